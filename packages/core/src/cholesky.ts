@@ -1,0 +1,49 @@
+// Cholesky routines on row-major square matrices. They allocate nothing, because samplers call them in every step.
+
+/**
+ * Overwrites a symmetric matrix with its lower factor L, where A = L Lᵀ. Only the lower triangle is read.
+ * Returns false, leaving the matrix spoilt, when it is not positive definite.
+ */
+export function choleskyInPlace(matrix: Float64Array, size: number): boolean {
+  for (let row = 0; row < size; row++) {
+    for (let column = 0; column <= row; column++) {
+      let rest = matrix[row * size + column];
+      for (let inner = 0; inner < column; inner++) rest -= matrix[row * size + inner] * matrix[column * size + inner];
+      if (column < row) {
+        matrix[row * size + column] = rest / matrix[column * size + column];
+        matrix[column * size + row] = 0;
+      } else if (rest > 0 && rest < Infinity) matrix[row * size + row] = Math.sqrt(rest);
+      else return false;
+    }
+  }
+  return true;
+}
+
+/** Overwrites `vector` with L⁻¹ vector. */
+export function solveLowerInPlace(factor: Float64Array, size: number, vector: Float64Array): void {
+  for (let row = 0; row < size; row++) {
+    let rest = vector[row];
+    for (let column = 0; column < row; column++) rest -= factor[row * size + column] * vector[column];
+    vector[row] = rest / factor[row * size + row];
+  }
+}
+
+/** Overwrites `vector` with L⁻ᵀ vector. After `solveLowerInPlace`, this completes A⁻¹ vector. */
+export function solveTransposeInPlace(factor: Float64Array, size: number, vector: Float64Array): void {
+  for (let row = size - 1; row >= 0; row--) {
+    let rest = vector[row];
+    for (let below = row + 1; below < size; below++) rest -= factor[below * size + row] * vector[below];
+    vector[row] = rest / factor[row * size + row];
+  }
+}
+
+/** Writes A⁻¹ into `inverse`, given the factor of A. */
+export function invertFromCholesky(factor: Float64Array, size: number, inverse: Float64Array): void {
+  inverse.fill(0, 0, size * size);
+  for (let row = 0; row < size; row++) {
+    const line = inverse.subarray(row * size, (row + 1) * size);
+    line[row] = 1;
+    solveLowerInPlace(factor, size, line);
+    solveTransposeInPlace(factor, size, line);
+  }
+}

@@ -1,0 +1,13 @@
+export { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeInPlace } from "./cholesky.js";
+export { describeValue, quoteList, ThetakitError } from "./errors.js";
+export type { Dropped, ErrorCode, Warning } from "./errors.js";
+export type { Figure } from "./figure.js";
+export { findLabel } from "./labels.js";
+export type { Reference } from "./labels.js";
+export { option, parseOptions } from "./options.js";
+export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";
+export { countObserved, createResponses, describeCell, isRollcall, selectResponses, toResponses } from "./responses.js";
+export type { ResponseLabels, ResponseRows, Responses, ResponsesInput, Rollcall } from "./responses.js";
+export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";
+export type { Cell, Column, Table, TableInput } from "./table.js";
+export type { VoteCodes } from "./vote-codes.js";

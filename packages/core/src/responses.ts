@@ -1,0 +1,173 @@
+import { describeValue, type Dropped, ThetakitError, type Warning } from "./errors.js";
+import { checkLabels } from "./labels.js";
+import { rowCount, selectRows, type Table, type TableInput, toTable } from "./table.js";
+import { decodeVotes, type VoteCodes } from "./vote-codes.js";
+
+/** People by items, with labels. */
+export interface Responses {
+  people: readonly string[];
+  items: readonly string[];
+  /** Row by row: the cell of a person and an item is at `person * items.length + item`. `NaN` is missing. */
+  values: Float64Array;
+  /** One row per person, such as party and state. */
+  personDetails?: Table;
+  /** One row per item, such as date and description. */
+  itemDetails?: Table;
+  /** What a reader assumed. A fit repeats these, and the warnings and drops below. */
+  notes?: readonly string[];
+  warnings?: readonly Warning[];
+  dropped?: readonly Dropped[];
+}
+
+/** Responses whose values are raw vote codes, with the groups that give the codes a meaning. */
+export interface Rollcall extends Responses {
+  codes: VoteCodes;
+  description?: string;
+  source?: string;
+}
+
+/** One array per person. `null`, `undefined` and `NaN` are missing; `true` and `false` are 1 and 0. */
+export type ResponseRows = readonly ArrayLike<number | boolean | null | undefined>[];
+
+/** What every model of people and items accepts. */
+export type ResponsesInput = ResponseRows | Responses | Rollcall;
+
+export interface ResponseLabels {
+  people?: readonly string[];
+  items?: readonly string[];
+  personDetails?: TableInput;
+  itemDetails?: TableInput;
+}
+
+function checkDetails(input: TableInput, count: number, name: string): Table {
+  const table = toTable(input);
+  if (table.columns.length > 0 && rowCount(table) !== count) {
+    throw new ThetakitError("invalid-data", `${name} has ${rowCount(table)} rows, but the data need ${count}.`);
+  }
+  return table;
+}
+
+function checkFrame(labels: ResponseLabels, people: number, items: number): Omit<Responses, "values"> {
+  if (people === 0 || items === 0) {
+    throw new ThetakitError(
+      "invalid-data",
+      `The data have ${people} people and ${items} items. Give at least one of each.`,
+    );
+  }
+  return {
+    people: checkLabels(labels.people, people, "Person"),
+    items: checkLabels(labels.items, items, "Item"),
+    ...(labels.personDetails && { personDetails: checkDetails(labels.personDetails, people, "personDetails") }),
+    ...(labels.itemDetails && { itemDetails: checkDetails(labels.itemDetails, items, "itemDetails") }),
+  };
+}
+
+/** Names a cell for a message: `row 3 ("Ann"), column 2 ("Q2")`. */
+export function describeCell(responses: Pick<Responses, "people" | "items">, cell: number): string {
+  const person = Math.floor(cell / responses.items.length);
+  const item = cell % responses.items.length;
+  return `row ${person + 1} ("${responses.people[person]}"), column ${item + 1} ("${responses.items[item]}")`;
+}
+
+function notANumber(frame: Pick<Responses, "people" | "items">, cell: number, value: unknown): ThetakitError {
+  return new ThetakitError(
+    "invalid-data",
+    `Found ${describeValue(value)} in ${describeCell(frame, cell)}. Give a finite number, or null for a missing cell.`,
+  );
+}
+
+/** Builds labelled responses from one array per person. */
+export function createResponses(rows: ResponseRows, labels: ResponseLabels = {}): Responses {
+  const widths = Array.from(rows, (row: unknown, person) => {
+    if (Array.isArray(row) || ArrayBuffer.isView(row)) return rows[person].length;
+    throw new ThetakitError("invalid-data", `Row ${person + 1} is ${describeValue(row)}. Give one array per person.`);
+  });
+  const width = widths.at(0) ?? 0;
+  const frame = checkFrame(labels, rows.length, width);
+  const values = new Float64Array(rows.length * width);
+  rows.forEach((row, person) => {
+    if (row.length !== width) {
+      throw new ThetakitError(
+        "invalid-data",
+        `Row ${person + 1} has ${row.length} cells but row 1 has ${width}. Fill missing cells with null.`,
+      );
+    }
+    for (let item = 0; item < width; item++) {
+      const value = row[item] ?? NaN;
+      const usable = typeof value === "boolean" || Number.isFinite(value) || Number.isNaN(value);
+      if (!usable) throw notANumber(frame, person * width + item, value);
+      values[person * width + item] = Number(value);
+    }
+  });
+  return { ...frame, values };
+}
+
+export function isRollcall(input: unknown): input is Rollcall {
+  return typeof input === "object" && input !== null && "codes" in input && "values" in input;
+}
+
+/** A checked copy of any accepted input. A roll call's codes become 1 for yea, 0 for nay and missing otherwise. */
+export function toResponses(input: ResponsesInput): Responses {
+  if (Array.isArray(input)) return createResponses(input as ResponseRows);
+  const given = input as Partial<Responses> | null | undefined;
+  if (!given?.people || !given.items || !(given.values instanceof Float64Array)) {
+    throw new ThetakitError(
+      "invalid-data",
+      `Found ${describeValue(input)} as data. Give one array per person, or the result of createResponses or a reader.`,
+    );
+  }
+  const frame = checkFrame(given, given.people.length, given.items.length);
+  if (given.values.length !== frame.people.length * frame.items.length) {
+    throw new ThetakitError(
+      "invalid-data",
+      `There are ${given.values.length} values for ${frame.people.length} people by ${frame.items.length} items.`,
+    );
+  }
+  const infinite = given.values.findIndex((value) => Math.abs(value) === Infinity);
+  if (infinite >= 0) throw notANumber(frame, infinite, given.values[infinite]);
+  const { notes, warnings, dropped } = given;
+  return {
+    ...frame,
+    values: isRollcall(input) ? decodeVotes(input.values, input.codes) : given.values.slice(),
+    ...(notes && { notes }),
+    ...(warnings && { warnings }),
+    ...(dropped && { dropped }),
+  };
+}
+
+/** The given rows and columns, in the order given, with their details. Other fields carry over. */
+export function selectResponses<Source extends Responses>(
+  source: Source,
+  selection: { people?: readonly number[]; items?: readonly number[] },
+): Source {
+  const { people = [...source.people.keys()], items = [...source.items.keys()] } = selection;
+  const values = new Float64Array(people.length * items.length);
+  let cell = 0;
+  for (const person of people) {
+    for (const item of items) values[cell++] = source.values[person * source.items.length + item];
+  }
+  return {
+    ...source,
+    people: people.map((person) => source.people[person]),
+    items: items.map((item) => source.items[item]),
+    values,
+    ...(source.personDetails && { personDetails: selectRows(source.personDetails, people) }),
+    ...(source.itemDetails && { itemDetails: selectRows(source.itemDetails, items) }),
+  };
+}
+
+/** How many cells each person and each item has that are not missing. */
+export function countObserved(responses: Responses): { byPerson: Int32Array; byItem: Int32Array; total: number } {
+  const byPerson = new Int32Array(responses.people.length);
+  const byItem = new Int32Array(responses.items.length);
+  let total = 0;
+  for (let person = 0, cell = 0; person < byPerson.length; person++) {
+    for (let item = 0; item < byItem.length; item++, cell++) {
+      if (Number.isNaN(responses.values[cell])) continue;
+      byPerson[person]++;
+      byItem[item]++;
+      total++;
+    }
+  }
+  return { byPerson, byItem, total };
+}

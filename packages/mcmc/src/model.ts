@@ -1,0 +1,175 @@
+import type {
+  Dropped,
+  Figure,
+  OptionSchema,
+  ParsedOptions,
+  Responses,
+  ResponsesInput,
+  Table,
+  Warning,
+} from "@thetakit/core";
+import type { Random } from "@thetakit/distributions";
+import type { Draws, Fit, ParameterEstimates, PreparedData, Shape, Values } from "@thetakit/posterior";
+import type { Buffers, Kernel } from "./kernel.js";
+
+/** Where a model tells the user what it assumed, doubts or left out. All of it ends up on the fit. */
+export interface Journal {
+  note(message: string): void;
+  warn(code: Warning["code"], message: string): void;
+  drop(dropped: Dropped): void;
+}
+
+/** One running chain, or one rung of a tempered one. */
+export interface Chain {
+  /** Parameters and caches. With the kernel's tuning and the random stream, this must decide all later draws. */
+  readonly state: Buffers;
+  readonly kernel: Kernel;
+  /** At the current state and without heat. Called for every kept draw and swap, so read it from caches. */
+  logLikelihood(): number;
+  /** The part of the log density that the kernel multiplies by the heat, if it is more than the likelihood. */
+  heatedLogDensity?(): number;
+  /** Writes the current, unidentified parameters. `random` serves values that are drawn only for kept draws. */
+  record(values: Values, random: Random): void;
+  /** Plain data of any size to keep with this draw, such as the state of a mixture. `finish` receives it. */
+  recordExtra?(random: Random): unknown;
+  /** Mirrors the state, for models whose posterior is symmetric in sign. Tempering's `flipInterval` calls it. */
+  flip?(): void;
+}
+
+export interface StartContext {
+  random: Random;
+  /** From 0. */
+  chain: number;
+  /** Starting values, of checked lengths, which the chain must copy and take exactly as given. */
+  init: Partial<Values>;
+}
+
+export interface Sampler<Data, Options> {
+  description: string;
+  /** False where the kernel ignores `heat`. Asking for tempering is then an error. */
+  tempering?: boolean;
+  /** Run lengths that suit these data. `untilEss` applies only when the caller sets no `draws`. */
+  defaults?(data: Data, options: Options): { warmup?: number; draws?: number; thin?: number; untilEss?: number };
+  start(data: Data, options: Options, context: StartContext): Chain;
+}
+
+export interface MethodContext {
+  random: Random;
+  journal: Journal;
+  init: Partial<Values>;
+  /** The caller's `draws`, for methods that make any. */
+  draws?: number;
+  signal?: AbortSignal;
+}
+
+export interface MethodResult<Details> {
+  estimates?: Record<string, ParameterEstimates>;
+  draws?: Draws;
+  converged: boolean;
+  details?: Details;
+}
+
+/** A way to fit other than by chains: a maximum, or an approximation. */
+export interface Method<Data, Options, Details> {
+  description: string;
+  fit(data: Data, options: Options, context: MethodContext): MethodResult<Details> | Promise<MethodResult<Details>>;
+}
+
+/** Draws from the model itself, for `simulate`, Geweke's test and calibration. */
+export interface Simulation<Data, Options> {
+  /** Data of the given size with every cell observed, whose values do not matter. */
+  template(size: { people: number; items: number; categories?: number }, options: Options): Data;
+  /** One draw from the prior, named and ordered as `parameters` says. */
+  parameters(data: Data, options: Options, random: Random): Values;
+  /** New data with the same missing cells, drawn given the parameters. */
+  data(data: Data, options: Options, values: Values, random: Random): Data;
+}
+
+/** A tidy table that can be had from a fit. The command line serves `predict` and `score` from those so named. */
+export interface Output<Result> {
+  description: string;
+  options?: OptionSchema;
+  /** Whether it takes new data, which come in the form of the model's `input`. */
+  newData?: "required" | "optional";
+  table(fit: Result, request: { options: object; newData?: Responses | Table; journal: Journal }): Table;
+}
+
+/** Files in another program's format, as text by file name. */
+export interface ExportFormat<Result> {
+  description: string;
+  files(fit: Result): Record<string, string>;
+}
+
+/** Where other threads find a model. Without it, chains run one after the other on the calling thread. */
+export interface ModelWorker {
+  /** For Node: the URL of a module that exports the model under any name, such as `import.meta.url`. */
+  module?: string | URL;
+  /**
+   * For browsers: starts a module that calls `serveChains`. Bundlers follow only the literal form
+   * `new Worker(new URL("./worker.js", import.meta.url), { type: "module" })`.
+   */
+  browser?(): Worker;
+}
+
+/** A model: one value, from which it gets threads, tempering, checkpoints, diagnostics, flags and a report. */
+export interface Model<
+  Schema extends OptionSchema = OptionSchema,
+  Data extends PreparedData = PreparedData,
+  Details = object,
+  Input = ResponsesInput,
+> {
+  /** As typed after `thetakit fit`. */
+  name: string;
+  description: string;
+  /**
+   * What a file must be read as. `votes` are yes or no in any coding; `responses` (the default) are any numbers by
+   * person and item; `table` is named columns.
+   */
+  input?: "votes" | "responses" | "table";
+  /** Values must be plain data, and names must differ from those of the run options. */
+  options: Schema;
+  worker?: ModelWorker;
+
+  /** Checks and filters the input, once, and does any work that all chains share. It must not change the input. */
+  prepare(input: Input, options: ParsedOptions<Schema>, journal: Journal): Data;
+  /** What a chain records, the main parameter first. */
+  parameters?(data: Data, options: ParsedOptions<Schema>): Record<string, Shape>;
+  /** Ways to run chains, the default first. Having any gives the model the method `mcmc`. */
+  samplers?: Record<string, Sampler<Data, ParsedOptions<Schema>>>;
+  methods?: Record<string, Method<Data, ParsedOptions<Schema>, Details>>;
+  /** Maps one recorded draw, in place, to its identified form. */
+  identify?(values: Values, data: Data, options: ParsedOptions<Schema>): void;
+  /**
+   * Work that needs all chains, such as matching or relabelling, before any diagnostics. It may change or replace
+   * the fit's `draws`, `estimates` and `details`. `extras[chain][draw]` holds what `recordExtra` returned.
+   */
+  finish?(
+    fit: Fit<Data, ParsedOptions<Schema>, Details> & { draws: Draws },
+    context: { journal: Journal; random: Random; extras: readonly (readonly unknown[])[] },
+  ): void;
+  /** The parameters that decide `converged` and `untilEss`. Default: all that are not auxiliary. */
+  monitor?: readonly string[];
+
+  /**
+   * For WAIC, LOO and DIC, in float64: makes a function that writes the log-likelihood of one person's cells under
+   * one identified draw, by item. Entries for missing cells are ignored.
+   */
+  pointwise?(data: Data, options: ParsedOptions<Schema>): (values: Values, person: number, row: Float64Array) => void;
+  simulation?: Simulation<Data, ParsedOptions<Schema>>;
+  outputs?: Record<string, Output<Fit<Data, ParsedOptions<Schema>, Details>>>;
+  formats?: Record<string, ExportFormat<Fit<Data, ParsedOptions<Schema>, Details>>>;
+  /** The figures of the report, the most telling first. */
+  figures?(fit: Fit<Data, ParsedOptions<Schema>, Details>): Figure[];
+  /** Plain text that the command line prints in place of the table of the main parameter. */
+  describe?(fit: Fit<Data, ParsedOptions<Schema>, Details>): string;
+}
+
+/** Any model, for code that serves them all. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a model both takes and returns its own types
+export type AnyModel = Model<any, any, any, any>;
+
+/** The fit that a model gives. */
+export type FitOf<Definition> =
+  Definition extends Model<infer Schema, infer Data, infer Details, never>
+    ? Fit<Data, ParsedOptions<Schema>, Details>
+    : never;

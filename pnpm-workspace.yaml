@@ -1,0 +1,9 @@
+packages:
+  - packages/*
+  - packages/models/*
+  - apps/*
+  - examples/*
+  - tooling/*
+ignoredBuiltDependencies:
+  - esbuild
+  - msgpackr-extract
