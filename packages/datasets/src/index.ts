@@ -1,1 +1,2 @@
-export {};
+export type { DatasetInfo } from "./catalog.js";
+export { listDatasets, loadDataset, loadResponses, loadRollcall, loadTable } from "./load.js";
