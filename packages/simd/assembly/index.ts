@@ -1,0 +1,5 @@
+export { decay, exp, exp2Unchecked, log, log1p, log1pUnit, logistic, logLogistic } from "./elementary";
+export { add, atLeast, atMost, choose, div, gather, magnitude, mul, mulAdd, splat, sub } from "./lanes";
+export { bell, inverseMills, inverseMillsFrom, logPhi, phi, phiDeficit, phiFactor, scaledTail } from "./normal";
+export { accumulate, accumulateAt, exponentOf, highHalf, logOfProduct, lowHalf } from "./sums";
+export { mantissaOf, sumLanes, totalOf } from "./sums";
