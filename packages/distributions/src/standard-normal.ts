@@ -1,0 +1,116 @@
+// Φ and log Φ. Within ±8 each is a table of Taylor polynomials, so the usual call needs no exp and no log.
+import { LOG_ROOT_TWO_PI } from "./special.js";
+
+export const ROOT_TWO_PI = 2.5066282746310007;
+const REACH = 8;
+const NODES_PER_UNIT = 32;
+const CENTRE = REACH * NODES_PER_UNIT;
+/** At most 1/64 from a node, the first term left out is below 3e-16 of the smaller tail. */
+const TERMS = 10;
+
+const CDF_TABLE = /* @__PURE__ */ tabulate(cdfSeries);
+const LOG_CDF_TABLE = /* @__PURE__ */ tabulate(logCdfSeries);
+
+/** Mills' ratio (1 − Φ(z)) / φ(z) for z ≥ 1, by Laplace's continued fraction. */
+function millsFraction(z: number): number {
+  let denominator = z;
+  for (let depth = Math.ceil(12 + 450 / (z * z)); depth > 0; depth--) denominator = z + depth / denominator;
+  return 1 / denominator;
+}
+
+/** φ(z). Splitting z keeps the rounding error of its square out of the exponent. */
+export function standardDensity(z: number): number {
+  const size = Math.abs(z);
+  if (size < 4 || size > 40) return Math.exp(-0.5 * z * z) / ROOT_TWO_PI;
+  const head = Math.fround(size);
+  return (Math.exp(-0.5 * head * head) * Math.exp(-0.5 * (size - head) * (size + head))) / ROOT_TWO_PI;
+}
+
+/** 1 − Φ(z) for z ≥ 0, without the tables. */
+function upperTail(z: number): number {
+  if (!(z < 1)) return standardDensity(z) * millsFraction(z);
+  let series = 1;
+  for (let odd = 35; odd >= 3; odd -= 2) series = 1 + (series * z * z) / odd;
+  return 0.5 - standardDensity(z) * z * series;
+}
+
+/** The derivatives of Φ are φ times Hermite polynomials. */
+function cdfSeries(node: number): number[] {
+  const series = [node > 0 ? 1 - upperTail(node) : upperTail(-node)];
+  let previous = 0;
+  let current = standardDensity(node);
+  for (let power = 1; power < TERMS; power++) {
+    series.push(current / power);
+    const next = -(node * current + previous) / power;
+    previous = current;
+    current = next;
+  }
+  return series;
+}
+
+/** Equates coefficients in Φ′ = Φ (log Φ)′. */
+function logCdfSeries(node: number): number[] {
+  const cdf = cdfSeries(node);
+  const series = [node > 0 ? Math.log1p(-upperTail(node)) : Math.log(cdf[0])];
+  for (let power = 1; power < TERMS; power++) {
+    let rest = power * cdf[power];
+    for (let lower = 1; lower < power; lower++) rest -= lower * series[lower] * cdf[power - lower];
+    series.push(rest / (power * cdf[0]));
+  }
+  return series;
+}
+
+function tabulate(seriesAt: (node: number) => number[]): Float64Array {
+  const table = new Float64Array((2 * CENTRE + 1) * TERMS);
+  for (let node = 0; node <= 2 * CENTRE; node++) table.set(seriesAt((node - CENTRE) / NODES_PER_UNIT), node * TERMS);
+  return table;
+}
+
+/** Terms are paired so that the processor can work on several at once. */
+function lookUp(table: Float64Array, z: number): number {
+  const node = (z * NODES_PER_UNIT + (CENTRE + 0.5)) | 0;
+  const step = z - (node - CENTRE) / NODES_PER_UNIT;
+  const square = step * step;
+  const at = node * TERMS;
+  const high = table[at + 7] + step * table[at + 8] + square * table[at + 9];
+  const middle = table[at + 5] + step * table[at + 6] + square * high;
+  const low = table[at + 1] + step * table[at + 2] + square * (table[at + 3] + step * table[at + 4]);
+  return table[at] + step * (low + square * square * middle);
+}
+
+function farCdf(z: number): number {
+  return z < 0 ? upperTail(-z) : 1 - upperTail(z);
+}
+
+function farLogCdf(z: number): number {
+  return z < 0 ? -0.5 * z * z - LOG_ROOT_TWO_PI + Math.log(millsFraction(-z)) : -upperTail(z);
+}
+
+export function standardCdf(z: number): number {
+  return Math.abs(z) <= REACH ? lookUp(CDF_TABLE, z) : farCdf(z);
+}
+
+export function standardLogCdf(z: number): number {
+  return Math.abs(z) <= REACH ? lookUp(LOG_CDF_TABLE, z) : farLogCdf(z);
+}
+
+/** (1 − Φ(z)) / φ(z) for a standard normal. The derivative of log Φ at z is `1 / millsRatio(-z)`. */
+export function millsRatio(z: number): number {
+  return z > REACH ? millsFraction(z) : standardCdf(-z) / standardDensity(z);
+}
+
+/** The z ≤ 0 at which log Φ is `logTail`: Hastings' approximation, good to 5e-4, then Halley's method. */
+export function standardLowerQuantile(logTail: number): number {
+  if (logTail === -Infinity) return logTail;
+  if (logTail === -Math.LN2) return 0;
+  const root = Math.SQRT2 * Math.sqrt(-logTail);
+  if (root > 1e10) return -root;
+  const numerator = 2.515517 + root * (0.802853 + root * 0.010328);
+  let z = numerator / (1 + root * (1.432788 + root * (0.189269 + root * 0.001308))) - root;
+  for (let round = 0; round < (root > 40 ? 3 : 2); round++) {
+    const ratio = millsRatio(-z);
+    const step = (standardLogCdf(z) - logTail) * ratio;
+    z -= step / (1 + 0.5 * step * (z + 1 / ratio));
+  }
+  return z;
+}
