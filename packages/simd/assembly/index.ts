@@ -1,5 +1,15 @@
 export { decay, exp, exp2Unchecked, log, log1p, log1pUnit, logistic, logLogistic } from "./elementary";
 export { add, atLeast, atMost, choose, div, gather, magnitude, mul, mulAdd, splat, sub } from "./lanes";
-export { bell, inverseMills, inverseMillsFrom, logPhi, phi, phiDeficit, phiFactor, scaledTail } from "./normal";
+export {
+  bell,
+  inverseMills,
+  inverseMillsFrom,
+  logPhi,
+  phi,
+  phiDeficit,
+  phiFactor,
+  phiFactorFrom,
+  scaledTail,
+} from "./normal";
 export { accumulate, accumulateAt, exponentOf, highHalf, logOfProduct, lowHalf } from "./sums";
 export { mantissaOf, sumLanes, totalOf } from "./sums";

@@ -1,5 +1,5 @@
 // The standard normal distribution function, split as Phi(x) = phiFactor(x) * exp(-phiDeficit(x)) so that no tail
-// underflows. The compiler shares the work between these functions when they are called on the same value.
+// underflows. The compiler does not merge repeated calls, so the `From` forms take the parts that a caller has.
 import { exp2Unchecked, log } from "./elementary";
 import { atLeast, atMost, choose, div, magnitude, mul, mulAdd, splat, sub } from "./lanes";
 
@@ -27,8 +27,13 @@ export function bell(x: v128): v128 {
 
 /** In (0, 1], and above 1 / (3 + 3|x|): several can be multiplied before one logarithm. */
 export function phiFactor(x: v128): v128 {
+  return phiFactorFrom(x, bell(x));
+}
+
+/** `phiFactor(x)`, given `height = bell(x)`. */
+export function phiFactorFrom(x: v128, height: v128): v128 {
   const tail = scaledTail(x);
-  return choose(f32x4.lt(x, splat(0)), tail, sub(splat(1), mul(tail, bell(x))));
+  return choose(f32x4.lt(x, splat(0)), tail, sub(splat(1), mul(tail, height)));
 }
 
 /** min(x, 0)^2 / 2. */
@@ -48,12 +53,13 @@ export function logPhi(x: v128): v128 {
   return sub(log(phiFactor(x)), phiDeficit(x));
 }
 
-/** The derivative of log Phi, given `factor = phiFactor(x)`. */
-export function inverseMillsFrom(x: v128, factor: v128): v128 {
-  return div(mul(choose(f32x4.lt(x, splat(0)), splat(1), bell(x)), splat(0.3989422804)), factor);
+/** The derivative of log Phi, given `factor = phiFactor(x)` and `height = bell(x)`. */
+export function inverseMillsFrom(x: v128, factor: v128, height: v128): v128 {
+  return div(mul(choose(f32x4.lt(x, splat(0)), splat(1), height), splat(0.3989422804)), factor);
 }
 
 /** The derivative of log Phi, to 3e-6: absolute, or relative where it is above 1. */
 export function inverseMills(x: v128): v128 {
-  return inverseMillsFrom(x, phiFactor(x));
+  const height = bell(x);
+  return inverseMillsFrom(x, phiFactorFrom(x, height), height);
 }
