@@ -66,7 +66,7 @@ export const CATALOG: readonly Entry[] = [
   {
     name: "rehnquist",
     kind: "rollcall",
-    description: "US Supreme Court, 1994-2004: 9 justices by 485 divided cases, with terms as periods",
+    description: "US Supreme Court, 1994-2004: 9 justices by 485 cases, with terms as periods",
     credit: "Harold J. Spaeth (2005)",
     ...mcmcpack("Rehnquist"),
     load: () => import("../data/rehnquist.json"),
