@@ -588,9 +588,15 @@ importers:
       '@thetakit/core':
         specifier: workspace:^
         version: link:../core
+      '@thetakit/rollcall':
+        specifier: workspace:^
+        version: link:../rollcall
       chardet:
         specifier: 2.2.0
         version: 2.2.0
+      fflate:
+        specifier: ^0.8.3
+        version: 0.8.4
       papaparse:
         specifier: 5.7.2
         version: 5.7.2
@@ -598,6 +604,9 @@ importers:
         specifier: 9.3.17
         version: 9.3.17
     devDependencies:
+      '@thetakit/datasets':
+        specifier: workspace:^
+        version: link:../datasets
       '@thetakit/presets':
         specifier: workspace:*
         version: link:../../tooling/presets
