@@ -1,6 +1,5 @@
 export { symmetricEigen } from "./eigen.js";
 export type { Eigen } from "./eigen.js";
-export { gaussHermite } from "./gauss-hermite.js";
 export { maximize } from "./maximize.js";
 export type { Maximum } from "./maximize.js";
 export { gradientAt, hessianAt } from "./objective.js";

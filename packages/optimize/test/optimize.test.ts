@@ -1,7 +1,7 @@
 import { Random } from "@thetakit/distributions";
 import { expectClose } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
-import { findRoot, gaussHermite, gradientAt, hessianAt, maximize, symmetricEigen } from "../src/index.js";
+import { findRoot, gradientAt, hessianAt, maximize, symmetricEigen } from "../src/index.js";
 
 const ALGORITHMS = ["newton", "quasi-newton", "steepest", "adam", "annealing", "genetic"] as const;
 
@@ -145,10 +145,4 @@ test("symmetricEigen rebuilds its matrix", () => {
   expectClose(rebuilt, matrix, 1e-12);
   expect([...values]).toEqual([...values].sort((a, b) => b - a));
   expectClose(symmetricEigen([2, 1, 1, 2], 2).values, [3, 1], 1e-15);
-});
-
-test.each([4, 9, 61])("%i Gauss-Hermite nodes give the normal moments", (count) => {
-  const { nodes, weights } = gaussHermite(count);
-  const moment = (power) => nodes.reduce((sum, node, index) => sum + weights[index] * node ** power, 0);
-  expectClose([0, 1, 2, 4, 6].map(moment), [1, 0, 1, 3, 15], 1e-12);
 });
