@@ -109,7 +109,7 @@ export {
 export { gaussHermite, gaussLegendre } from "./quadrature.js";
 export type { QuadratureRule } from "./quadrature.js";
 export type { QuantileOptions } from "./quantile.js";
-export type { Random } from "./random.js";
+export { Random } from "./random.js";
 export {
   drawScaledBeta,
   scaledBetaCdf,
