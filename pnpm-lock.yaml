@@ -184,6 +184,9 @@ importers:
       '@thetakit/core':
         specifier: workspace:^
         version: link:../core
+      '@thetakit/distributions':
+        specifier: workspace:^
+        version: link:../distributions
     devDependencies:
       '@thetakit/presets':
         specifier: workspace:*
