@@ -14,6 +14,8 @@ export interface ParameterEstimates extends Shape {
 export interface PreparedData {
   /** For models of people and items: exactly the cells in the likelihood. */
   responses?: Responses;
+  /** For dynamic models: the period of each item, as a number that is equal within a period. */
+  periods?: Int32Array;
   /** For regressions. */
   table?: Table;
 }
