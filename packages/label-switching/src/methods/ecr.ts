@@ -1,0 +1,89 @@
+// Equivalence classes representatives (Papastamoulis and Iliopoulos 2010), and its two iterative forms.
+import { AssignmentSolver } from "../assignment.js";
+import type { Labels } from "../checks.js";
+import { countLabels } from "../clustering.js";
+import { identityPermutations } from "../permute.js";
+import type { ReadProbabilities, Sizes } from "../problem.js";
+import type { Outcome, Stopping } from "./outcome.js";
+
+export function ecr(sizes: Sizes, allocations: Labels, pivot: Labels): Outcome & { objective: number } {
+  const { draws, observations, components } = sizes;
+  const solver = new AssignmentSolver(components);
+  const { gain } = solver;
+  const permutations = new Int32Array(draws * components);
+  let objective = 0;
+  for (let draw = 0, cell = 0; draw < draws; draw++) {
+    gain.fill(0);
+    for (let observation = 0; observation < observations; observation++) {
+      gain[allocations[cell++] * components + pivot[observation]]++;
+    }
+    objective += solver.solve(permutations, draw * components);
+  }
+  return { permutations, objective };
+}
+
+/** The largest entry of each row. */
+function rowMaxima(scores: Int32Array | Float64Array, components: number, tie: "lowest" | "highest"): Int32Array {
+  return new Int32Array(scores.length / components).map((_, row) => {
+    let best = 0;
+    for (let label = 1; label < components; label++) {
+      const excess = scores[row * components + label] - scores[row * components + best];
+      if (excess > 0 || (excess === 0 && tie === "highest")) best = label;
+    }
+    return best;
+  });
+}
+
+function iterate(
+  sizes: Sizes,
+  allocations: Labels,
+  start: Int32Array,
+  findPivot: (permutations: Int32Array) => Int32Array,
+  { threshold, maxIterations }: Stopping,
+): Outcome {
+  let last = { permutations: start, objective: -Infinity };
+  let lastPivot: Int32Array | undefined;
+  for (let iterations = 1; ; iterations++) {
+    const pivot = findPivot(last.permutations);
+    const repeated = lastPivot?.every((label, place) => label === pivot[place]);
+    const next = repeated ? last : ecr(sizes, allocations, pivot);
+    const converged = Math.abs(next.objective - last.objective) <= threshold;
+    if (converged || iterations === maxIterations) return { ...next, iterations, converged };
+    last = next;
+    lastPivot = pivot;
+  }
+}
+
+/** The pivot is each observation's most frequent label so far. */
+export function ecrByModes(sizes: Sizes, allocations: Labels, stopping: Stopping, start?: Int32Array): Outcome {
+  const findPivot = (permutations: Int32Array): Int32Array =>
+    rowMaxima(countLabels(sizes, allocations, permutations), sizes.components, "lowest");
+  return iterate(sizes, allocations, start ?? identityPermutations(sizes), findPivot, stopping);
+}
+
+/** Adds one draw's relabelled class probabilities to a running sum. */
+export function addRelabelled(sums: Float64Array, probabilities: Float64Array, permutation: Int32Array): void {
+  const components = permutation.length;
+  for (let label = 0; label < components; label++) {
+    const shift = permutation[label] - label;
+    for (let cell = label; cell < sums.length; cell += components) sums[cell] += probabilities[cell + shift];
+  }
+}
+
+/** The pivot is each observation's most probable label so far. */
+export function ecrByProbabilities(
+  sizes: Sizes,
+  allocations: Labels,
+  read: ReadProbabilities,
+  stopping: Stopping,
+): Outcome {
+  const { draws, observations, components } = sizes;
+  const findPivot = (permutations: Int32Array): Int32Array => {
+    const sums = new Float64Array(observations * components);
+    for (let draw = 0; draw < draws; draw++) {
+      addRelabelled(sums, read(draw), permutations.subarray(draw * components, (draw + 1) * components));
+    }
+    return rowMaxima(sums, components, "highest");
+  };
+  return iterate(sizes, allocations, identityPermutations(sizes), findPivot, stopping);
+}
