@@ -45,3 +45,4 @@ export type { RocCurve } from "./roc.js";
 export { essSpectral, gewekeZ } from "./spectral.js";
 export { summarizeTrace } from "./trace.js";
 export type { TraceSummary } from "./trace.js";
+export { waic } from "./waic.js";
