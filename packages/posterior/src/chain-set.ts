@@ -4,6 +4,8 @@ import { variance } from "./moments.js";
 
 /** Near this many lags, going on lag by lag would cost more than a transform. A multiple of 4. */
 const DIRECT_LAGS = 64;
+/** Two autocorrelations that still sum to this near lag 8 will not die out before then. */
+const SLOW_PAIR = 1.45;
 
 /** Copies chains that lie one after the other. The middle draws of chains of odd length go to the end. */
 export function arrangeHalves(values: Float64Array, chains: number, target: Float64Array): void {
@@ -72,8 +74,11 @@ export class ChainSet {
     let total = 0;
     let smallestPair = Infinity;
     for (let lag = 0; ; lag += 2) {
-      if (lag === DIRECT_LAGS) products = (this.fourier ??= new FourierProducts(length)).compute(series);
-      else if (lag < DIRECT_LAGS && lag % 4 === 0) fourLaggedProducts(series, length, lag, products);
+      if (products === this.direct && lag % 4 === 0) {
+        const isSlow = lag >= DIRECT_LAGS || (lag >= 8 && smallestPair > SLOW_PAIR);
+        if (isSlow) products = (this.fourier ??= new FourierProducts(length)).compute(series);
+        else fourLaggedProducts(series, length, lag, products);
+      }
       const even = lag === 0 ? 1 : 1 - (within - products[lag] / size) / pooled;
       const pair = even + 1 - (within - products[lag + 1] / size) / pooled;
       if (lag >= length - 5 || !(pair > 0)) {

@@ -37,7 +37,7 @@ export const progressOption: Option<ProgressOptions["onProgress"]> = option.cust
   flag: "none",
 });
 
-/** The standard error of a sum over observations: Vehtari, Gelman and Gabry (2017), equation 23. */
+/** The standard error of a sum over observations: Vehtari, Gelman and Gabry (2017). */
 export function standardErrorOfSum(values: Float64Array): number {
   return Math.sqrt(values.length * variance(values));
 }

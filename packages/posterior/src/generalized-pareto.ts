@@ -21,7 +21,7 @@ function meanLogFactor(excesses: Float64Array, theta: number): number {
 
 /**
  * Zhang and Stephens's (2009) estimate from rising excesses, with the shape drawn towards 0.5 as in Vehtari et al.
- * (2024), appendix G. NaN where a quarter of the excesses are zero.
+ * (2024). NaN where a quarter of the excesses are zero.
  */
 export function fitGeneralizedPareto(excesses: Float64Array): GeneralizedPareto {
   const size = excesses.length;

@@ -1,4 +1,4 @@
-// Pareto smoothed importance sampling: Vehtari, Simpson, Gelman, Yao and Gabry (2024), algorithm 1.
+// Pareto smoothed importance sampling: Vehtari, Simpson, Gelman, Yao and Gabry (2024).
 import { option, parseOptions, ThetakitError } from "@thetakit/core";
 import { toNumbers } from "./checks.js";
 import { fitGeneralizedPareto, generalizedParetoQuantile } from "./generalized-pareto.js";
