@@ -1,1 +1,52 @@
-export {};
+export { adaptationGain, closesWindow } from "./adaptation.js";
+export { defineModel } from "./define-model.js";
+export { densityModel, sampleDensity } from "./density.js";
+export type { Density } from "./density.js";
+export { fitModel } from "./fit-model.js";
+export type { FitOptions } from "./fit-model.js";
+export type { Buffers, Kernel, Step } from "./kernel.js";
+export { blockMetropolis } from "./kernels/block-metropolis.js";
+export { gibbsSweep } from "./kernels/gibbs.js";
+export { hamiltonian } from "./kernels/hamiltonian.js";
+export { hitAndRun } from "./kernels/hit-and-run.js";
+export { LearntCovariance } from "./kernels/learnt-covariance.js";
+export { scalarMetropolis } from "./kernels/scalar-metropolis.js";
+export type { GradientTarget, Target } from "./kernels/target.js";
+export { mergeCheckpoints } from "./merge.js";
+export type {
+  AnyModel,
+  Chain,
+  ExportFormat,
+  FitOf,
+  Journal,
+  Method,
+  MethodContext,
+  MethodResult,
+  Model,
+  ModelWorker,
+  Output,
+  Sampler,
+  Simulation,
+  StartContext,
+} from "./model.js";
+export { resumeFit } from "./resume.js";
+export { runChain } from "./run-chain.js";
+export { runOptionSchema } from "./run-options.js";
+export type {
+  ChainBatch,
+  ChainExecutor,
+  ChainJob,
+  ChainSnapshot,
+  Checkpoint,
+  Progress,
+  ResumeOptions,
+  RunOptions,
+  RunSettings,
+  StartingValues,
+  TemperingOptions,
+} from "./run.js";
+export { serveChains } from "./serve.js";
+export { simulateModel, simulationOptionSchema } from "./simulate.js";
+export type { Simulated, SimulateOptions } from "./simulate.js";
+export { threadExecutor } from "./thread-executor.js";
+export { tuneProposals, tuneTemperatures } from "./tune.js";

@@ -117,6 +117,7 @@ export interface Model<
   Data extends PreparedData = PreparedData,
   Details = object,
   Input = ResponsesInput,
+  Options = ParsedOptions<Schema>,
 > {
   /** As typed after `thetakit fit`. */
   name: string;
@@ -131,20 +132,20 @@ export interface Model<
   worker?: ModelWorker;
 
   /** Checks and filters the input, once, and does any work that all chains share. It must not change the input. */
-  prepare(input: Input, options: ParsedOptions<Schema>, journal: Journal): Data;
+  prepare(input: Input, options: Options, journal: Journal, method: string): Data;
   /** What a chain records, the main parameter first. */
-  parameters?(data: Data, options: ParsedOptions<Schema>): Record<string, Shape>;
+  parameters?(data: Data, options: Options): Record<string, Shape>;
   /** Ways to run chains, the default first. Having any gives the model the method `mcmc`. */
-  samplers?: Record<string, Sampler<Data, ParsedOptions<Schema>>>;
-  methods?: Record<string, Method<Data, ParsedOptions<Schema>, Details>>;
+  samplers?: Record<string, Sampler<Data, Options>>;
+  methods?: Record<string, Method<Data, Options, Details>>;
   /** Maps one recorded draw, in place, to its identified form. */
-  identify?(values: Values, data: Data, options: ParsedOptions<Schema>): void;
+  identify?(values: Values, data: Data, options: Options): void;
   /**
    * Work that needs all chains, such as matching or relabelling, before any diagnostics. It may change or replace
    * the fit's `draws`, `estimates` and `details`. `extras[chain][draw]` holds what `recordExtra` returned.
    */
   finish?(
-    fit: Fit<Data, ParsedOptions<Schema>, Details> & { draws: Draws },
+    fit: Fit<Data, Options, Details> & { draws: Draws },
     context: { journal: Journal; random: Random; extras: readonly (readonly unknown[])[] },
   ): void;
   /** The parameters that decide `converged` and `untilEss`. Default: all that are not auxiliary. */
@@ -154,19 +155,19 @@ export interface Model<
    * For WAIC, LOO and DIC, in float64: makes a function that writes the log-likelihood of one person's cells under
    * one identified draw, by item. Entries for missing cells are ignored.
    */
-  pointwise?(data: Data, options: ParsedOptions<Schema>): (values: Values, person: number, row: Float64Array) => void;
-  simulation?: Simulation<Data, ParsedOptions<Schema>>;
-  outputs?: Record<string, Output<Fit<Data, ParsedOptions<Schema>, Details>>>;
-  formats?: Record<string, ExportFormat<Fit<Data, ParsedOptions<Schema>, Details>>>;
+  pointwise?(data: Data, options: Options): (values: Values, person: number, row: Float64Array) => void;
+  simulation?: Simulation<Data, Options>;
+  outputs?: Record<string, Output<Fit<Data, Options, Details>>>;
+  formats?: Record<string, ExportFormat<Fit<Data, Options, Details>>>;
   /** The figures of the report, the most telling first. */
-  figures?(fit: Fit<Data, ParsedOptions<Schema>, Details>): Figure[];
+  figures?(fit: Fit<Data, Options, Details>): Figure[];
   /** Plain text that the command line prints in place of the table of the main parameter. */
-  describe?(fit: Fit<Data, ParsedOptions<Schema>, Details>): string;
+  describe?(fit: Fit<Data, Options, Details>): string;
 }
 
 /** Any model, for code that serves them all. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a model both takes and returns its own types
-export type AnyModel = Model<any, any, any, any>;
+export type AnyModel = Model<any, any, any, any, any>;
 
 /** The fit that a model gives. */
 export type FitOf<Definition> =

@@ -49,6 +49,8 @@ export interface RunSettings {
   tempering?: TemperingOptions;
   flipInterval?: number;
   tuning?: Buffers;
+  /** The seeds of the runs that were merged into this one. */
+  mergedSeeds?: readonly number[];
 }
 
 /** The options that every model takes beside its own. */
@@ -98,6 +100,21 @@ export interface RunOptions {
   /** Runs chains elsewhere, such as on a queue. */
   executor?: ChainExecutor;
 }
+
+/** The run options that can change when a run goes on. `draws` is the new total. */
+export type ResumeOptions = Pick<
+  RunOptions,
+  | "draws"
+  | "untilEss"
+  | "maxDraws"
+  | "threads"
+  | "maxMemory"
+  | "signal"
+  | "onProgress"
+  | "onCheckpoint"
+  | "checkpointSeconds"
+  | "executor"
+>;
 
 /** The whole state of a chain between two iterations. */
 export interface ChainSnapshot {

@@ -1,0 +1,68 @@
+import { type OptionSchema, type ParsedOptions, parseOptions, ThetakitError } from "@thetakit/core";
+import type { Fit, PreparedData } from "@thetakit/posterior";
+import { checkMemory, resizeDraws } from "./draw-store.js";
+import { drive } from "./driver.js";
+import type { Model } from "./model.js";
+import { runOptionSchema } from "./run-options.js";
+import type { Checkpoint, ResumeOptions, RunSettings } from "./run.js";
+
+const { draws, untilEss, maxDraws, threads, maxMemory, signal, onProgress, onCheckpoint, checkpointSeconds, executor } =
+  runOptionSchema;
+const resumeSchema = {
+  draws,
+  untilEss,
+  maxDraws,
+  threads,
+  maxMemory,
+  signal,
+  onProgress,
+  onCheckpoint,
+  checkpointSeconds,
+  executor,
+};
+
+/** A new length or target replaces the old target; otherwise the run goes on as it was planned. */
+function replan(settings: RunSettings, given: ResumeOptions): RunSettings {
+  const { untilEss, maxDraws, ...fixed } = settings;
+  const isNewPlan = given.draws !== undefined || given.untilEss !== undefined;
+  const target = isNewPlan ? given.untilEss : untilEss;
+  const limit = given.maxDraws ?? (isNewPlan ? undefined : maxDraws);
+  return {
+    ...fixed,
+    draws: given.draws ?? fixed.draws,
+    ...(target !== undefined && { untilEss: target }),
+    ...(limit !== undefined && { maxDraws: limit }),
+  };
+}
+
+/** Finishes a stopped run, or extends a finished one. The draws equal those of an unbroken run, bit for bit. */
+export async function resumeFit<Schema extends OptionSchema, Data extends PreparedData, Details, Input>(
+  model: Model<Schema, Data, Details, Input>,
+  checkpoint: Checkpoint,
+  options: ResumeOptions = {},
+): Promise<Fit<Data, ParsedOptions<Schema>, Details>> {
+  const control = parseOptions(resumeSchema, options);
+  if (checkpoint.model !== model.name) {
+    throw new ThetakitError(
+      "invalid-option",
+      `The checkpoint is of "${checkpoint.model}", not "${model.name}". Resume it with its own model.`,
+    );
+  }
+  const settings = replan(checkpoint.settings, control);
+  const kept = checkpoint.snapshots.map((snapshot) => snapshot?.kept ?? 0);
+  if (settings.draws < Math.max(...kept)) {
+    throw new ThetakitError(
+      "invalid-option",
+      `Option "draws" is ${settings.draws}, but a chain already has ${Math.max(...kept)}. It is the new total, so give at least that.`,
+    );
+  }
+  checkMemory(checkpoint.draws.parameters, settings.chains, settings.draws, control.maxMemory);
+  const run: Checkpoint = {
+    ...checkpoint,
+    settings,
+    snapshots: [...checkpoint.snapshots],
+    draws: resizeDraws(checkpoint.draws, settings.draws),
+    extras: kept.map((count, chain) => checkpoint.extras.at(chain)?.slice(0, count) ?? []),
+  };
+  return (await drive(model, run, control)) as Fit as Fit<Data, ParsedOptions<Schema>, Details>;
+}
