@@ -5,7 +5,7 @@ set -euo pipefail
 
 wanted=(pscl mcmcpack posterior loo coda jsonlite rcpp rcpparmadillo rcppprogress mvtnorm erm psychotools
   psych abind viridis rdpack lpsolve combinat foreach doparallel ggplot2 gparotation dplyr rlang proc
-  spatstat spatstat.geom spatstat.random plotly gridextra tidyr fpc kernlab plyr purrr mlbench rstan bh)
+  spatstat spatstat.geom spatstat.random plotly gridextra tidyr fpc kernlab plyr purrr mlbench rstan bh rjava)
 apt-get update
 available=()
 for name in "${wanted[@]}"; do
