@@ -3,8 +3,8 @@
 const LAYERS = [
   ["core"],
   ["distributions", "datasets"],
-  ["posterior", "optimize", "simd", "label-switching", "tables"],
-  ["rollcall"],
+  ["posterior", "optimize", "simd", "label-switching", "rollcall"],
+  ["tables"],
   ["mcmc", "approximate"],
   ["plots", "store", "queue", "ideal", "pum", "ggum", "lsirm", "rasch", "mixture", "counts", "seats-votes"],
 ];

@@ -1,1 +1,11 @@
-export {};
+export { decodeText } from "./decode.js";
+export { formatCsv } from "./format-csv.js";
+export { readInput } from "./input.js";
+export type { InputKind, Inputs, ReadInputOptions } from "./input.js";
+export { readerOptions } from "./options.js";
+export type { DecodeOptions, ReaderOptions, ReadResponsesOptions, ReadTableOptions } from "./options.js";
+export { readResponses } from "./responses.js";
+export type { InputFile } from "./source.js";
+export { readTable } from "./table.js";
+export type { TableFile } from "./table.js";
+export type { Content } from "./unpack.js";

@@ -1,0 +1,128 @@
+import { findColumn, quoteList, type Responses, type Rollcall, ThetakitError } from "@thetakit/core";
+import {
+  combineRollcalls,
+  dropRollcall,
+  fromVoteview,
+  inferRollcall,
+  mergeSwitchers,
+  parseOrd,
+  type VoteviewTable,
+} from "@thetakit/rollcall";
+import { joinDetails } from "./join.js";
+import { layoutOptions, type ReaderSettings } from "./options.js";
+import { responsesOf, withDetails } from "./responses.js";
+import { type SheetSource, type Source, type TextSource, voteviewTable } from "./source.js";
+import { tableOf } from "./table.js";
+
+/** Opened files by the part they play. */
+export interface Bundle {
+  data: Source[];
+  members: SheetSource[];
+  rollcalls: SheetSource[];
+  dtl: TextSource[];
+}
+
+const PRESIDENT_STATE = 99;
+
+const namesOf = (sources: readonly Source[]): string[] => sources.map(({ report }) => report.name ?? "");
+
+function readOrds(sources: TextSource[], dtl: TextSource[], { maxCells }: ReaderSettings): Rollcall {
+  if (dtl.length > 0 && dtl.length !== sources.length) {
+    throw new ThetakitError(
+      "invalid-option",
+      `There are ${dtl.length} .dtl files for ${sources.length} .ord files. Give one for each, in the same order.`,
+    );
+  }
+  const parts = sources.map(({ text, report }, place) =>
+    parseOrd(text, { source: report.name, dtl: dtl.at(place)?.text }),
+  );
+  return parts.length > 1 ? combineRollcalls(parts, { maxCells }) : parts[0];
+}
+
+/** Files whose layout and codes are fixed, with the options that change their codes. */
+function readFixedFormat(bundle: Bundle, settings: ReaderSettings): Rollcall {
+  const { data, members, rollcalls, dtl } = bundle;
+  const { yea, nay, maxCells } = settings;
+  const unfit = [...Object.keys(layoutOptions), "columns", "omit"].filter((name) => name in settings);
+  if (unfit.length > 0) {
+    throw data[0].report.error(`The layout of this file is fixed. Leave out ${quoteList(unfit)}.`, "invalid-option");
+  }
+  const tables = (sources: Source[]): VoteviewTable[] =>
+    sources.map((source) => voteviewTable(source as SheetSource, settings));
+  let rollcall =
+    data[0].kind === "ord"
+      ? readOrds(data as TextSource[], dtl, settings)
+      : fromVoteview(
+          { votes: tables(data), members: tables(members), rollcalls: tables(rollcalls) },
+          { maxCells, source: namesOf(data).join(", ") },
+        );
+  const codes = settings.missing?.map(Number).filter(Number.isFinite) ?? [];
+  if (codes.length > 0) rollcall = dropRollcall(rollcall, { codes });
+  return yea === undefined && nay === undefined ? rollcall : inferRollcall(rollcall, { yea, nay });
+}
+
+function readTables(sources: SheetSource[], asVotes: boolean, settings: ReaderSettings): Responses {
+  const { yea, nay, maxCells } = settings;
+  const parts = sources.map(({ sheet }) => responsesOf(sheet, settings));
+  if (asVotes || yea !== undefined || nay !== undefined) {
+    const rollcalls = parts.map((part) => inferRollcall(part, { yea, nay }));
+    return rollcalls.length > 1 ? combineRollcalls(rollcalls, { maxCells }) : rollcalls[0];
+  }
+  if (parts.length === 1) return parts[0];
+  throw new ThetakitError(
+    "invalid-option",
+    `Only votes can be joined from several files. Give one of ${quoteList(namesOf(sources))}.`,
+  );
+}
+
+function dropPresidents<Data extends Responses>(data: Data): Data {
+  const states = findColumn(data.personDetails, "icpsrState")?.values;
+  if (!states) {
+    throw new ThetakitError(
+      "invalid-option",
+      'Presidents are known by the detail "icpsrState", which these people lack. Give the members file too.',
+    );
+  }
+  const dropPeople = [...states.keys()].filter((person) => states[person] === PRESIDENT_STATE);
+  const { dropped = [], ...kept } = dropRollcall<Responses>({ ...data, dropped: [] }, { dropPeople });
+  const records = dropped.map((record) => ({ ...record, reason: "as president" }));
+  return { ...kept, dropped: [...(data.dropped ?? []), ...records] } as unknown as Data;
+}
+
+function checkKinds({ data, members, rollcalls, dtl }: Bundle): void {
+  if (data.length === 0) {
+    const given = namesOf([...members, ...rollcalls, ...dtl]);
+    const finding =
+      given.length > 0 ? `Found only details of members or votes in ${quoteList(given)}` : "No file was given";
+    throw new ThetakitError("invalid-file", `${finding}. Give the file with the votes, such as S116_votes.csv.`);
+  }
+  if (data.some(({ kind }) => kind !== data[0].kind)) {
+    throw new ThetakitError("invalid-file", `${quoteList(namesOf(data))} differ in format. Give files of one format.`);
+  }
+  if (dtl.length > 0 && data[0].kind !== "ord")
+    throw dtl[0].report.error("A .dtl file goes with an .ord file. Leave it out.");
+}
+
+/** One data set from opened files, with all that their readers had to say. */
+export function assemble(bundle: Bundle, asVotes: boolean, settings: ReaderSettings): Responses {
+  checkKinds(bundle);
+  const { data: sources, members, rollcalls, dtl } = bundle;
+  const { kind } = sources[0];
+  let data =
+    kind === "table" ? readTables(sources as SheetSource[], asVotes, settings) : readFixedFormat(bundle, settings);
+  if (kind !== "votes") {
+    const plain = { ...settings, columns: undefined, omit: undefined, missing: undefined };
+    for (const { sheet } of members) data = joinDetails(data, "people", tableOf(sheet, plain));
+    for (const { sheet } of rollcalls) data = joinDetails(data, "items", tableOf(sheet, plain));
+  }
+  data = withDetails(data, settings);
+  if (settings.dropPresidents) data = dropPresidents(data);
+  if (settings.mergeSwitchers) data = mergeSwitchers(data as Rollcall);
+
+  const reports = [...sources, ...members, ...rollcalls, ...dtl].map(({ report }) => report);
+  return {
+    ...data,
+    notes: [...new Set([...reports.flatMap(({ notes }) => notes), ...(data.notes ?? [])])],
+    warnings: [...new Set([...reports.flatMap(({ warnings }) => warnings), ...(data.warnings ?? [])])],
+  };
+}

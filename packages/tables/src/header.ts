@@ -1,0 +1,86 @@
+import { cleanText, isPersonName, isValue } from "./cells.js";
+import type { TableSettings } from "./options.js";
+import { plural, type Report } from "./report.js";
+
+export interface Row {
+  cells: string[];
+  line: number;
+}
+
+export interface Header {
+  /** One for each cell of a row; empty for a column without a name. */
+  names: string[];
+  /** The header's own line, or undefined where the file has none. */
+  row?: Row;
+  /** The first rows of data. */
+  body: Row[];
+}
+
+const filled = (cells: readonly string[]): number => cells.filter((cell) => cell !== "").length;
+const reach = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
+const isAllNames = (cells: readonly string[]): boolean => cells.every((cell) => cell === "" || !isValue(cell));
+
+function median(values: number[]): number {
+  return values.sort((left, right) => left - right).at(values.length >> 1) ?? 0;
+}
+
+/** How many rows at the top are titles or comments: far thinner than the rest, or followed by a fuller row of names. */
+function countTitles(rows: readonly Row[]): number {
+  const typical = median(rows.map(({ cells }) => filled(cells)));
+  const isTitle = ({ cells }: Row, place: number): boolean => {
+    const next = rows.at(place + 1)?.cells;
+    if (!next || place >= 30) return false;
+    if (/^#(\s|$)/.test(cells[0]) && cells[0].length > 1) return true;
+    const namesFollow = rows.slice(place + 1, place + 11).find((row) => filled(row.cells) >= typical)?.cells ?? [];
+    const overValues = rows.slice(place + 2).some((row) => !isAllNames(row.cells));
+    if (filled(cells) < typical && isAllNames(namesFollow) && overValues) return true;
+    return filled(cells) * 2 < typical;
+  };
+  return rows.findIndex((row, place) => !isTitle(row, place));
+}
+
+/** Items may be named 1, 2, 3 or by year, so values alone do not show that a header is absent. */
+function looksLikeData(cells: readonly string[], below: readonly Row[]): boolean {
+  const [first, ...rest] = cells.slice(0, reach(cells));
+  if (isPersonName(first) || !rest.every(isValue)) return false;
+  const values = rest.filter((cell) => cell !== "");
+  if (values.length === 0) return first !== "" && !Number.isNaN(Number(first));
+  if (new Set(values).size < values.length) return true;
+  const counts =
+    values.length > 2 && values.every((cell, place) => place === 0 || Number(cell) > Number(values[place - 1]));
+  if (first === "" || counts) return false;
+  const seen = new Set(below.flatMap((row) => row.cells.slice(1)));
+  return isValue(first) || values.every((cell) => seen.has(cell));
+}
+
+/** Qualtrics puts each question's wording and an import id below the names. */
+function countSurveyRows(body: readonly Row[]): number {
+  return body.slice(0, 2).findIndex(({ cells }) => cells.some((cell) => cell.startsWith('{"ImportId"'))) + 1;
+}
+
+/** Finds the header among the first rows that hold anything. */
+export function findHeader(rows: readonly Row[], settings: TableSettings, report: Report): Header {
+  if (rows.length === 0) throw report.error("The file is empty. Give a table with a header and rows.");
+  const titles = settings.skip === undefined ? countTitles(rows) : 0;
+  const [first, ...below] = rows.slice(titles);
+  if (titles > 0) {
+    report.note(`Skipped ${plural(titles, "title line")} above line ${first.line}. The option "skip" changes this.`);
+  }
+  if (!(settings.header ?? !looksLikeData(first.cells, below))) {
+    if (settings.header === undefined) {
+      report.note(`Line ${first.line} holds values, so the columns have no names. The option "header" changes this.`);
+    }
+    return { names: first.cells.map(() => ""), body: [first, ...below] };
+  }
+  const surveyRows = countSurveyRows(below);
+  if (surveyRows > 0) report.note(`Skipped ${plural(surveyRows, "row")} of survey wording below the header.`);
+  const body = below.slice(surveyRows);
+  const names = first.cells.map(cleanText);
+  const longer = body.filter(({ cells }) => cells.length === names.length + 1);
+  // A delimiter at the end of each row makes it longer too, but leaves the last cell empty.
+  if (longer.length * 2 > body.length && longer.some(({ cells }) => cells.at(-1) !== "")) {
+    report.note("The header is one name short, as R writes it, so the first column holds row labels.");
+    names.unshift("");
+  }
+  return { names, row: first, body };
+}

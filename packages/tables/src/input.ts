@@ -1,0 +1,112 @@
+import { option, type Option, parseOptions, type Responses, type Rollcall, ThetakitError } from "@thetakit/core";
+import { assemble, type Bundle } from "./assemble.js";
+import { type ReaderOptions, readerOptions, type ReaderSettings } from "./options.js";
+import { type InputFile, openSource, type Source } from "./source.js";
+import { type TableFile, tableOf } from "./table.js";
+
+/** What each kind of model reads. As `responses`, .ord and Voteview files still give a roll call. */
+export interface Inputs {
+  votes: Rollcall;
+  responses: Responses | Rollcall;
+  table: TableFile;
+}
+
+export type InputKind = keyof Inputs;
+
+type Files = InputFile | readonly InputFile[];
+
+export interface ReadInputOptions<Kind extends InputKind = InputKind> extends ReaderOptions {
+  as: Kind;
+  /** Voteview's members files, or any table about the people. */
+  members?: Files;
+  /** Voteview's rollcalls files, or any table about the items. */
+  rollcalls?: Files;
+  /** One .dtl file for each .ord file. */
+  dtl?: Files;
+}
+
+export const SIDE_ROLES = ["members", "rollcalls", "dtl"] as const;
+export type SideRole = (typeof SIDE_ROLES)[number];
+
+function isFile(value: unknown): boolean {
+  return (
+    typeof value === "object" && value !== null && "bytes" in value && "name" in value && typeof value.name === "string"
+  );
+}
+
+function filesOption(description: string): Option<Files | undefined> {
+  return option.custom<Files>(description, {
+    expects: "a file as { name, bytes }, or a list of them",
+    accepts: (value) => [value].flat().every(isFile),
+    flag: "none",
+  });
+}
+
+export const kindOption = option.choice("What the model reads", ["votes", "responses", "table"], {
+  default: "responses",
+});
+
+const inputOptions = {
+  ...readerOptions,
+  as: kindOption,
+  members: filesOption("Files about the people"),
+  rollcalls: filesOption("Files about the items"),
+  dtl: filesOption("Files that describe the votes of .ord files"),
+};
+
+/** Opens a file that accompanies the data. Options about the data's own layout do not apply to it. */
+export async function addSideFile(
+  bundle: Bundle,
+  role: SideRole,
+  file: InputFile,
+  settings: ReaderSettings,
+): Promise<void> {
+  const { encoding, maxBytes, maxCells } = settings;
+  const source = await openSource(file, parseOptions(readerOptions, { encoding, maxBytes, maxCells }));
+  if (role === "dtl" && source.kind === "dtl") bundle.dtl.push(source);
+  else if (role !== "dtl" && "sheet" in source) bundle[role].push(source);
+  else throw source.report.error(`This is not ${role === "dtl" ? "a .dtl file" : "a table"}, which "${role}" needs.`);
+}
+
+/** Opens the files, and sorts out those that only describe members or votes. */
+export async function openBundle(
+  files: readonly InputFile[],
+  kind: InputKind,
+  settings: ReaderSettings,
+): Promise<Bundle> {
+  const bundle: Bundle = { data: [], members: [], rollcalls: [], dtl: [] };
+  for (const file of files) {
+    const source = await openSource(file, settings);
+    if (kind === "table" || !(SIDE_ROLES as readonly string[]).includes(source.kind)) bundle.data.push(source);
+    else (bundle[source.kind as SideRole] as Source[]).push(source);
+  }
+  return bundle;
+}
+
+export function finish(bundle: Bundle, kind: InputKind, settings: ReaderSettings): Inputs[InputKind] {
+  if (kind !== "table") return assemble(bundle, kind === "votes", settings);
+  const sources = Object.values(bundle).flat() as Source[];
+  if (sources.length !== 1) throw new ThetakitError("invalid-option", `Found ${sources.length} files. Give one table.`);
+  if ("sheet" in sources[0]) return tableOf(sources[0].sheet, settings);
+  throw sources[0].report.error(`This is a fixed-width .${sources[0].kind} file. Give a table, as CSV or xlsx.`);
+}
+
+/**
+ * From files to what a model takes. Content tells wide and long tables, workbooks, .ord and Voteview files apart.
+ * Several files of votes become one roll call with periods; members, rollcalls and .dtl files may be among them.
+ */
+export async function readInput<Kind extends InputKind>(
+  files: Files,
+  options: ReadInputOptions<Kind>,
+): Promise<Inputs[Kind]> {
+  const { as, members, rollcalls, dtl, ...settings } = parseOptions(inputOptions, options);
+  if (![files].flat().every(isFile)) {
+    throw new ThetakitError("invalid-file", "Each file must be an object with a name and bytes: { name, bytes }.");
+  }
+  const bundle = await openBundle([files].flat(), as, settings);
+  const sides = { members, rollcalls, dtl };
+  for (const role of SIDE_ROLES) {
+    for (const file of [sides[role] ?? []].flat()) await addSideFile(bundle, role, file, settings);
+  }
+  return finish(bundle, as, settings) as Inputs[Kind];
+}

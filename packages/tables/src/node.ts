@@ -1,0 +1,2 @@
+export { fileReaderOptions, readInputFile } from "./node/read.js";
+export type { ReadInputFileOptions } from "./node/read.js";

@@ -1,0 +1,69 @@
+import { type GivenOptions, option, type Option, type ParsedOptions, type TableInput } from "@thetakit/core";
+
+// V8 cannot hold a text of more than about 536 million characters.
+const LONGEST_TEXT = 530_000_000;
+
+export const decodeOptions = {
+  name: { ...option.text("The file's name, for messages"), flag: "none" } as Option<string | undefined>,
+  encoding: option.text("The text's encoding, such as windows-1250 (default: detected)"),
+  maxBytes: option.integer("The largest file, packed or unpacked", { min: 1, max: LONGEST_TEXT, default: 400_000_000 }),
+};
+
+export const tableOptions = {
+  ...decodeOptions,
+  sheet: option.text("The sheet of a workbook, by name or by number from 1"),
+  delimiter: option.text('What separates cells: one character, "tab" or "space" (default: detected)'),
+  decimal: option.choice("The decimal mark (default: detected)", [".", ","]),
+  skip: option.integer("Lines to skip above the header (default: titles are detected)", { min: 0 }),
+  header: option.boolean("Whether the first row names the columns (default: detected)"),
+  missing: option.texts("More codes that mean a missing cell, such as -99"),
+  columns: option.texts("The only columns to read, by name or as a range such as q1:q10"),
+  omit: option.texts("Columns to leave out, by name or as a range"),
+  maxCells: option.integer("The most cells that a table may have", { min: 1, default: 50_000_000 }),
+};
+
+function detailsOption(description: string): Option<TableInput | undefined> {
+  return option.custom<TableInput>(description, {
+    expects: "a table",
+    accepts: (value) => typeof value === "object" && value !== null,
+    flag: "table",
+  });
+}
+
+/** Options that say how people and items are laid out in a table. */
+export const layoutOptions = {
+  layout: option.choice("One row per person, or one per response (default: detected)", ["wide", "long"]),
+  personColumn: option.text("The column that labels people (default: detected)"),
+  itemColumn: option.text("The column that labels items in a long table"),
+  responseColumn: option.text("The column of responses in a long table"),
+  rowLabels: option.boolean("Whether a wide table has a column of labels (default: detected)"),
+  transpose: option.boolean("The wide table has one row per item and one column per person"),
+  detailColumns: option.texts("Columns of a wide table that describe its rows and hold no responses"),
+  answers: option.texts("Answers in words, lowest first; they are read as 1, 2, 3, ..."),
+};
+
+export const responseOptions = {
+  ...tableOptions,
+  ...layoutOptions,
+  personDetails: detailsOption("A table about the people, joined by label"),
+  itemDetails: detailsOption("A table about the items, joined by label"),
+};
+
+/** Every option of the readers that is not itself a data file. */
+export const readerOptions = {
+  ...responseOptions,
+  yea: option.numberOrNumbers("Codes of a yea (default: detected)"),
+  nay: option.numberOrNumbers("Codes of a nay (default: detected)"),
+  dropPresidents: option.boolean("Leave out presidents, whose votes are announced positions"),
+  mergeSwitchers: option.boolean("Make one row of each member who changed party"),
+};
+
+export type DecodeOptions = GivenOptions<typeof decodeOptions>;
+export type ReadTableOptions = GivenOptions<typeof tableOptions>;
+export type ReadResponsesOptions = GivenOptions<typeof responseOptions>;
+export type ReaderOptions = GivenOptions<typeof readerOptions>;
+
+export type DecodeSettings = ParsedOptions<typeof decodeOptions>;
+export type TableSettings = ParsedOptions<typeof tableOptions>;
+export type ResponseSettings = ParsedOptions<typeof responseOptions>;
+export type ReaderSettings = ParsedOptions<typeof readerOptions>;

@@ -1,0 +1,44 @@
+import { describeValue, quoteList } from "@thetakit/core";
+import { foldName } from "./cells.js";
+import type { TableSettings } from "./options.js";
+import type { Sheet } from "./sheet.js";
+
+/** A column's name, or `Column 3` where it has none. */
+export function columnName(sheet: Sheet, place: number): string {
+  return sheet.names[place] || `Column ${place + 1}`;
+}
+
+function placeOf(sheet: Sheet, name: string): number {
+  const names = sheet.names.map((_, place) => columnName(sheet, place));
+  const exact = names.indexOf(name.normalize());
+  return exact >= 0 ? exact : names.findIndex((other) => foldName(other) === foldName(name));
+}
+
+/** The place of a column, by its name in any case. `what` names the option for the message. */
+export function findPlace(sheet: Sheet, name: string, what: string): number {
+  const place = placeOf(sheet, name);
+  if (place >= 0) return place;
+  throw sheet.report.error(
+    `Option "${what}" names ${describeValue(name)}, which is no column. The header has ${quoteList(sheet.names, 12)}.`,
+    "unknown-label",
+  );
+}
+
+/** The places of columns given by name or as ranges, `first:last`. */
+export function findPlaces(sheet: Sheet, names: readonly string[], what: string): number[] {
+  return names.flatMap((name) => {
+    const ends = name.split(":");
+    if (ends.length !== 2 || placeOf(sheet, name) >= 0) return findPlace(sheet, name, what);
+    const [first, last] = ends.map((end) => findPlace(sheet, end, what));
+    return Array.from({ length: Math.abs(last - first) + 1 }, (_, step) => Math.min(first, last) + step);
+  });
+}
+
+/** The columns that the options `columns` and `omit` leave. */
+export function pickPlaces(sheet: Sheet, { columns, omit = [] }: Pick<TableSettings, "columns" | "omit">): number[] {
+  const omitted = new Set(findPlaces(sheet, omit, "omit"));
+  const picked = columns ? new Set(findPlaces(sheet, columns, "columns")) : sheet.names.keys();
+  const places = [...picked].filter((place) => !omitted.has(place));
+  if (places.length > 0) return places;
+  throw sheet.report.error('The options "columns" and "omit" leave no column. Keep at least one.', "invalid-option");
+}

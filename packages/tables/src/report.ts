@@ -1,0 +1,40 @@
+import { type ErrorCode, ThetakitError, type Warning } from "@thetakit/core";
+
+/** What a reader has to say about one file. Every message names the file. */
+export class Report {
+  readonly notes: string[] = [];
+  readonly warnings: Warning[] = [];
+  readonly name: string | undefined;
+
+  constructor(name: string | undefined) {
+    this.name = name;
+  }
+
+  note(text: string): void {
+    const note = this.#named(text);
+    if (!this.notes.includes(note)) this.notes.push(note);
+  }
+
+  warn(code: string, text: string): void {
+    this.warnings.push({ code, message: this.#named(text) });
+  }
+
+  error(text: string, code: ErrorCode = "invalid-file"): ThetakitError {
+    return new ThetakitError(code, this.#named(text));
+  }
+
+  #named(text: string): string {
+    return this.name === undefined ? text : `${this.name}: ${text}`;
+  }
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function tooLarge(report: Report, found: string, maxBytes: number): ThetakitError {
+  return report.error(
+    `${found}, and the limit is ${plural(maxBytes, "byte")}. Split the file, or raise the option "maxBytes".`,
+    "limit-exceeded",
+  );
+}

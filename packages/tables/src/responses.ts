@@ -1,0 +1,29 @@
+import { parseOptions, type Responses } from "@thetakit/core";
+import { open } from "./decode.js";
+import { joinDetails } from "./join.js";
+import { findRoles, readLong } from "./long.js";
+import { type ReadResponsesOptions, responseOptions, type ResponseSettings } from "./options.js";
+import { Report } from "./report.js";
+import { type Sheet, toSheet } from "./sheet.js";
+import type { Content } from "./unpack.js";
+import { readWide } from "./wide.js";
+
+export function responsesOf(sheet: Sheet, settings: ResponseSettings): Responses {
+  const roles = findRoles(sheet, settings);
+  return roles ? readLong(sheet, roles, settings) : readWide(sheet, settings);
+}
+
+export function withDetails<Data extends Responses>(data: Data, settings: ResponseSettings): Data {
+  return joinDetails(joinDetails(data, "people", settings.personDetails), "items", settings.itemDetails);
+}
+
+/**
+ * Reads people by items from a wide table (one row per person) or a long one (person, item, response).
+ * Numbers stay as they are, and yes and no become 1 and 0. `notes` says what was assumed.
+ */
+export async function readResponses(content: Content, options: ReadResponsesOptions = {}): Promise<Responses> {
+  const settings = parseOptions(responseOptions, options);
+  const report = new Report(settings.name);
+  const responses = responsesOf(await toSheet(await open(content, settings, report), settings, report), settings);
+  return withDetails({ ...responses, notes: report.notes, warnings: report.warnings }, settings);
+}

@@ -1,0 +1,108 @@
+import { quoteList } from "@thetakit/core";
+import { type DecimalMark, detectDecimalMark } from "./cells.js";
+import { delimitedGrid, type Grid } from "./delimited.js";
+import { findHeader, type Header, type Row } from "./header.js";
+import type { TableSettings } from "./options.js";
+import { plural, type Report } from "./report.js";
+import { workbookGrid } from "./workbook.js";
+
+/** A table whose header is found and whose rows are still text. */
+export interface Sheet {
+  /** Empty for a column without a name. */
+  names: string[];
+  hasHeader: boolean;
+  /** The first rows of data. */
+  sample: string[][];
+  /** Undefined until a number shows it. */
+  mark: DecimalMark | undefined;
+  delimiter: string | undefined;
+  rowBound: number;
+  report: Report;
+  /** Visits each row of data. Every row has a cell for each name. */
+  scan(visit: (cells: string[], line: number) => void): void;
+}
+
+const SAMPLE_ROWS = 200;
+
+const isBlank = (cell: string): boolean => cell === "";
+
+function firstRows(grid: Grid): Row[] {
+  const rows: Row[] = [];
+  grid.scan((cells, line) => {
+    if (!cells.every(isBlank)) rows.push({ cells, line });
+    return rows.length < SAMPLE_ROWS;
+  });
+  return rows;
+}
+
+function checkNames(names: readonly string[], line: number, report: Report): void {
+  const places = new Map<string, number>();
+  names.forEach((name, place) => {
+    const earlier = places.get(name);
+    if (earlier !== undefined && name !== "") {
+      throw report.error(
+        `Line ${line} names both column ${earlier + 1} and column ${place + 1} "${name}". Rename one.`,
+      );
+    }
+    places.set(name, place);
+  });
+}
+
+function scanBody(grid: Grid, header: Header, report: Report, visit: (cells: string[], line: number) => void): void {
+  const { names, row, body } = header;
+  const width = names.length;
+  const needed = row ? names.findLastIndex((name) => name !== "") + 1 : width;
+  const skipped = { empty: 0, pending: 0, headers: [] as number[] };
+  grid.scan((cells, line) => {
+    if (line < body[0].line) return true;
+    if (cells.every(isBlank)) {
+      skipped.pending++;
+      return true;
+    }
+    skipped.empty += skipped.pending;
+    skipped.pending = 0;
+    if (row?.cells.every((cell, place) => cell === cells[place])) {
+      skipped.headers.push(line);
+      return true;
+    }
+    if (cells.length < needed || (cells.length > width && !cells.slice(width).every(isBlank))) {
+      const cure = cells.length < needed ? "Fill in or remove the line" : "Put quotes around cells with the delimiter";
+      const model = row ? `the header on line ${row.line}` : `line ${body[0].line}`;
+      throw report.error(`Line ${line} has ${plural(cells.length, "cell")}, but ${model} has ${width}. ${cure}.`);
+    }
+    while (cells.length < width) cells.push("");
+    visit(cells, line);
+    return true;
+  });
+  if (skipped.empty > 0) report.note(`Skipped ${plural(skipped.empty, "empty row")}.`);
+  if (skipped.headers.length > 0) report.note(`Skipped the header's repeats on lines ${quoteList(skipped.headers)}.`);
+}
+
+/** Finds the delimiter or sheet, the header and the decimal mark of an opened file. */
+export async function toSheet(opened: string | Uint8Array, settings: TableSettings, report: Report): Promise<Sheet> {
+  const grid =
+    typeof opened === "string" ? delimitedGrid(opened, settings, report) : await workbookGrid(opened, settings, report);
+  const header = findHeader(firstRows(grid), settings, report);
+  if (header.body.length === 0) throw report.error("The file has a header but no rows. Give a table with data.");
+  checkNames(header.names, header.row?.line ?? 0, report);
+  const sample = header.body.map(({ cells }) => cells);
+  // A workbook's numbers arrive with a point, whatever its language.
+  const mark = typeof opened === "string" ? (settings.decimal ?? detectDecimalMark(new Set(sample.flat()))) : undefined;
+  if (mark === "," && !settings.decimal)
+    report.note('Read commas as decimal marks. The option "decimal" changes this.');
+  if (!mark && grid.delimiter === ";" && sample.some((cells) => cells.some((cell) => /^-?\d+\.\d{3}$/.test(cell)))) {
+    report.warn("decimal-guessed", 'Read points as decimal marks. If they part thousands, set the option "decimal".');
+  }
+  return {
+    names: header.names,
+    hasHeader: header.row !== undefined,
+    sample,
+    mark,
+    delimiter: grid.delimiter,
+    rowBound: grid.rowBound - (header.row ? 1 : 0),
+    report,
+    scan: (visit) => {
+      scanBody(grid, header, report, visit);
+    },
+  };
+}
