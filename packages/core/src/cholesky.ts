@@ -37,13 +37,16 @@ export function solveTransposeInPlace(factor: Float64Array, size: number, vector
   }
 }
 
-/** Writes A⁻¹ into `inverse`, given the factor of A. */
+/** Writes A⁻¹ into `inverse`, given the factor of A. The two must be different arrays. */
 export function invertFromCholesky(factor: Float64Array, size: number, inverse: Float64Array): void {
-  inverse.fill(0, 0, size * size);
-  for (let row = 0; row < size; row++) {
-    const line = inverse.subarray(row * size, (row + 1) * size);
-    line[row] = 1;
-    solveLowerInPlace(factor, size, line);
-    solveTransposeInPlace(factor, size, line);
+  // Lᵀ A⁻¹ = L⁻¹, whose upper triangle is known, so each entry follows from those below it and to its right.
+  for (let column = size - 1; column >= 0; column--) {
+    for (let row = column; row >= 0; row--) {
+      const pivot = factor[row * size + row];
+      let rest = row === column ? 1 / pivot : 0;
+      for (let below = row + 1; below < size; below++)
+        rest -= factor[below * size + row] * inverse[below * size + column];
+      inverse[row * size + column] = inverse[column * size + row] = rest / pivot;
+    }
   }
 }

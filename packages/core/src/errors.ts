@@ -51,7 +51,9 @@ export function describeValue(value: unknown): string {
     const list = value as ArrayLike<unknown>;
     const isShortAndFlat = list.length <= 6 && Array.from(list).every((entry) => typeof entry !== "object");
     text = isShortAndFlat ? `[${Array.from(list, describeValue).join(", ")}]` : `a list of ${list.length}`;
-  } else if (typeof value === "object" && value !== null) text = `an object with ${quoteList(Object.keys(value))}`;
-  else text = String(value);
+  } else if (typeof value === "object" && value !== null) {
+    const keys = Object.keys(value);
+    text = keys.length > 0 ? `an object with ${quoteList(keys)}` : "an object with no fields";
+  } else text = String(value);
   return text.length > 80 ? `${text.slice(0, 77)}...` : text;
 }

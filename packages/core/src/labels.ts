@@ -4,7 +4,7 @@ import { quoteList, ThetakitError } from "./errors.js";
 export type Reference = string | number;
 
 /**
- * The index of a person or item. A label matches exactly, or else as the start of exactly one label, in any case.
+ * The index of a person or item. A label matches exactly, or else, in any case, as the whole or start of one label.
  * `what` names the option for the message; `dropped` lets the message say that a label was filtered out.
  */
 export function findLabel(
@@ -24,7 +24,11 @@ export function findLabel(
   if (exact >= 0) return exact;
   const fold = (text: string): string => text.normalize().toLowerCase();
   const starts = (label: string): boolean => fold(label).startsWith(fold(reference));
-  const matches = dropped.includes(reference) ? [] : labels.filter(starts);
+  // Dropped labels compete too, or a name meant for a dropped person would silently pick a namesake.
+  const candidates = [...new Set([...labels, ...dropped])].filter(starts);
+  const whole = candidates.filter((label) => fold(label) === fold(reference));
+  let matches = whole.length > 0 ? whole : candidates;
+  if (dropped.includes(reference) || !matches.some((label) => labels.includes(label))) matches = [];
   if (matches.length === 1) return labels.indexOf(matches[0]);
   let problem: string;
   if (matches.length > 1) problem = `could be ${quoteList(matches)}. Give more of the label.`;

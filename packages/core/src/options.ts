@@ -149,7 +149,7 @@ export const option = { number, integer, boolean, text, texts, numbers, numberOr
 /** Checks options against a schema and fills in defaults. An unknown name is an error. */
 export function parseOptions<Schema extends OptionSchema>(options: Schema, given: object = {}): ParsedOptions<Schema> {
   const values = given as Record<string, unknown> | null;
-  if (typeof values !== "object" || values === null) {
+  if (typeof values !== "object" || values === null || Array.isArray(given)) {
     throw new ThetakitError("invalid-option", `The options are ${describeValue(given)}. Give an object.`);
   }
   for (const [name, value] of Object.entries(values)) {
@@ -161,7 +161,8 @@ export function parseOptions<Schema extends OptionSchema>(options: Schema, given
   }
   const parsed: Record<string, unknown> = {};
   for (const [name, rule] of Object.entries(options)) {
-    const raw = values[name];
+    // An option named `constructor` or `valueOf` must not pick up what every object inherits.
+    const raw = name in Object.prototype && !Object.hasOwn(values, name) ? undefined : values[name];
     const value = ArrayBuffer.isView(raw) ? Array.from(raw as Float64Array) : raw;
     if (value !== undefined && !rule.accepts(value)) {
       throw new ThetakitError(

@@ -1,5 +1,5 @@
 import { describeValue, type Dropped, ThetakitError, type Warning } from "./errors.js";
-import { checkLabels } from "./labels.js";
+import { checkLabels, findLabel } from "./labels.js";
 import { rowCount, selectRows, type Table, type TableInput, toTable } from "./table.js";
 import { decodeVotes, type VoteCodes } from "./vote-codes.js";
 
@@ -78,6 +78,10 @@ function notANumber(frame: Pick<Responses, "people" | "items">, cell: number, va
 
 /** Builds labelled responses from one array per person. */
 export function createResponses(rows: ResponseRows, labels: ResponseLabels = {}): Responses {
+  const given: unknown = rows;
+  if (!Array.isArray(given)) {
+    throw new ThetakitError("invalid-data", `Found ${describeValue(given)} as data. Give one array per person.`);
+  }
   const widths = Array.from(rows, (row: unknown, person) => {
     if (Array.isArray(row) || ArrayBuffer.isView(row)) return rows[person].length;
     throw new ThetakitError("invalid-data", `Row ${person + 1} is ${describeValue(row)}. Give one array per person.`);
@@ -103,7 +107,7 @@ export function createResponses(rows: ResponseRows, labels: ResponseLabels = {})
 }
 
 export function isRollcall(input: unknown): input is Rollcall {
-  return typeof input === "object" && input !== null && "codes" in input && "values" in input;
+  return typeof input === "object" && input !== null && "codes" in input && Boolean(input.codes) && "values" in input;
 }
 
 /** A checked copy of any accepted input. A roll call's codes become 1 for yea, 0 for nay and missing otherwise. */
@@ -141,6 +145,8 @@ export function selectResponses<Source extends Responses>(
   selection: { people?: readonly number[]; items?: readonly number[] },
 ): Source {
   const { people = [...source.people.keys()], items = [...source.items.keys()] } = selection;
+  for (const person of people) findLabel(source.people, person, "people");
+  for (const item of items) findLabel(source.items, item, "items");
   const values = new Float64Array(people.length * items.length);
   let cell = 0;
   for (const person of people) {

@@ -71,6 +71,13 @@ export function toTable(input: TableInput): Table {
       "Expected a table: { columns: [{ name, values }] }, or one object per row.",
     );
   }
+  const malformed = table.columns.findIndex(
+    (column: Partial<Column> | null | undefined) =>
+      typeof column?.name !== "string" || !(Array.isArray(column.values) || ArrayBuffer.isView(column.values)),
+  );
+  if (malformed >= 0) {
+    throw new ThetakitError("invalid-data", `Column ${malformed + 1} lacks a name or a list of values. Give both.`);
+  }
   const names = table.columns.map((column) => column.name);
   const repeated = names.filter((name, place) => names.indexOf(name) !== place);
   if (repeated.length > 0) {
