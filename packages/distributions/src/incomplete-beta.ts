@@ -1,7 +1,7 @@
 // The argument is the log odds of x throughout, so that neither x nor 1 − x is lost to rounding or underflow.
 import { certainTail, log1mExp, log1pExp, logistic } from "./log-scale.js";
 import { invertLogConcave, type Tail } from "./quantile.js";
-import { halfDeviance, LOG_ROOT_TWO_PI, logBeta, stirlingError } from "./special.js";
+import { halfDeviance, LOG_ROOT_TWO_PI, logBeta, logFactorial, logGammaIncrease, stirlingError } from "./special.js";
 
 /** log(xᵃ (1 − x)ᵇ / B(a, b)), which is the log density of the log odds. */
 export function logBetaTerm(a: number, b: number, logOdds: number): number {
@@ -32,7 +32,21 @@ function logLowerFraction(a: number, b: number, logOdds: number): number {
     change = forward * backward;
     value *= change;
   }
-  return Math.min(0, logBetaTerm(a, b, logOdds) - Math.log(value));
+  return logBetaTerm(a, b, logOdds) - Math.log(value);
+}
+
+/** The power series, for the same x. Every term is of order a, so the upper tail can be had from it for a tiny a. */
+function logLowerSmallShape(a: number, b: number, logOdds: number): number {
+  const x = logistic(logOdds);
+  let sum = 0;
+  for (let order = 1, term = (1 - b) * x; Math.abs(term) > 1e-18; order++, term *= ((order - b) * x) / order) {
+    sum += term / (a + order);
+  }
+  return -a * log1pExp(-logOdds) - logFactorial(a) + logGammaIncrease(b, a) + Math.log1p(a * sum);
+}
+
+function logLower(a: number, b: number, logOdds: number): number {
+  return Math.min(0, a < 0.1 ? logLowerSmallShape(a, b, logOdds) : logLowerFraction(a, b, logOdds));
 }
 
 /** The log of a tail of the beta distribution with shapes a and b. */
@@ -40,7 +54,7 @@ export function logBetaTail(a: number, b: number, logOdds: number, upper: boolea
   if (Number.isNaN(a + b + logOdds)) return NaN;
   if (!Number.isFinite(logOdds)) return certainTail(upper === logOdds < 0);
   const mirrored = logOdds > Math.log((a + 1) / (b + 1));
-  const logNear = mirrored ? logLowerFraction(b, a, -logOdds) : logLowerFraction(a, b, logOdds);
+  const logNear = mirrored ? logLower(b, a, -logOdds) : logLower(a, b, logOdds);
   return mirrored === upper ? logNear : log1mExp(logNear);
 }
 

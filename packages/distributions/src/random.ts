@@ -1,4 +1,4 @@
-import { ThetakitError } from "@thetakit/core";
+import { describeValue, ThetakitError } from "@thetakit/core";
 import { ZIGGURAT_EDGE, zigguratTables } from "./ziggurat.js";
 
 const { widths, heights } = zigguratTables();
@@ -28,7 +28,10 @@ export class Random {
   /** `seed` is a whole number of at most 53 bits. */
   constructor(seed: number) {
     if (!Number.isSafeInteger(seed)) {
-      throw new ThetakitError("invalid-option", `The seed is ${seed}. It must be a whole number below 2^53.`);
+      throw new ThetakitError(
+        "invalid-option",
+        `The seed is ${describeValue(seed)}. It must be a whole number below 2^53.`,
+      );
     }
     absorb(this.state, seed);
   }

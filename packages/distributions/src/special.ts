@@ -91,6 +91,17 @@ export function logBeta(first: number, second: number): number {
   return shared + stirlingError(small) + LOG_ROOT_TWO_PI - 0.5 * Math.log(small) + small * Math.log(small / total);
 }
 
+/** log Γ(x + step) − log Γ(x), keeping its digits however small the step. */
+export function logGammaIncrease(x: number, step: number): number {
+  let sum = 0;
+  for (; x < ASYMPTOTIC_FROM; x++) sum -= Math.log1p(step / x);
+  const growth = Math.log1p(step / x);
+  for (let place = 0, power = 1 / x; place < STIRLING.length; place++, power /= x * x) {
+    sum += STIRLING[place] * power * Math.expm1(-(2 * place + 1) * growth);
+  }
+  return sum + (x - 0.5) * growth + step * (Math.log(x + step) - 1);
+}
+
 /** The log of the binomial coefficient. It is −∞ where `chosen` is below 0 or above `total`. */
 export function logChoose(total: number, chosen: number): number {
   if (chosen < 0 || chosen > total) return -Infinity;

@@ -78,20 +78,20 @@ function lookUp(table: Float64Array, z: number): number {
   return table[at] + step * (low + square * square * middle);
 }
 
-function farCdf(z: number): number {
-  return z < 0 ? upperTail(-z) : 1 - upperTail(z);
+function farMinusLogCdf(z: number): number {
+  return z < 0 ? 0.5 * z * z + LOG_ROOT_TWO_PI - Math.log(millsFraction(-z)) : upperTail(z);
 }
 
-function farLogCdf(z: number): number {
-  return z < 0 ? -0.5 * z * z - LOG_ROOT_TWO_PI + Math.log(millsFraction(-z)) : -upperTail(z);
-}
+// In these two, the rare branch ends in arithmetic and not in a bare call, whose result V8 cannot know to be a
+// number: it would then box the result of the usual branch as well.
 
 export function standardCdf(z: number): number {
-  return Math.abs(z) <= REACH ? lookUp(CDF_TABLE, z) : farCdf(z);
+  if (Math.abs(z) <= REACH) return lookUp(CDF_TABLE, z);
+  return (z < 0 ? 0 : 1) - Math.sign(z) * upperTail(Math.abs(z));
 }
 
 export function standardLogCdf(z: number): number {
-  return Math.abs(z) <= REACH ? lookUp(LOG_CDF_TABLE, z) : farLogCdf(z);
+  return Math.abs(z) <= REACH ? lookUp(LOG_CDF_TABLE, z) : -farMinusLogCdf(z);
 }
 
 /** (1 − Φ(z)) / φ(z) for a standard normal. The derivative of log Φ at z is `1 / millsRatio(-z)`. */
