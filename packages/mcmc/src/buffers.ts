@@ -13,7 +13,7 @@ export function leaves(buffers: Buffers | undefined): NumberArray[] {
       `A chain's state or tuning holds the bare value ${String(buffers)}. Keep it in a typed array.`,
     );
   }
-  return (Object.values(buffers) as Buffers[]).flatMap(leaves);
+  return Object.values<Buffers>(buffers as Record<string, Buffers>).flatMap(leaves);
 }
 
 /** The bytes of an array. Copying these keeps bit masks that would be lost as floating-point NaNs. */
@@ -25,7 +25,7 @@ export function copyBuffers(buffers: Buffers | undefined): Buffers {
   if (buffers === undefined) return [];
   if (ArrayBuffer.isView(buffers)) return (buffers as NumberArray).slice();
   if (Array.isArray(buffers)) return (buffers as Buffers[]).map(copyBuffers);
-  return Object.fromEntries(Object.entries(buffers).map(([name, part]) => [name, copyBuffers(part as Buffers)]));
+  return Object.fromEntries(Object.entries(buffers).map(([name, part]) => [name, copyBuffers(part)]));
 }
 
 /** Writes saved arrays back in place. Returns false, having changed nothing, if the layouts differ. */

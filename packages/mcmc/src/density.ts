@@ -24,6 +24,7 @@ export interface Density {
   worker?: ModelWorker;
 }
 
+// eslint-disable-next-line @typescript-eslint/no-generated-empty-object-type -- a density has no options of its own
 type NoOptions = Record<never, never>;
 
 function samplerOf(

@@ -17,7 +17,7 @@ export function storedShapes(
   { data, options, settings }: Pick<Job, "data" | "options" | "settings">,
 ): Record<string, Shape> {
   const shapes = Object.entries(model.parameters?.(data, options) ?? {});
-  const kept = shapes.filter(([name]) => model.finish ?? settings.keep?.includes(name) ?? true);
+  const kept = shapes.filter(([name]) => model.finish !== undefined || (settings.keep?.includes(name) ?? true));
   return { ...Object.fromEntries(kept), logLikelihood: { ...scalarShape(), auxiliary: true } };
 }
 

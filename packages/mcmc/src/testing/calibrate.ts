@@ -52,7 +52,7 @@ function replicate(
   settings: CalibrationOptions,
   random: Random,
 ): Record<string, number[]>[] {
-  const { warmup = 150, draws = 19, thin = 10, tempering, quantities = (values): Values => values } = settings;
+  const { warmup = 150, draws = 19, thin = 10, tempering, quantities = (values: Values): Values => values } = settings;
   const { simulation, template, options, sampler } = setup;
   const drawn = simulation.parameters(template, options, random);
   const data = simulation.data(template, options, drawn, random);
