@@ -623,6 +623,12 @@ importers:
         specifier: 4.1.1
         version: 4.1.1
 
+  tooling/api:
+    dependencies:
+      typescript:
+        specifier: 5.9.3
+        version: 5.9.3
+
   tooling/bench:
     dependencies:
       '@thetakit/approximate':
@@ -829,6 +835,9 @@ importers:
       '@thetakit/tables':
         specifier: workspace:^
         version: link:../../packages/tables
+      '@thetakit/test-kit':
+        specifier: workspace:*
+        version: link:../test-kit
 
   tooling/presets:
     dependencies:
