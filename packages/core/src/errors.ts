@@ -21,6 +21,11 @@ export class ThetakitError extends Error {
     super(message, options);
     this.code = code;
   }
+
+  /** Packages are versioned apart, so a program can hold several copies of this class. */
+  static override [Symbol.hasInstance](value: unknown): value is ThetakitError {
+    return value instanceof Error && value.name === "ThetakitError";
+  }
 }
 
 /** Something that did not stop the work but that the user should read. */

@@ -1,0 +1,99 @@
+// Reads each package's public interface from its source, for the checked-in reports and the site's reference.
+import { join } from "node:path";
+import ts from "typescript";
+import { listPackages, ROOT } from "./packages.js";
+
+export { listPackages, ROOT };
+
+const FORMAT = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
+const tidy = (text) => text.replace(/import\("[^"]*"\)\./g, "");
+const commentOf = (symbol, checker) => ts.displayPartsToString(symbol.getDocumentationComment(checker));
+
+function isPublic(member) {
+  const declaration = member.valueDeclaration;
+  return !declaration || !(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.NonPublicAccessibilityModifier);
+}
+
+/** An option's help is the first argument of the call that makes it. */
+function optionHelp(member) {
+  const first = member.declarations?.[0]?.initializer?.arguments?.[0];
+  return first && ts.isStringLiteralLike(first) ? first.text : "";
+}
+
+/** Members are spelt out, so that an alias such as `FitOptions<typeof schema>` cannot hide a changed option. */
+function membersOf(type, checker) {
+  const isRecord = (type.flags & ts.TypeFlags.Object || type.isIntersection()) && !checker.isArrayLikeType(type);
+  if (!isRecord) return [];
+  return checker
+    .getPropertiesOfType(type)
+    .filter(isPublic)
+    .map((member) => {
+      const isOptional = member.flags & ts.SymbolFlags.Optional;
+      const text = tidy(checker.typeToString(checker.getTypeOfSymbol(member), undefined, FORMAT));
+      return {
+        name: member.name + (isOptional ? "?" : ""),
+        type: isOptional ? text.replace(/ \| undefined$/, "") : text,
+        comment: commentOf(member, checker) || optionHelp(member),
+      };
+    });
+}
+
+function describeExport(exported, checker) {
+  const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
+  const { name } = exported;
+  const entry = { name, comment: commentOf(symbol, checker), members: [] };
+  const signatures = (list) => list.map((signature) => tidy(checker.signatureToString(signature, undefined, FORMAT)));
+  if (symbol.flags & ts.SymbolFlags.Type) {
+    const type = checker.getDeclaredTypeOfSymbol(symbol);
+    const members = membersOf(type, checker);
+    if (symbol.flags & ts.SymbolFlags.Class) {
+      const constructors = signatures(checker.getTypeOfSymbol(symbol).getConstructSignatures());
+      return {
+        ...entry,
+        kind: "class",
+        declaration: constructors.map((text) => `new ${name}${text}`).join("\n"),
+        members,
+      };
+    }
+    const body =
+      members.length > 0
+        ? ""
+        : ` = ${tidy(checker.typeToString(type, undefined, FORMAT | ts.TypeFormatFlags.InTypeAlias))}`;
+    return { ...entry, kind: "type", declaration: `type ${name}${body}`, members };
+  }
+  const type = checker.getTypeOfSymbol(symbol);
+  const calls = signatures(type.getCallSignatures());
+  if (calls.length > 0)
+    return { ...entry, kind: "function", declaration: calls.map((text) => `function ${name}${text}`).join("\n") };
+  if (type.symbol?.name === "Model") return { ...entry, kind: "model", declaration: `const ${name}: Model` };
+  const members = membersOf(type, checker);
+  const annotation = members.length > 0 ? "" : `: ${tidy(checker.typeToString(type, undefined, FORMAT))}`;
+  return { ...entry, kind: "constant", declaration: `const ${name}${annotation}`, members };
+}
+
+/** For each package, `entries`: `{ specifier, exports: { name, kind, declaration, comment, members } }`. */
+export function readInterfaces() {
+  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} };
+  const { options } = ts.getParsedCommandLineOfConfigFile(join(ROOT, "tsconfig.json"), {}, host);
+  const packages = listPackages().map((found) => ({
+    ...found,
+    entries: Object.entries(found.manifest.exports)
+      .filter(([, target]) => target.types)
+      .map(([path, target]) => ({
+        specifier: found.manifest.name + path.slice(1),
+        file: join(found.folder, target.default.replace("dist/", "src/").replace(/\.js$/, ".ts")),
+      })),
+  }));
+  const program = ts.createProgram(
+    packages.flatMap(({ entries }) => entries.map(({ file }) => file)),
+    options,
+  );
+  const checker = program.getTypeChecker();
+  for (const entry of packages.flatMap(({ entries }) => entries)) {
+    entry.exports = checker
+      .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry.file)))
+      .map((symbol) => describeExport(symbol, checker))
+      .sort((one, other) => (one.name < other.name ? -1 : 1));
+  }
+  return packages;
+}
