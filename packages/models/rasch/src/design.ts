@@ -1,0 +1,75 @@
+import type { Responses } from "@thetakit/core";
+import type { RaschOptions } from "./options.js";
+
+export type RaschModelName = "rsm" | "grsm" | "1pl" | "2pl";
+
+/** Checked responses in their own codes, which run from `lowest` over `categories` levels. */
+export interface RaschData {
+  responses: Responses;
+  lowest: number;
+  categories: number;
+}
+
+export interface NormalPrior {
+  mean: number;
+  sd: number;
+}
+
+/** What sets the four models apart, in the terms that all their code shares. */
+export interface Design {
+  /** A rating scale, with difficulties and thresholds, or else a logistic model, with easinesses. */
+  isRating: boolean;
+  hasSlopes: boolean;
+  people: number;
+  items: number;
+  /** The highest score: one fewer than the categories. */
+  steps: number;
+  /** Thresholds that are parameters. A logistic model has none. */
+  freeThresholds: number;
+  /** Items before this one have a discrimination of 1. */
+  firstFreeSlope: number;
+  /** Where `variancePrior` is set, this SD is only a start. */
+  abilityPrior: NormalPrior;
+  locationPrior: NormalPrior;
+  thresholdPrior: NormalPrior;
+  logSlopePrior: NormalPrior;
+  /** Inverse gamma, for the variance of the abilities where that is a parameter. */
+  variancePrior?: { shape: number; scale: number };
+}
+
+export function designOf(model: string, data: RaschData, options: RaschOptions): Design {
+  const isRating = model === "rsm" || model === "grsm";
+  const hasSlopes = model === "grsm" || model === "2pl";
+  const items = data.responses.items.length;
+  const { abilityVarianceShape: shape, abilityVarianceScale: scale } = options;
+  const isVarianceFree = !options.fixAbilitySd && shape !== undefined && scale !== undefined;
+  return {
+    isRating,
+    hasSlopes,
+    people: data.responses.people.length,
+    items,
+    steps: data.categories - 1,
+    freeThresholds: isRating ? data.categories - 1 : 0,
+    firstFreeSlope: hasSlopes ? Number(options.fixFirstDiscrimination === true) : items,
+    abilityPrior: { mean: options.abilityMean ?? 0, sd: options.abilitySd ?? 1 },
+    locationPrior: { mean: options.easinessMean ?? 0, sd: options.easinessSd ?? options.difficultySd ?? 1 },
+    thresholdPrior: { mean: 0, sd: options.thresholdSd ?? 1 },
+    logSlopePrior: { mean: options.logDiscriminationMean ?? 0, sd: options.logDiscriminationSd ?? 1 },
+    ...(isVarianceFree && { variancePrior: { shape, scale } }),
+  };
+}
+
+/** A cell's score from 0, or NaN where it is missing. */
+export function scoreAt({ responses, lowest }: RaschData, person: number, item: number): number {
+  return responses.values[person * responses.items.length + item] - lowest;
+}
+
+/** How often each item got each score: `counts[item * categories + score]`. */
+export function countScores({ responses, lowest, categories }: RaschData): Float64Array {
+  const items = responses.items.length;
+  const counts = new Float64Array(items * categories);
+  responses.values.forEach((code, cell) => {
+    if (!Number.isNaN(code)) counts[(cell % items) * categories + code - lowest]++;
+  });
+  return counts;
+}

@@ -1,0 +1,83 @@
+import type { Importance } from "@thetakit/approximate";
+import { describeValue, ThetakitError } from "@thetakit/core";
+import { type Dic, type Fit, getParameter } from "@thetakit/posterior";
+import { type Design, designOf, type RaschData } from "./design.js";
+import type { RaschOptions } from "./options.js";
+import { createParameters, meanOf, type Parameters, toValues } from "./parameters.js";
+
+/** At the mode, with `parameters` counting the abilities too, and people as the sample size. */
+export type FitIndexes = Record<"deviance" | "parameters" | "aic" | "bic" | "caic" | "sabic", number>;
+
+export interface RaschDetails {
+  /** For every method but `map`. It conditions on the abilities. */
+  dic?: Dic;
+  /** For the approximations. */
+  importance?: Importance;
+  /** For every method but `mcmc`. A long history is thinned. */
+  iterations?: number;
+  history?: Record<string, number>[];
+  /** For `map`. */
+  logPosterior?: number;
+  logPosteriorBeforePolish?: number;
+  fitIndexes?: FitIndexes;
+}
+
+/** A fit of any of the four models, by any method. */
+export type RaschFit = Fit<RaschData, RaschOptions, RaschDetails>;
+
+export function designOfFit(fit: RaschFit): Design {
+  const given: unknown = fit;
+  const model = (given as Partial<RaschFit> | null | undefined)?.model;
+  if (model && ["rsm", "grsm", "1pl", "2pl"].includes(model)) return designOf(model, fit.data, fit.options);
+  const cure = given instanceof Promise ? "Await it first." : "Give a fit of rsm, grsm, 1pl or 2pl.";
+  throw new ThetakitError(
+    "invalid-data",
+    `Found ${model ? `a fit of "${model}"` : describeValue(given)} as the fit. ${cure}`,
+  );
+}
+
+/** Sets of parameters that stand for a posterior. `load` overwrites the set that it last returned. */
+export interface ParameterSets {
+  count: number;
+  load(draw: number): Parameters;
+}
+
+type Source = Pick<RaschFit, "draws" | "estimates">;
+
+/** Every draw of a parameter, element by element, or else its point estimates. */
+function valuesOf({ draws, estimates }: Source, name: string): Float64Array {
+  return estimates?.[name]?.estimate ?? getParameter(draws ?? { chains: 0, length: 0, parameters: {} }, name).values;
+}
+
+function wantedValues(design: Design, parameters: Parameters, scope: "items" | "all"): [string, Float64Array][] {
+  return Object.entries(toValues(design, parameters)).filter(([name]) => scope === "all" || name !== "ability");
+}
+
+/** Up to `most` evenly spaced draws. A parameter that has only a point estimate keeps it in all of them. */
+export function parameterSets(design: Design, source: Source, scope: "items" | "all", most: number): ParameterSets {
+  const parameters = createParameters(design);
+  const wanted = wantedValues(design, parameters, scope).map(([name, target]) => [valuesOf(source, name), target]);
+  const count = Math.min(most, source.draws ? source.draws.chains * source.draws.length : 1);
+  return {
+    count,
+    load(draw) {
+      for (const [values, target] of wanted) {
+        const stride = values.length / target.length;
+        const offset = Math.floor((draw * stride) / count);
+        for (let element = 0; element < target.length; element++) target[element] = values[element * stride + offset];
+      }
+      return parameters;
+    },
+  };
+}
+
+/** Posterior means, or the point estimates. */
+export function meanParameters(design: Design, source: Source, scope: "items" | "all"): Parameters {
+  const parameters = createParameters(design);
+  for (const [name, target] of wantedValues(design, parameters, scope)) {
+    const values = valuesOf(source, name);
+    const stride = values.length / target.length;
+    target.set(target.map((_, element) => meanOf(values.subarray(element * stride, (element + 1) * stride))));
+  }
+  return parameters;
+}

@@ -1,0 +1,108 @@
+import type { ApproximationMethod } from "@thetakit/approximate";
+import type { OptionSchema, ResponsesInput } from "@thetakit/core";
+import { defineModel, type Method, type Model } from "@thetakit/mcmc";
+import { getParameter } from "@thetakit/posterior";
+import { designOf, type RaschData, type RaschModelName } from "./design.js";
+import { dicOf } from "./dic.js";
+import { figures } from "./figures.js";
+import type { RaschDetails } from "./fit.js";
+import { addCentredDraws } from "./identify.js";
+import { fitMode } from "./joint/method.js";
+import { cellLikelihood } from "./likelihood.js";
+import { fitApproximation } from "./marginal/method.js";
+import { grsmOptions, onePlOptions, type RaschOptions, rsmOptions, twoPlOptions } from "./options.js";
+import { outputs } from "./outputs.js";
+import { createParameters, locationName, shapesOf } from "./parameters.js";
+import { prepareBinary, prepareRatings } from "./prepare.js";
+import { samplersOf } from "./sampler/samplers.js";
+import { simulationOf } from "./simulate.js";
+
+type RaschMethod = Method<RaschData, RaschOptions, RaschDetails>;
+
+function methodsOf(name: RaschModelName): Record<string, RaschMethod> {
+  const approximation = (method: ApproximationMethod, description: string): RaschMethod => ({
+    description: `${description} for the items, with the abilities integrated out, then importance resampling.`,
+    fit: (data, options, context) => fitApproximation(method, designOf(name, data, options), data, options, context),
+  });
+  return {
+    laplace: approximation("laplace", "A Gaussian at the mode"),
+    vb: approximation("vb", "Variational Bayes"),
+    pmc: approximation("pmc", "Population Monte Carlo"),
+    quadrature: approximation("quadrature", "Iterative quadrature"),
+    map: {
+      description: "The joint mode of people and items.",
+      fit: (data, options, context) => fitMode(designOf(name, data, options), data, options, context),
+    },
+  };
+}
+
+/** All that the four models share. */
+function partsOf(
+  name: RaschModelName,
+): Omit<
+  Model<OptionSchema, RaschData, RaschDetails, ResponsesInput, RaschOptions>,
+  "description" | "options" | "prepare"
+> {
+  return {
+    name,
+    worker: {
+      module: new URL("./worker.js", import.meta.url),
+      browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
+    },
+    parameters: (data, options) => shapesOf(designOf(name, data, options), data),
+    samplers: samplersOf(name),
+    methods: methodsOf(name),
+    finish(fit) {
+      addCentredDraws(fit.draws);
+      fit.details = { dic: dicOf(getParameter(fit.draws, "logLikelihood").values) };
+    },
+    pointwise(data, options) {
+      const design = designOf(name, data, options);
+      const [parameters, cell] = [createParameters(design), cellLikelihood(design, data)];
+      return (values, person, row) => {
+        parameters.ability = values.ability;
+        parameters.location = values[locationName(design)];
+        if (design.isRating) parameters.threshold = values.threshold;
+        if (design.hasSlopes) parameters.discrimination = values.discrimination;
+        for (let item = 0; item < design.items; item++) row[item] = cell(parameters, person, item);
+      };
+    },
+    simulation: simulationOf(name),
+    outputs,
+    figures,
+  };
+}
+
+/** Andrich's (1978) rating scale model. */
+export const rsmModel = defineModel<typeof rsmOptions, RaschData, RaschDetails>({
+  ...partsOf("rsm"),
+  description: "The rating scale model, for items that share one ordered scale.",
+  options: rsmOptions,
+  prepare: prepareRatings,
+});
+
+/** The rating scale model with a discrimination for each item (Muraki 1992). */
+export const grsmModel = defineModel<typeof grsmOptions, RaschData, RaschDetails>({
+  ...partsOf("grsm"),
+  description: "The generalized rating scale model, with a discrimination for each item.",
+  options: grsmOptions,
+  prepare: prepareRatings,
+});
+
+/** The one-parameter logistic model. */
+export const onePlModel = defineModel<typeof onePlOptions, RaschData, RaschDetails>({
+  ...partsOf("1pl"),
+  description: "The one-parameter logistic (Rasch) model, for right or wrong answers.",
+  input: "votes",
+  options: onePlOptions,
+  prepare: prepareBinary,
+});
+
+/** The two-parameter logistic model. */
+export const twoPlModel = defineModel<typeof twoPlOptions, RaschData, RaschDetails>({
+  ...partsOf("2pl"),
+  description: "The two-parameter logistic model, for right or wrong answers.",
+  input: "votes",
+  options: twoPlOptions,
+  prepare: prepareBinary,
+});

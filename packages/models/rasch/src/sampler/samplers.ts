@@ -1,0 +1,36 @@
+import type { Sampler } from "@thetakit/mcmc";
+import { designOf, type RaschData, type RaschModelName } from "../design.js";
+import type { RaschOptions } from "../options.js";
+import { startClassicalChain } from "./classical.js";
+import { startNewtonChain } from "./newton-chain.js";
+
+/** The ability draws of one chain that a default run may hold: 80 MB. */
+const MOST_VALUES = 1e7;
+
+/** Fewer draws, further apart, where a thousand of every ability would fill the memory. */
+function runLength({ responses }: RaschData, warmup: number, thin: number): Record<string, number> {
+  const sparser = Math.min(4, Math.ceil((responses.people.length * 1000) / MOST_VALUES));
+  return { warmup, draws: Math.ceil(1000 / sparser), thin: thin * sparser, untilEss: 400 };
+}
+
+export function samplersOf(model: RaschModelName): Record<string, Sampler<RaschData, RaschOptions>> {
+  return {
+    newton: {
+      description: "Metropolis-Hastings with Newton proposals, on vector kernels.",
+      defaults: (data) => runLength(data, 250, model === "rsm" ? 1 : 2),
+      start: (data, options, context) => startNewtonChain(designOf(model, data, options), data, context),
+    },
+    metropolis: {
+      description: "Random-walk Metropolis within Gibbs, in float64.",
+      defaults: (data) => runLength(data, 500, 4),
+      start: (data, options, context) =>
+        startClassicalChain("metropolis", designOf(model, data, options), data, options, context),
+    },
+    "hit-and-run": {
+      description: "Hit-and-run Metropolis on all parameters at once. Very slow; for small tables.",
+      defaults: (data) => runLength(data, 500, 4),
+      start: (data, options, context) =>
+        startClassicalChain("hit-and-run", designOf(model, data, options), data, options, context),
+    },
+  };
+}
