@@ -1,0 +1,96 @@
+import { option } from "@thetakit/core";
+import { type Comparison, type ComparisonEntry, compareFits, type CompareOptions } from "@thetakit/posterior";
+import { defineCommand } from "../command.js";
+import { compareRegressionFits, isRegression } from "../compare-regressions.js";
+import { usageError } from "../failure.js";
+import { modelFileFlag } from "../flags.js";
+import { requireModel } from "../models.js";
+import { createBar, describeSeconds } from "../progress.js";
+import { openFit } from "../saved.js";
+import { print, printJson, warn } from "../terminal.js";
+import { formatColumns } from "../text-table.js";
+import { count, inFlagTerms } from "../wording.js";
+
+const criterionOptions = {
+  criterion: option.texts("waic, loo or both. LOO takes several times as long.", { default: ["waic", "loo"] }),
+  by: option.choice(
+    "What counts as one observation; member means person.",
+    ["cell", "person", "member", "person-period"],
+    { default: "cell" },
+  ),
+  maxDraws: option.integer("Use at most so many draws, evenly spaced.", { min: 2 }),
+  common: option.boolean(
+    "Compare on the cells that all fits share, where otherwise fits of different cells are refused.",
+  ),
+};
+
+function formatComparison({ rows, by, observations, cells, notes }: Comparison): string {
+  const figures = {
+    estimate: "estimate",
+    se: "standardError",
+    difference: "difference",
+    se_difference: "differenceStandardError",
+    parameters: "effectiveParameters",
+  } as const;
+  const table = formatColumns([
+    { name: "criterion", values: rows.map(({ criterion }) => criterion.toUpperCase()) },
+    { name: "fit", values: rows.map(({ name }) => name) },
+    { name: "model", values: rows.map(({ model }) => model) },
+    ...Object.entries(figures).map(([name, key]) => ({ name, values: rows.map((row) => row[key]), digits: 1 })),
+  ]);
+  const scope = `By ${by}: ${count(observations, "observation")} of ${count(cells, "cell")}. Lower is better, on the deviance scale.`;
+  const advice = rows.some(({ difference }) => difference > 0)
+    ? "A difference of less than twice its standard error decides nothing."
+    : "";
+  return [[scope, ...notes.map(inFlagTerms)].join("\n"), table, advice].join("\n\n");
+}
+
+async function compareWithBar(
+  entries: readonly ComparisonEntry[],
+  given: Record<string, unknown>,
+): Promise<Comparison> {
+  const [bar, started] = [await createBar(), Date.now()];
+  const options = {
+    criterion: criterionOptions.criterion.default,
+    ...given,
+    ...(given.by === "member" && { by: "person" }),
+  } as CompareOptions;
+  const onProgress = (share: number): void => {
+    if (share > 0) bar.show(share, `${describeSeconds(((Date.now() - started) / 1000) * (1 / share - 1))} left`);
+  };
+  try {
+    return compareFits(entries, { ...options, onProgress });
+  } finally {
+    bar.stop();
+  }
+}
+
+export const compare = defineCommand({
+  name: "compare",
+  description: "Rank fits of the same data: by WAIC and LOO, or for regressions by AIC, BIC and Vuong's test.",
+  operands: { "<fit...>": "Fit folders" },
+  flags: { model: modelFileFlag },
+  groups: [{ key: "criteria", title: "WAIC and LOO", options: criterionOptions }],
+  async run({ operands, flags, groups }) {
+    const entries: ComparisonEntry[] = [];
+    for (const name of operands) {
+      const fit = await openFit(name);
+      entries.push({ name, fit, model: await requireModel(fit.model, flags.model) });
+    }
+    const regression = entries.find(isRegression);
+    const other = entries.find((entry) => !isRegression(entry));
+    if (regression && other) {
+      throw usageError(
+        `"${regression.name}" is a regression and "${other.name}" is not, so they share no data. Compare like with like.`,
+      );
+    }
+    if (regression) {
+      if (Object.keys(groups.criteria).length > 0)
+        throw usageError("Regressions are compared by AIC, BIC and Vuong's test. Leave out the flags of WAIC and LOO.");
+      return compareRegressionFits(entries, flags.json);
+    }
+    const comparison = await compareWithBar(entries, groups.criteria);
+    await (flags.json ? printJson(comparison) : print(formatComparison(comparison)));
+    warn(comparison.warnings);
+  },
+});

@@ -1,0 +1,35 @@
+import type { CommandSpec } from "../command.js";
+import { batch } from "./batch.js";
+import { compare } from "./compare.js";
+import { datasets } from "./datasets.js";
+import { exportCommand } from "./export.js";
+import { fit } from "./fit.js";
+import { merge } from "./merge.js";
+import { plot } from "./plot.js";
+import { predict } from "./predict.js";
+import { report } from "./report.js";
+import { resume } from "./resume.js";
+import { rollcall } from "./rollcall.js";
+import { score } from "./score.js";
+import { simulate } from "./simulate.js";
+import { summary } from "./summary.js";
+import { worker } from "./worker.js";
+
+/** In the order of the help. */
+export const COMMANDS = [
+  fit,
+  summary,
+  plot,
+  report,
+  predict,
+  score,
+  exportCommand,
+  resume,
+  compare,
+  merge,
+  simulate,
+  rollcall,
+  datasets,
+  batch,
+  worker,
+] as readonly CommandSpec[];

@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { option, quoteList } from "@thetakit/core";
+import { defineCommand } from "../command.js";
+import { usageError } from "../failure.js";
+import { allFigures } from "../figures.js";
+import { checkFolder, saveFiles } from "../files.js";
+import { forceFlag, modelFileFlag } from "../flags.js";
+import { findModel } from "../models.js";
+import { FIT_OPERAND, openFit, warnIfUnconverged } from "../saved.js";
+import { note, print, printJson } from "../terminal.js";
+import { formatColumns } from "../text-table.js";
+
+export const plot = defineCommand({
+  name: "plot",
+  description: "Write the figures of a saved fit as SVG files.",
+  operands: FIT_OPERAND,
+  flags: {
+    out: option.text("The folder to write. Default: plots, in the fit folder."),
+    force: forceFlag,
+    figure: option.texts("The figures to draw. Default: all."),
+    list: option.boolean("List the figures, and draw none."),
+    model: modelFileFlag,
+  },
+  async run({ operands: [path], flags }) {
+    checkFolder(flags);
+    const fit = await openFit(path);
+    const model = await findModel(fit.model, flags.model);
+    if (!model) note(`For the figures of the plug-in "${fit.model}" itself, add --model FILE.`);
+    const figures = await allFigures(fit, model);
+    const names = figures.map(({ name }) => name);
+    if (flags.list) {
+      const columns = [
+        { name: "figure", values: names },
+        { name: "title", values: figures.map(({ title }) => title) },
+      ];
+      return flags.json
+        ? printJson(figures.map(({ name, title }) => ({ name, title })))
+        : print(formatColumns(columns));
+    }
+    const { figure: wanted = names } = flags;
+    const unknown = wanted.filter((name) => !names.includes(name));
+    if (unknown.length > 0)
+      throw usageError(`This fit has no figure ${quoteList(unknown)}. Choose from ${quoteList(names, Infinity)}.`);
+    if (names.length === 0) throw usageError("This fit has no figures.");
+    warnIfUnconverged(fit, path);
+    const { renderSvg } = await import("@thetakit/plots/node");
+    const files = figures
+      .filter(({ name }) => wanted.includes(name))
+      .map((figure): [string, string] => [`${figure.name}.svg`, renderSvg(figure)]);
+    const paths = await saveFiles(flags.out ?? join(path, "plots"), Object.fromEntries(files));
+    await (flags.json ? printJson(paths) : print(paths.join("\n")));
+  },
+});

@@ -1,0 +1,52 @@
+import { type ResumeOptions, resumeFit } from "@thetakit/mcmc";
+import { resumeFitFolder } from "@thetakit/store";
+import { defineCommand } from "../command.js";
+import { fitGroups, redisFlag, reportFlag, resumeGroup } from "../fit-flags.js";
+import { learnFlags, listFlags, modelFileFlag } from "../flags.js";
+import { requireModel } from "../models.js";
+import { performAndShow, type Task } from "../run.js";
+import { FIT_OPERAND } from "../saved.js";
+import { recordedCommand } from "./fit.js";
+
+interface Resumption {
+  options: ResumeOptions;
+  report: boolean;
+  modelFiles?: readonly string[];
+  /** The words of this command, for the record. */
+  words?: readonly string[];
+}
+
+/** Claims the folder and reads its checkpoint. */
+export async function beginResume(path: string, { options, report, modelFiles, words }: Resumption): Promise<Task> {
+  const { folder, checkpoint } = await resumeFitFolder(path);
+  try {
+    const model = await requireModel(checkpoint.model, modelFiles);
+    learnFlags(listFlags(fitGroups(model)));
+    // Merely finishing a run leaves its draws as the first command alone would make them.
+    const changesPlan = [options.draws, options.untilEss, options.maxDraws].some((value) => value !== undefined);
+    if (words && changesPlan)
+      folder.command = [folder.command, recordedCommand("resume", words)].filter(Boolean).join(" && ");
+    return {
+      model,
+      report,
+      saving: { path, folder },
+      run: (control) => resumeFit(model, checkpoint, { ...options, ...control }),
+    };
+  } catch (error) {
+    await folder.close();
+    throw error;
+  }
+}
+
+export const resume = defineCommand({
+  name: "resume",
+  description: "Finish a stopped run, or extend a finished one.",
+  operands: FIT_OPERAND,
+  flags: { report: reportFlag, redis: redisFlag, model: modelFileFlag },
+  groups: [resumeGroup],
+  run: ({ operands: [path], flags, groups, words }) =>
+    performAndShow(
+      () => beginResume(path, { options: groups.run, report: flags.report, modelFiles: flags.model, words }),
+      flags,
+    ),
+});

@@ -1,0 +1,63 @@
+import { option, type OptionSchema } from "@thetakit/core";
+import { type AnyModel, runOptionSchema } from "@thetakit/mcmc";
+import { type FlagGroup, forceFlag } from "./flags.js";
+import { inputGroups } from "./input.js";
+
+export const redisFlag = option.text(
+  "Send the chains to the workers of this Redis server: redis://[:PASSWORD@]HOST[:PORT].",
+);
+
+export const reportFlag = option.boolean("Write report.html into the fit folder.", { default: true });
+
+export const savingFlags = {
+  out: option.text("The fit folder to write. Without it, nothing is saved."),
+  force: { ...forceFlag, description: "Replace the fit in --out once the new one is whole. Other files there stay." },
+  report: reportFlag,
+  redis: redisFlag,
+};
+
+const { draws, untilEss, maxDraws, threads, maxMemory, checkpointSeconds } = runOptionSchema;
+
+/** What can change when a run goes on. */
+export const resumeGroup: FlagGroup = {
+  key: "run",
+  title: "Run",
+  options: {
+    draws: { ...draws, description: "The new total of kept draws per chain." },
+    untilEss,
+    maxDraws,
+    threads,
+    maxMemory,
+    checkpointSeconds,
+  },
+};
+
+const temperatures = option.integer("Temper each chain with this many rungs, on a ladder tuned in warm-up.", {
+  min: 1,
+});
+
+export function methodsOf(model: AnyModel): string[] {
+  return [...(model.samplers ? ["mcmc"] : []), ...Object.keys(model.methods ?? {})];
+}
+
+function runOptions(model: AnyModel | undefined): OptionSchema {
+  if (!model) return { ...runOptionSchema, temperatures };
+  const method = {
+    ...runOptionSchema.method,
+    description: "How to fit.",
+    choices: methodsOf(model),
+    default: methodsOf(model)[0],
+  };
+  const samplers = Object.keys(model.samplers ?? {});
+  const sampler = { ...runOptionSchema.sampler, ...(samplers.length > 0 && { choices: samplers }) };
+  return { ...runOptionSchema, method, sampler, temperatures };
+}
+
+/** The flags of `fit` for one model, or those that all share. */
+export function fitGroups(model?: AnyModel): FlagGroup[] {
+  return [
+    ...(model ? [{ key: "model", title: `Flags of ${model.name}`, options: model.options as OptionSchema }] : []),
+    { key: "run", title: "Run", options: runOptions(model) },
+    ...inputGroups(model && (model.input ?? "responses")),
+  ];
+}

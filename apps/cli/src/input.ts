@@ -1,0 +1,122 @@
+// From the <data> operand, which is files, "-" or the name of an example, to what a model takes.
+import { existsSync, statSync } from "node:fs";
+import {
+  findColumn,
+  isRollcall,
+  type OptionSchema,
+  type Responses,
+  type Table,
+  ThetakitError,
+  toResponses,
+} from "@thetakit/core";
+import { listDatasets, loadDataset } from "@thetakit/datasets";
+import { formatCsv, type InputKind, readInput, type ReaderOptions } from "@thetakit/tables";
+import { fileReaderOptions, readInputFile } from "@thetakit/tables/node";
+import { usageError } from "./failure.js";
+import { applyFilters, filterOptions } from "./filters.js";
+import type { FlagGroup } from "./flags.js";
+import { withLabels, wideTable } from "./matrix-tables.js";
+import { note, warn } from "./terminal.js";
+
+export type Data = (Responses | Table) & Pick<Responses, "notes" | "warnings" | "dropped">;
+
+export const DATA_HELP =
+  "A file, - for standard input, or an example such as s109. Several roll calls are joined, with periods";
+
+const TABLE_OPTIONS = [
+  "encoding",
+  "maxBytes",
+  "sheet",
+  "delimiter",
+  "decimal",
+  "skip",
+  "header",
+  "missing",
+  "columns",
+  "omit",
+  "maxCells",
+];
+
+/** The flags that read, and for votes filter, data of one kind or of any. */
+export function inputGroups(kind?: InputKind): FlagGroup[] {
+  const all = Object.entries(fileReaderOptions as OptionSchema);
+  const options = Object.fromEntries(all.filter(([name]) => kind !== "table" || TABLE_OPTIONS.includes(name)));
+  const filters = { key: "filter", title: "Filtering roll calls", options: filterOptions };
+  return [{ key: "read", title: "Reading data", options }, ...((kind ?? "votes") === "votes" ? [filters] : [])];
+}
+
+/** A table that is no model's data: the value of a flag, or a list of jobs. */
+export async function readTableFile(path: string): Promise<Table> {
+  const { columns, notes, warnings } = await readInputFile(path, { as: "table" });
+  for (const message of notes) note(message);
+  warn(warnings);
+  return { columns };
+}
+
+const asFile = (name: string, table: Table): { name: string; bytes: Uint8Array } => ({
+  name,
+  bytes: Buffer.from(formatCsv(table)),
+});
+
+/** Reading flags act on an example as on a file, by way of its CSV. */
+async function rereadExample(
+  name: string,
+  example: Responses | Table,
+  kind: InputKind,
+  options: ReaderOptions,
+): Promise<Data> {
+  if ("columns" in example) {
+    const read = await readInput(asFile(name, example), { ...options, as: kind });
+    if (!("columns" in read)) return read;
+    return { ...read, columns: read.columns.map((column) => ({ ...findColumn(example, column.name), ...column })) };
+  }
+  const isRecoded = options.yea !== undefined || options.nay !== undefined;
+  const { people, items, personDetails, itemDetails } = example;
+  const source = isRollcall(example) && !isRecoded ? toResponses(example) : example;
+  return readInput(asFile(name, wideTable(source)), {
+    ...(personDetails && !options.transpose && { personDetails: withLabels(people, personDetails) }),
+    ...(itemDetails && !options.transpose && { itemDetails: withLabels(items, itemDetails) }),
+    ...options,
+    as: kind,
+  });
+}
+
+async function readExample(name: string, kind: InputKind, options: ReaderOptions): Promise<Data> {
+  const example = await loadDataset(name);
+  const isTable = "columns" in example;
+  if (Object.keys(options).length > 0 || (kind === "votes" && !isRollcall(example) && !isTable)) {
+    return rereadExample(name, example, kind, options);
+  }
+  if (isTable === (kind === "table")) return example;
+  const [found, wanted] = isTable ? ["one row per case", "people by items"] : ["people by items", "one row per case"];
+  throw new ThetakitError(
+    "invalid-data",
+    `The example "${name}" holds ${found}, but the data must hold ${wanted}. See "thetakit datasets".`,
+  );
+}
+
+/** A file wins over an example of the same name. */
+function findExample(source: string): string | undefined {
+  if (existsSync(source) && !statSync(source).isDirectory()) return undefined;
+  const names = listDatasets().map(({ name }) => name);
+  const example = names.find((name) => name.toLowerCase() === source.toLowerCase());
+  if (example !== undefined || existsSync(source) || !/^\w[\w-]*$/.test(source)) return example;
+  throw new ThetakitError(
+    "invalid-file",
+    `There is no file or example "${source}". Check the path, or see "thetakit datasets".`,
+  );
+}
+
+export async function readData(
+  sources: readonly string[],
+  kind: InputKind,
+  { read = {}, filter = {} }: Partial<Record<string, Record<string, unknown>>>,
+): Promise<Data> {
+  if (sources.includes("-") && process.stdin.isTTY)
+    throw usageError(`"-" reads standard input, but nothing is piped in. Name a file.`);
+  const example = sources.length === 1 ? findExample(sources[0]) : undefined;
+  const data = await (example === undefined
+    ? readInputFile(sources, { ...read, as: kind })
+    : readExample(example, kind, read));
+  return "columns" in data ? data : applyFilters(data, filter);
+}

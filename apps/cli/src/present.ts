@@ -1,0 +1,109 @@
+// A fit as the terminal shows it: what was fitted and assumed, the main table, and a verdict.
+import { countObserved, type Dropped, quoteList, rowCount, toRows } from "@thetakit/core";
+import type { AnyModel } from "@thetakit/mcmc";
+import { type Fit, summarize, type SummaryRow } from "@thetakit/posterior";
+import { summaryTable } from "@thetakit/store";
+import { formatColumns, type TextColumn } from "./text-table.js";
+import { count, inFlagTerms, shellWord } from "./wording.js";
+
+/** Enough for any one legislature. */
+const MOST_ROWS = 1000;
+const ROWS_OF_A_LONG_TABLE = 20;
+const FIRST_DETAILS = ["party", "state"];
+
+export function describeDropped({ unit, reason, labels }: Dropped): string {
+  const number = count(labels.length, unit, unit === "person" ? "people" : undefined);
+  return `Left out ${number} (${reason}): ${quoteList(labels, 3)}.`;
+}
+
+function describeRun({ model, method, seed, data: { responses, table }, draws, run }: Fit): string {
+  const size = responses
+    ? `${count(responses.people.length, "person", "people")} by ${count(responses.items.length, "item")}, ${count(countObserved(responses).total, "response")}`
+    : table && count(rowCount(table), "row");
+  const chains =
+    method === "mcmc" && draws
+      ? `${count(draws.chains, "chain")} of ${count(draws.length, "draw")} (warm-up ${String(run.warmup)}, thin ${String(run.thin)}, sampler ${String(run.sampler)})`
+      : `method ${method}`;
+  return `${model}: ${[size, chains, draws && `seed ${seed}`].filter(Boolean).join("; ")}.`;
+}
+
+/** Party and state where there are any; else the first two details that are short enough for a column. */
+function detailColumns(rows: readonly SummaryRow[]): TextColumn[] {
+  const names = [...new Set(rows.flatMap((row) => Object.keys(row.details ?? {})))];
+  const columns = names.map((name) => ({ name, values: rows.map((row) => row.details?.[name] ?? null) }));
+  const known = FIRST_DETAILS.flatMap((wanted) => columns.filter(({ name }) => name.toLowerCase() === wanted));
+  return known.length > 0
+    ? known
+    : columns.filter(({ values }) => values.every((cell) => String(cell).length <= 20)).slice(0, 2);
+}
+
+export function formatSummary(rows: readonly SummaryRow[]): string {
+  const column = (name: string, key: Exclude<keyof SummaryRow, "details">, digits?: number): TextColumn => ({
+    name,
+    values: rows.map((row) => row[key] ?? null),
+    digits,
+  });
+  return formatColumns([
+    column("parameter", "parameter"),
+    column("label", "label"),
+    column("index", "index"),
+    { name: "chain", values: rows.map(({ chain }) => (chain === undefined ? null : chain + 1)) },
+    ...detailColumns(rows),
+    ...(["estimate", "sd", "lower", "upper"] as const).map((key) => column(key, key, 3)),
+    column("ess_bulk", "essBulk", 0),
+    column("rhat", "rhat", 3),
+  ]);
+}
+
+function mainTable(fit: Fit, summary: readonly SummaryRow[] | undefined): string {
+  const shapes = [...Object.entries(fit.draws?.parameters ?? {}), ...Object.entries(fit.estimates ?? {})];
+  const main = shapes.find(([, shape]) => !shape.auxiliary);
+  if (!main) return "";
+  const [name, { unit }] = main;
+  const rows = summary?.filter(({ parameter }) => parameter === name) ?? summarize(fit, name, { details: true });
+  if (rows.length > MOST_ROWS) {
+    const rest = `... and ${count(rows.length - ROWS_OF_A_LONG_TABLE, "more row")}, which summary.csv of a saved fit has.`;
+    return `${formatSummary(rows.slice(0, ROWS_OF_A_LONG_TABLE))}\n${rest}`;
+  }
+  const isRanking = unit === "person" && new Set(rows.map(({ label }) => label)).size === rows.length;
+  return formatSummary(isRanking ? rows.toSorted((one, other) => one.estimate - other.estimate) : rows);
+}
+
+function verdict({ converged, convergence, method, draws }: Fit, folder: string | undefined): string {
+  if (!convergence || method !== "mcmc") return converged ? "Converged." : "NOT converged: see the warnings.";
+  const { largestRhat, smallestEssBulk, parameters } = convergence;
+  const figures = Number.isNaN(largestRhat + smallestEssBulk)
+    ? "R-hat and ESS cannot be computed from these draws"
+    : `the largest R-hat is ${largestRhat.toFixed(3)} and the smallest bulk ESS is ${Math.floor(smallestEssBulk)}, over ${parameters.join(", ")}`;
+  if (converged) return `Converged: ${figures}.`;
+  const more = `--draws ${2 * (draws?.length ?? 0)}`;
+  const cure =
+    folder === undefined ? `Run it again with ${more}` : `To go on: thetakit resume ${shellWord(folder)} ${more}`;
+  return `NOT converged: ${figures}. At most 1.01 and at least 400 are wanted, with all chains in one mode.\n${cure}`;
+}
+
+export interface Presentation {
+  model?: AnyModel;
+  /** With details. Computed where it is needed and not given. */
+  summary?: readonly SummaryRow[];
+  folder?: string;
+}
+
+export function formatFit(fit: Fit, { model, summary, folder }: Presentation): string {
+  const opening = [describeRun(fit), ...[...fit.notes, ...fit.dropped.map(describeDropped)].map(inFlagTerms)];
+  const body = model?.describe?.(fit).trimEnd() ?? mainTable(fit, summary);
+  return [opening.join("\n"), body, verdict(fit, folder)].filter(Boolean).join("\n\n");
+}
+
+/** Rows named as in summary.csv, with any chain (from 1) and details. */
+export function summaryRecords(rows: readonly SummaryRow[]): Record<string, unknown>[] {
+  return toRows(summaryTable(rows)).map((record, place) => {
+    const { chain, details } = rows[place];
+    return { ...record, ...(chain !== undefined && { chain: chain + 1 }), ...(details && { details }) };
+  });
+}
+
+export function fitAsJson(fit: Fit, { summary, folder }: Presentation): object {
+  const { data, draws, estimates, details, ...described } = fit;
+  return { ...described, folder, summary: summaryRecords(summary ?? summarize(fit, { details: true })) };
+}

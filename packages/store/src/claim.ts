@@ -1,0 +1,56 @@
+// What may be written over, and what must be kept.
+import { existsSync, readdirSync, renameSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { quoteList, ThetakitError } from "@thetakit/core";
+import { hasUnfinishedRun, holdsOnlyLeftovers } from "./checkpoint.js";
+import { type Description, readDescription } from "./description.js";
+import { CHECKPOINT_FOLDER, FILES } from "./format.js";
+import { hasFit } from "./load.js";
+import { isLockFile } from "./lock.js";
+import { STAGING_FOLDER } from "./transaction.js";
+
+/** The description of the folder's fit, or undefined where it has none that can be read. A newer one is an error. */
+export function findDescription(folder: string): Description | undefined {
+  try {
+    return hasFit(folder) ? readDescription(folder) : undefined;
+  } catch (error) {
+    if (error instanceof ThetakitError && error.code === "invalid-file") return undefined;
+    throw error;
+  }
+}
+
+/** Refuses a place that a new fit may not take. An empty folder is as good as none. */
+export function checkVacant(folder: string, force: boolean): void {
+  if (!existsSync(folder)) return;
+  if (!statSync(folder).isDirectory()) {
+    throw new ThetakitError("file-system", `"${folder}" is a file, and a fit needs a folder. Choose another name.`);
+  }
+  if (force) {
+    findDescription(folder);
+    return;
+  }
+  const isLeftover = (name: string): boolean =>
+    isLockFile(name) || name === STAGING_FOLDER || (name === CHECKPOINT_FOLDER && holdsOnlyLeftovers(folder));
+  const names = readdirSync(folder).filter((name) => !isLeftover(name));
+  if (names.length === 0) return;
+  let found = `holds ${quoteList(names, 3)}`;
+  if (hasUnfinishedRun(folder)) found = `holds an unfinished run, which "thetakit resume ${folder}" would finish`;
+  else if (hasFit(folder)) found = "holds a fit";
+  throw new ThetakitError(
+    "file-system",
+    `"${folder}" already exists and ${found}. Choose another folder, or write over it with the option "force".`,
+  );
+}
+
+/** Renames files that bear one of our names but that no fit of ours wrote, and says so. */
+export function setForeignFilesAside(folder: string): string[] {
+  const description = findDescription(folder);
+  const ours = description ? [FILES.description, FILES.report, ...Object.keys(description.files)] : [];
+  const foreign = Object.values(FILES).filter((name) => !ours.includes(name) && existsSync(join(folder, name)));
+  return foreign.map((name) => {
+    let copy = 1;
+    while (existsSync(join(folder, `${name}.old${copy}`))) copy++;
+    renameSync(join(folder, name), join(folder, `${name}.old${copy}`));
+    return `${name} was no part of a readable fit, so it is kept as ${name}.old${copy}.`;
+  });
+}
