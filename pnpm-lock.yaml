@@ -287,6 +287,9 @@ importers:
       '@thetakit/optimize':
         specifier: workspace:^
         version: link:../../optimize
+      '@thetakit/paths':
+        specifier: workspace:^
+        version: link:../../paths
       '@thetakit/posterior':
         specifier: workspace:^
         version: link:../../posterior
@@ -380,6 +383,9 @@ importers:
       '@thetakit/mcmc':
         specifier: workspace:^
         version: link:../../mcmc
+      '@thetakit/paths':
+        specifier: workspace:^
+        version: link:../../paths
       '@thetakit/posterior':
         specifier: workspace:^
         version: link:../../posterior
@@ -458,6 +464,28 @@ importers:
       '@thetakit/distributions':
         specifier: workspace:^
         version: link:../distributions
+    devDependencies:
+      '@thetakit/presets':
+        specifier: workspace:*
+        version: link:../../tooling/presets
+      '@thetakit/test-kit':
+        specifier: workspace:*
+        version: link:../../tooling/test-kit
+
+  packages/paths:
+    dependencies:
+      '@thetakit/core':
+        specifier: workspace:^
+        version: link:../core
+      '@thetakit/distributions':
+        specifier: workspace:^
+        version: link:../distributions
+      '@thetakit/mcmc':
+        specifier: workspace:^
+        version: link:../mcmc
+      '@thetakit/posterior':
+        specifier: workspace:^
+        version: link:../posterior
     devDependencies:
       '@thetakit/presets':
         specifier: workspace:*
