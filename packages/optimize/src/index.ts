@@ -7,3 +7,5 @@ export type { Objective, ObjectiveInput } from "./objective.js";
 export type { Algorithm, MaximizeOptions, Preconditioner } from "./options.js";
 export { findRoot } from "./root.js";
 export type { RootOptions } from "./root.js";
+export { principalPositions } from "./principal.js";
+export type { PrincipalPositions } from "./principal.js";
