@@ -30,8 +30,11 @@ export interface Chain {
   heatedLogDensity?(): number;
   /** Writes the current, unidentified parameters. `random` serves values that are drawn only for kept draws. */
   record(values: Values, random: Random): void;
-  /** Plain data of any size to keep with this draw, such as the state of a mixture. `finish` receives it. */
-  recordExtra?(random: Random): unknown;
+  /**
+   * Plain data of any size to keep with this draw, such as the state of a mixture. `finish` receives it. Under
+   * tempering, `hotter` holds the other rungs' chains in order, to be read and not changed.
+   */
+  recordExtra?(random: Random, hotter?: readonly Chain[]): unknown;
   /** Mirrors the state, for models whose posterior is symmetric in sign. Tempering's `flipInterval` calls it. */
   flip?(): void;
 }

@@ -50,7 +50,12 @@ export class TemperedChain implements Chain {
       },
       statistics: () => this.coldest().kernel.statistics?.() ?? {},
     };
-    if (replicas[0].recordExtra) this.recordExtra = (random) => this.coldest().recordExtra?.(random);
+    if (replicas[0].recordExtra) {
+      this.recordExtra = (random) => {
+        const [coldest, ...hotter] = Array.from(this.order, (replica) => replicas[replica]);
+        return coldest.recordExtra?.(random, hotter);
+      };
+    }
     if (replicas[0].flip) {
       this.flip = () => {
         for (const replica of replicas) replica.flip?.();
