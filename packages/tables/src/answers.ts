@@ -1,5 +1,5 @@
 import { describeValue, quoteList } from "@thetakit/core";
-import { ABSENT, type DecimalMark, isMissingNumber, NO, parseNumber, YES } from "./cells.js";
+import { ABSENT, type DecimalMark, isMissingNumber, NO, parseNumber, PLAIN_NUMBER, YES } from "./cells.js";
 import { blankCodes, type Field, type Frame, mapTexts, markFor, missingCodes } from "./fields.js";
 import type { ResponseSettings } from "./options.js";
 
@@ -75,12 +75,14 @@ export class AnswerReader {
   #meanings(texts: ReadonlySet<string>, mark: DecimalMark): Map<string, number> {
     // R writes T and F, but an F beside an M is not an answer.
     const isLogical = [...texts].every((text) => /^[tf]$/i.test(text) || isMissingNumber(text) || this.#isCode(text));
+    // "Present" and "absent" are no vote beside yeas and nays, but alone they are the answers themselves.
+    const hasVotes = [...texts].some((text) => YES.test(text) || NO.test(text) || PLAIN_NUMBER.test(text));
     const meanings = new Map<string, number>();
     for (const text of texts) {
       const number = this.#scale.get(text.toLowerCase()) ?? parseNumber(text, mark);
       if (this.#isCode(text)) meanings.set(text, NaN);
       else if (!Number.isNaN(number)) meanings.set(text, number);
-      else if (isMissingNumber(text) || ABSENT.test(text)) meanings.set(text, NaN);
+      else if (isMissingNumber(text) || (hasVotes && ABSENT.test(text))) meanings.set(text, NaN);
       else if (isLogical) meanings.set(text, Number(text.toLowerCase() === "t"));
       else if (this.#scale.size === 0 && (YES.test(text) || NO.test(text))) meanings.set(text, Number(YES.test(text)));
     }

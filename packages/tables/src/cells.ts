@@ -5,7 +5,7 @@ export type DecimalMark = "." | ",";
 /** Blanks as R, Stata, SPSS, Python, SQL and Excel write them. */
 const MISSING = /^(|\.|n\/?a|n\.a\.|<na>|nan|null|\\n|#n\/a|#null!)$/i;
 /** These mean a blank among numbers, but may be meant as they stand among words. */
-const MISSING_NUMBER = /^(\.[a-z]|[-–—?]|--|none|missing)$/i;
+const MISSING_NUMBER = /^(\.[a-z]|[-–—?]|--|missing)$/i;
 
 export const YES = /^(y|yes|yea|yeah|aye|true|correct|ja|oui|s[ií]|sim|wahr|vrai|verdadero)$/i;
 export const NO = /^(n|no|nay|false|incorrect|nein|nee|non|não|falsch|faux|falso)$/i;
@@ -37,7 +37,10 @@ export function cleanText(text: string): string {
 }
 
 function parseUnusual(given: string, mark: DecimalMark | undefined): number {
-  const text = given.replace(/^'?[−-]/, "-").replace(/^="(.*)"$/, "$1");
+  const text = given
+    .replace(/[！-９]/g, (wide) => wide.normalize("NFKC"))
+    .replace(/^'?[−-]/, "-")
+    .replace(/^="(.*)"$/, "$1");
   if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith("-") ? -Infinity : Infinity;
   let plain = text;
   if (mark && GROUPED[mark].test(text)) plain = text.replace(mark === "." ? /[^\d.+-]/g : /[^\d,+-]/g, "");

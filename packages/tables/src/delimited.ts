@@ -13,6 +13,7 @@ export interface Grid {
 }
 
 const SAMPLE_LINES = 100;
+const SAMPLE_CHARACTERS = 200_000;
 const QUOTED = String.raw`"[^"]*"`;
 
 function countLines(text: string): number {
@@ -25,6 +26,11 @@ function lineStart(text: string, lines: number): number {
   let start = 0;
   for (let line = 0; line < lines && start < text.length; line++) start = text.indexOf("\n", start) + 1 || text.length;
   return start;
+}
+
+function firstLines(text: string): string {
+  const end = lineStart(text, SAMPLE_LINES);
+  return text.slice(0, end < SAMPLE_CHARACTERS ? end : lineStart(text, SAMPLE_LINES / 10));
 }
 
 /** Rewrites what the parser does not know: runs of spaces as a delimiter, and spaces before an opening quote. */
@@ -115,8 +121,7 @@ export function delimitedGrid(given: string, settings: TableSettings, report: Re
   const skipped = Math.max(settings.skip ?? 0, declared === undefined ? 0 : 1);
   text = text.slice(lineStart(text, skipped));
   const named = settings.delimiter ?? declared;
-  const delimiter =
-    named === undefined ? detectDelimiter(text.slice(0, lineStart(text, SAMPLE_LINES))) : namedDelimiter(named, report);
+  const delimiter = named === undefined ? detectDelimiter(firstLines(text)) : namedDelimiter(named, report);
   text = tidy(text, delimiter);
   return {
     delimiter,

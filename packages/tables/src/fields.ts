@@ -85,6 +85,7 @@ export function readFields(sheet: Sheet, places: number[], maxCells: number, asT
     return { place, name: columnName(sheet, place), cells };
   });
   const kept = fields.filter(({ place, cells }) => sheet.names[place] !== "" || !isEmpty(cells));
+  if (kept.length === 0) throw report.error("Every cell is missing. Give a table with data.");
   if (kept.length < fields.length) report.note("Skipped empty columns that have no name.");
   return { sheet, fields: kept, lines: lines.subarray(0, rows) };
 }

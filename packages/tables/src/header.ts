@@ -1,4 +1,4 @@
-import { cleanText, isPersonName, isValue } from "./cells.js";
+import { cleanText, isPersonName, isValue, NO, YES } from "./cells.js";
 import type { TableSettings } from "./options.js";
 import { plural, type Report } from "./report.js";
 
@@ -18,7 +18,20 @@ export interface Header {
 
 const filled = (cells: readonly string[]): number => cells.filter((cell) => cell !== "").length;
 const reach = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
-const isAllNames = (cells: readonly string[]): boolean => cells.every((cell) => cell === "" || !isValue(cell));
+const isWord = (cell: string): boolean => YES.test(cell) || NO.test(cell);
+const isAllNames = (cells: readonly string[]): boolean =>
+  cells.every((cell) => /^[yn]?$/i.test(cell) || !isValue(cell));
+
+/** Names stand above values, and unlike answers in words they do not come again in their row or column. */
+function isHeaderLike(rows: readonly Row[], place: number): boolean {
+  const { cells } = rows[place];
+  const below = rows.slice(place + 1);
+  const names = cells.filter((cell) => cell !== "");
+  const recurs = below.some((row) => cells.some((cell, column) => cell !== "" && cell === row.cells[column]));
+  return (
+    isAllNames(cells) && new Set(names).size === names.length && !recurs && below.some((row) => !isAllNames(row.cells))
+  );
+}
 
 function median(values: number[]): number {
   return values.sort((left, right) => left - right).at(values.length >> 1) ?? 0;
@@ -31,10 +44,9 @@ function countTitles(rows: readonly Row[]): number {
     const next = rows.at(place + 1)?.cells;
     if (!next || place >= 30) return false;
     if (/^#(\s|$)/.test(cells[0]) && cells[0].length > 1) return true;
-    const namesFollow = rows.slice(place + 1, place + 11).find((row) => filled(row.cells) >= typical)?.cells ?? [];
-    const overValues = rows.slice(place + 2).some((row) => !isAllNames(row.cells));
-    if (filled(cells) < typical && isAllNames(namesFollow) && overValues) return true;
-    return filled(cells) * 2 < typical;
+    if (filled(cells) >= typical || cells.every(isValue)) return false;
+    const fuller = rows.findIndex((row, other) => other > place && filled(row.cells) >= typical);
+    return filled(cells) * 2 < typical || (fuller > place && fuller <= place + 10 && isHeaderLike(rows, fuller));
   };
   return rows.findIndex((row, place) => !isTitle(row, place));
 }
@@ -43,6 +55,8 @@ function countTitles(rows: readonly Row[]): number {
 function looksLikeData(cells: readonly string[], below: readonly Row[]): boolean {
   const [first, ...rest] = cells.slice(0, reach(cells));
   if (isPersonName(first) || !rest.every(isValue)) return false;
+  // Over numbers, y and n are names.
+  if (cells.some(isWord) && !below.some((row) => row.cells.some(isWord))) return false;
   const values = rest.filter((cell) => cell !== "");
   if (values.length === 0) return first !== "" && !Number.isNaN(Number(first));
   if (new Set(values).size < values.length) return true;
@@ -53,8 +67,10 @@ function looksLikeData(cells: readonly string[], below: readonly Row[]): boolean
   return isValue(first) || values.every((cell) => seen.has(cell));
 }
 
-/** Qualtrics puts each question's wording and an import id below the names. */
-function countSurveyRows(body: readonly Row[]): number {
+/** Qualtrics puts each question's wording and an import id below the names, and people put a row of units there. */
+function countSubheaders(body: readonly Row[]): number {
+  const isUnit = (cell: string): boolean => /^(-?|\(\D*\)|\[\D*\])$/.test(cell);
+  if (body.length > 1 && body[0].cells.every(isUnit) && !body[1].cells.every(isUnit)) return 1;
   return body.slice(0, 2).findIndex(({ cells }) => cells.some((cell) => cell.startsWith('{"ImportId"'))) + 1;
 }
 
@@ -72,9 +88,9 @@ export function findHeader(rows: readonly Row[], settings: TableSettings, report
     }
     return { names: first.cells.map(() => ""), body: [first, ...below] };
   }
-  const surveyRows = countSurveyRows(below);
-  if (surveyRows > 0) report.note(`Skipped ${plural(surveyRows, "row")} of survey wording below the header.`);
-  const body = below.slice(surveyRows);
+  const subheaders = countSubheaders(below);
+  if (subheaders > 0) report.note(`Skipped ${plural(subheaders, "row")} of units or wording below the header.`);
+  const body = below.slice(subheaders);
   const names = first.cells.map(cleanText);
   const longer = body.filter(({ cells }) => cells.length === names.length + 1);
   // A delimiter at the end of each row makes it longer too, but leaves the last cell empty.

@@ -27,7 +27,9 @@ function bestKey(
   spellings: readonly (readonly Cell[])[],
 ): { column: Column; keys: string[] } | undefined {
   let best: { column: Column; keys: string[]; covered: number } | undefined;
-  for (const column of table.columns) {
+  // Row numbers cover the ids 1 to n as well as the true ids do, so they come last.
+  const isRowNumbers = ({ name }: Column): number => Number(/^(Column 1|row|X|Unnamed: 0)$/.test(name));
+  for (const column of table.columns.toSorted((left, right) => isRowNumbers(left) - isRowNumbers(right))) {
     const present = new Set(Array.from(column.values, (cell) => keyOf(cell, false)));
     for (const labels of spellings) {
       const keys = labels.map((label) => keyOf(label, typeof column.values[0] === "number"));

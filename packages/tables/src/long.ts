@@ -86,6 +86,24 @@ function toFactor({ sheet, lines }: Frame, { name, cells }: Field): Factor {
   return { labels: [...known.keys()], indices, firstRows };
 }
 
+/** A label typed in two ways splits one person or item in two. Only the user can say whether they are the same. */
+function warnOfNearRepeats({ sheet, lines }: Frame, { labels, firstRows }: Factor): void {
+  const seen = new Map<string, number>();
+  const pairs: string[] = [];
+  const describe = (index: number): string => `${describeValue(labels[index])} (line ${lines[firstRows[index]]})`;
+  labels.forEach((label, index) => {
+    const key = label.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replace(/\.$/, "").replaceAll("’", "'");
+    const earlier = seen.get(key);
+    if (earlier === undefined) seen.set(key, index);
+    else if (pairs.length < 5) pairs.push(`${describe(earlier)} and ${describe(index)}`);
+  });
+  if (pairs.length === 0) return;
+  sheet.report.warn(
+    "similar-labels",
+    `These labels were kept apart: ${pairs.join("; ")}. Spell them alike to join them.`,
+  );
+}
+
 function pivot({ sheet, lines }: Frame, people: Factor, items: Factor, answers: Float64Array): Float64Array {
   const values = new Float64Array(people.labels.length * items.labels.length).fill(NaN);
   const sourceLines = new Int32Array(values.length);
@@ -120,6 +138,7 @@ export function readLong(sheet: Sheet, roles: Roles, settings: ResponseSettings)
     throw sheet.report.error(`"${columnName(sheet, role)}" is empty. Give a long table with three filled columns.`);
   });
   const [people, items] = [toFactor(frame, person), toFactor(frame, item)];
+  for (const factor of [people, items]) warnOfNearRepeats(frame, factor);
   checkCells(people.labels.length, items.labels.length, settings.maxCells, sheet.report);
   const reader = new AnswerReader(frame, settings);
   const values = pivot(frame, people, items, reader.read(response));

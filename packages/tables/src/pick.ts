@@ -1,6 +1,6 @@
 import { describeValue, quoteList } from "@thetakit/core";
 import { foldName } from "./cells.js";
-import type { TableSettings } from "./options.js";
+import type { ReadTableOptions } from "./options.js";
 import type { Sheet } from "./sheet.js";
 
 /** A column's name, or `Column 3` where it has none. */
@@ -35,7 +35,7 @@ export function findPlaces(sheet: Sheet, names: readonly string[], what: string)
 }
 
 /** The columns that the options `columns` and `omit` leave. */
-export function pickPlaces(sheet: Sheet, { columns, omit = [] }: Pick<TableSettings, "columns" | "omit">): number[] {
+export function pickPlaces(sheet: Sheet, { columns, omit = [] }: ReadTableOptions): number[] {
   const omitted = new Set(findPlaces(sheet, omit, "omit"));
   const picked = columns ? new Set(findPlaces(sheet, columns, "columns")) : sheet.names.keys();
   const places = [...picked].filter((place) => !omitted.has(place));

@@ -16,7 +16,8 @@ export class Report {
   }
 
   warn(code: string, text: string): void {
-    this.warnings.push({ code, message: this.#named(text) });
+    const message = this.#named(text);
+    if (!this.warnings.some((warning) => warning.message === message)) this.warnings.push({ code, message });
   }
 
   error(text: string, code: ErrorCode = "invalid-file"): ThetakitError {

@@ -6,6 +6,8 @@ import type { TableSettings } from "./options.js";
 import { plural, type Report } from "./report.js";
 import { workbookGrid } from "./workbook.js";
 
+type Visitor = (cells: string[], line: number) => void;
+
 /** A table whose header is found and whose rows are still text. */
 export interface Sheet {
   /** Empty for a column without a name. */
@@ -15,31 +17,34 @@ export interface Sheet {
   sample: string[][];
   /** Undefined until a number shows it. */
   mark: DecimalMark | undefined;
-  delimiter: string | undefined;
   rowBound: number;
   report: Report;
   /** Visits each row of data. Every row has a cell for each name. */
-  scan(visit: (cells: string[], line: number) => void): void;
+  scan(visit: Visitor): void;
 }
 
 const SAMPLE_ROWS = 200;
+const SAMPLE_CELLS = 50_000;
 
 const isBlank = (cell: string): boolean => cell === "";
 
 function firstRows(grid: Grid): Row[] {
   const rows: Row[] = [];
+  let size = 0;
   grid.scan((cells, line) => {
+    size += cells.length;
     if (!cells.every(isBlank)) rows.push({ cells, line });
-    return rows.length < SAMPLE_ROWS;
+    return rows.length < (size < SAMPLE_CELLS ? SAMPLE_ROWS : SAMPLE_ROWS / 10);
   });
   return rows;
 }
 
 function checkNames(names: readonly string[], line: number, report: Report): void {
   const places = new Map<string, number>();
-  names.forEach((name, place) => {
+  names.forEach((given, place) => {
+    const name = given || `Column ${place + 1}`;
     const earlier = places.get(name);
-    if (earlier !== undefined && name !== "") {
+    if (earlier !== undefined) {
       throw report.error(
         `Line ${line} names both column ${earlier + 1} and column ${place + 1} "${name}". Rename one.`,
       );
@@ -48,7 +53,7 @@ function checkNames(names: readonly string[], line: number, report: Report): voi
   });
 }
 
-function scanBody(grid: Grid, header: Header, report: Report, visit: (cells: string[], line: number) => void): void {
+function scanBody(grid: Grid, header: Header, report: Report, visit: Visitor): void {
   const { names, row, body } = header;
   const width = names.length;
   const needed = row ? names.findLastIndex((name) => name !== "") + 1 : width;
@@ -78,6 +83,24 @@ function scanBody(grid: Grid, header: Header, report: Report, visit: (cells: str
   if (skipped.headers.length > 0) report.note(`Skipped the header's repeats on lines ${quoteList(skipped.headers)}.`);
 }
 
+/** Holds back a row named "Total", which is left out if it is the last row and the only one of that name. */
+function scanWithoutTotal(grid: Grid, header: Header, report: Report, visit: Visitor): void {
+  const totals: Row[] = [];
+  const held: Row[] = [];
+  scanBody(grid, header, report, (cells, line) => {
+    const earlier = held.pop();
+    if (earlier) visit(earlier.cells, earlier.line);
+    if (cells[0].length > 4 && /^(grand )?totals?:?$/i.test(cells[0])) {
+      totals.push({ cells, line });
+      held.push({ cells, line });
+    } else visit(cells, line);
+  });
+  const last = held.pop();
+  if (last && totals.length > 1) visit(last.cells, last.line);
+  else if (last)
+    report.warn("total-row", `Left out line ${last.line}, "${last.cells[0]}". Rename it if it holds data.`);
+}
+
 /** Finds the delimiter or sheet, the header and the decimal mark of an opened file. */
 export async function toSheet(opened: string | Uint8Array, settings: TableSettings, report: Report): Promise<Sheet> {
   const grid =
@@ -98,11 +121,10 @@ export async function toSheet(opened: string | Uint8Array, settings: TableSettin
     hasHeader: header.row !== undefined,
     sample,
     mark,
-    delimiter: grid.delimiter,
     rowBound: grid.rowBound - (header.row ? 1 : 0),
     report,
     scan: (visit) => {
-      scanBody(grid, header, report, visit);
+      scanWithoutTotal(grid, header, report, visit);
     },
   };
 }

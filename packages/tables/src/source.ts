@@ -1,4 +1,5 @@
 import type { VoteviewTable } from "@thetakit/rollcall";
+import { foldName } from "./cells.js";
 import { open } from "./decode.js";
 import type { TableSettings } from "./options.js";
 import { Report } from "./report.js";
@@ -35,7 +36,7 @@ function textKind(name: string, text: string): TextSource["kind"] | undefined {
 }
 
 function sheetKind({ names }: Sheet): SheetSource["kind"] {
-  const has = (name: string): boolean => names.some((other) => other.toLowerCase() === name);
+  const has = (name: string): boolean => names.some((other) => foldName(other) === foldName(name));
   // A votes file that lacks one column is still known, so that the message can name the column.
   const voteColumns = ["congress", "chamber", "rollnumber", "icpsr", "cast_code"].filter(has);
   if (voteColumns.length >= 4) return "votes";

@@ -18,6 +18,8 @@ export interface TableFile extends Table {
   warnings: Warning[];
 }
 
+const DECORATED_NUMBER = /^(-?[$€£¥]\s?-?[\d.,]+|-?[\d.,]+\s?[%$€£]|\([\d.,]+\)|[\d.,]+-)$/;
+
 /** Yes, YES and yes would be three levels of a factor, so the first spelling stands for all. */
 function unifyCase(words: readonly string[], name: string, report: Report): Map<string, string> {
   const first = new Map<string, string>();
@@ -55,6 +57,13 @@ function typeTexts(frame: Frame, field: Field, texts: string[], settings: TableS
       "text-among-numbers",
       `"${field.name}" was read as text, because line ${frame.lines[row]} has ${describeValue(texts[row])} among ` +
         `numbers. Correct the cell, or name it in the option "missing".`,
+    );
+  }
+  if (words.every((word) => !strays.has(word) || DECORATED_NUMBER.test(word)) && strayCells * 4 > texts.length) {
+    const [example] = strays;
+    report.warn(
+      "text-among-numbers",
+      `"${field.name}" was read as text, because of cells such as ${describeValue(example)}. Save it as plain numbers.`,
     );
   }
   const spelling = unifyCase(words, field.name, report);

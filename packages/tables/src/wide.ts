@@ -105,7 +105,6 @@ export function readWide(sheet: Sheet, settings: ResponseSettings): Responses {
     settings.maxCells,
     candidates,
   );
-  if (frame.fields.length === 0) throw report.error("Every cell is missing. Give a table with responses.");
 
   const reader = new AnswerReader(frame, settings);
   const labelField = findLabels(frame, reader, settings);

@@ -18,12 +18,19 @@ export function checkCells(rows: number, columns: number, maxCells: number, repo
   );
 }
 
-/** The reader fills the rectangle up to the farthest cell, so one stray cell in a small file could exhaust memory. */
-async function checkExtent(bytes: Uint8Array, settings: TableSettings, report: Report): Promise<void> {
+/**
+ * Looks for what the library would hide. It blanks errors such as #DIV/0!, and it fills the rectangle up to the
+ * farthest cell, so that one stray cell in a small file could exhaust memory.
+ */
+async function inspectSheets(bytes: Uint8Array, settings: TableSettings, report: Report): Promise<void> {
   const { files } = await unzip(bytes, (name) => /^xl\/worksheets\/[^/]+\.xml$/.test(name), settings.maxBytes, report);
   for (const file of files) {
+    const xml = new TextDecoder().decode(file);
+    const failed = /<c r="(\w+)"[^<>]* t="e"/.exec(xml)?.[1];
+    if (failed)
+      report.warn("error-cells", `Cells that show an error, such as ${failed} in one sheet, were read as blank.`);
     let [rows, columns] = [0, 0];
-    for (const [, letters, row] of new TextDecoder().decode(file).matchAll(/\sr=["']([A-Z]*)(\d+)["']/g)) {
+    for (const [, letters, row] of xml.matchAll(/\sr=["']([A-Z]*)(\d+)["']/g)) {
       let column = 0;
       for (let place = 0; place < letters.length; place++) column = 26 * column + letters.charCodeAt(place) - 64;
       [rows, columns] = [Math.max(rows, Number(row)), Math.max(columns, column)];
@@ -59,7 +66,7 @@ function chooseSheet(sheets: Worksheet[], wanted: string | undefined, report: Re
 
 /** One sheet of an xlsx workbook as a grid. */
 export async function workbookGrid(bytes: Uint8Array, settings: TableSettings, report: Report): Promise<Grid> {
-  await checkExtent(bytes, settings, report);
+  await inspectSheets(bytes, settings, report);
   const { default: readWorkbook } = await import("read-excel-file/universal");
   let sheets: Worksheet[];
   try {

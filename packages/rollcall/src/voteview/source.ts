@@ -23,7 +23,7 @@ export class Source {
   }
 
   optional(name: string): ArrayLike<Cell> | undefined {
-    return this.#table.columns.find((column) => column.name.toLowerCase() === name)?.values;
+    return this.#table.columns.find((column) => column.name.toLowerCase().replace(/[ .]/g, "_") === name)?.values;
   }
 
   required(name: string): ArrayLike<Cell> {
@@ -43,11 +43,11 @@ export class Source {
       const cell = blankToNull(values[row]);
       const value = cell === null ? NaN : Number(cell);
       if (Number.isInteger(value) && value >= 0 && value <= most) return value;
-      const found = cell === null ? "blank" : describeValue(cell);
+
       const range = most < Infinity ? ` from 0 to ${most}` : "";
       throw new ThetakitError(
         "invalid-file",
-        `${this.where(row)}: ${name} is ${found}. It must be a whole number${range}.`,
+        `${this.where(row)}: ${name} is ${describeCell(cell)}. It must be a whole number${range}.`,
       );
     };
   }
@@ -61,7 +61,7 @@ export class Source {
       if (chamber === undefined) {
         throw new ThetakitError(
           "invalid-file",
-          `${this.where(row)}: chamber is ${describeValue(cell)}. It must be one of ${quoteList(CHAMBERS)}.`,
+          `${this.where(row)}: chamber is ${describeCell(cell)}. It must be one of ${quoteList(CHAMBERS)}.`,
         );
       }
       known.set(cell, chamber);
@@ -80,6 +80,10 @@ export class Source {
 }
 
 const CHAMBERS = ["House", "Senate", "President"];
+
+function describeCell(cell: Cell): string {
+  return blankToNull(cell) === null ? "blank" : describeValue(cell);
+}
 
 export function blankToNull(cell: Cell | undefined): Cell {
   return cell === undefined || cell === "" || Number.isNaN(cell) ? null : cell;
