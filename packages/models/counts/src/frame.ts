@@ -1,0 +1,227 @@
+// The rows and columns that a model uses, and its model matrices on those or on new rows.
+import { describeValue, rowCount, ThetakitError, toTable } from "@thetakit/core";
+import type { Cell, Column, Table, TableInput } from "@thetakit/core";
+import type { Journal } from "@thetakit/mcmc";
+import { applyLevels, warnOfStrayText } from "./factors.js";
+import { Evaluator } from "./formula/evaluate.js";
+import { addOffset, buildMatrix, type Matrix } from "./formula/matrix.js";
+import { parseExpression, parseFormula, type Formula } from "./formula/parse.js";
+import { emptyMemory, lookUpColumn, resolveName, Scope, type Memory } from "./formula/scope.js";
+import { errorAt, namesIn, quoteName, type Expression } from "./formula/syntax.js";
+import { expandTerms, type Terms } from "./formula/terms.js";
+import { columnToVector, isBlank } from "./formula/vector.js";
+import type { DataOptions } from "./options.js";
+
+export interface Frame {
+  /** The columns that the model reads, in the rows that it uses. */
+  table: Table;
+  /** Each of those rows' number in the user's table, from 1. */
+  rowNumbers: Int32Array;
+  formula: string;
+  /** The columns that "." stands for. */
+  otherColumns: string[];
+  /** The options of these names, as expressions in the columns of `table`. */
+  weightsExpression?: string;
+  offsetExpression?: string;
+  memory: Memory;
+}
+
+type Notes = Pick<Journal, "drop" | "warn">;
+
+/** The columns in which options that were given as lists are kept. */
+const listColumn = (optionName: string): string => `(${optionName})`;
+
+function partsOf(formula: Formula, otherColumns: readonly string[]): Terms[] {
+  return formula.parts.map((part) => expandTerms(formula.source, part, otherColumns));
+}
+
+const expressionsOf = ({ variables, terms, offsets }: Terms): Expression[] => [
+  ...[...new Set(terms.flat())].map((place) => variables[place]),
+  ...offsets,
+];
+
+function columnsRead(table: Table, source: string | undefined, expressions?: Expression[]): Column[] {
+  if (source === undefined) return [];
+  const names = (expressions ?? [parseExpression(source)]).flatMap((expression) => namesIn(expression));
+  return names.flatMap((name) => resolveName(table, source, name) ?? []);
+}
+
+export function evaluateNumbers(source: string, scope: Scope): Float64Array {
+  const [evaluator, expression] = [new Evaluator(source, scope), parseExpression(source)];
+  return evaluator.perRow(expression, evaluator.numbers(expression));
+}
+
+/** Turns a per-row option into an expression. A list becomes a column, which is added to `columns`. */
+function toExpression(
+  name: "subset" | "weights" | "offset",
+  options: DataOptions,
+  columns: Column[],
+): string | undefined {
+  const given = options[name];
+  if (given === undefined) return undefined;
+  if (typeof given === "string") return lookUpColumn({ columns }, given) ? quoteName(given) : given;
+  const rows = rowCount({ columns });
+  if (given.length !== rows) {
+    throw new ThetakitError(
+      "invalid-option",
+      `Option "${name}" has ${given.length} values for ${rows} rows. Give one for each.`,
+    );
+  }
+  columns.unshift({ name: listColumn(name), values: Array.from<Cell>(given) });
+  return quoteName(listColumn(name));
+}
+
+function chooseRows(
+  table: Table,
+  used: Column[],
+  subset: string | undefined,
+  mayOmit: boolean,
+  journal: Notes,
+): Int32Array {
+  const isKept = new Uint8Array(rowCount(table)).fill(1);
+  const leaveOut = (rows: number[], reason: string): void => {
+    if (rows.length > 0) journal.drop({ unit: "row", reason, labels: rows.map((row) => String(row + 1)) });
+    for (const row of rows) isKept[row] = 0;
+  };
+  const keptWhere = (values: ArrayLike<Cell>, test: (cell: Cell) => boolean): number[] => {
+    const rows: number[] = [];
+    for (let row = 0; row < values.length; row++) if (test(values[row]) && isKept[row]) rows.push(row);
+    return rows;
+  };
+  if (subset !== undefined) {
+    const wanted = evaluateNumbers(subset, new Scope(table, emptyMemory()));
+    if (wanted.some((value) => value && value !== 1)) {
+      throw errorAt(
+        subset,
+        0,
+        'option "subset" is not a condition. Write a comparison, such as "age > 18".',
+        "invalid-option",
+      );
+    }
+    leaveOut(
+      keptWhere(wanted, (value) => !value),
+      "outside the subset",
+    );
+  }
+  for (const { name, values } of used) {
+    const blanks = keptWhere(values, isBlank);
+    if (blanks.length > 0 && !mayOmit) {
+      throw new ThetakitError(
+        "invalid-data",
+        `Row ${blanks[0] + 1} is blank in ${describeValue(name)}. Fill it in, or set "blanks" to "omit".`,
+      );
+    }
+    leaveOut(blanks, `blank in ${describeValue(name)}`);
+  }
+  const numbers = new Int32Array(isKept.length);
+  let count = 0;
+  for (let row = 0; row < isKept.length; row++) if (isKept[row]) numbers[count++] = row + 1;
+  return numbers.slice(0, count);
+}
+
+/** A copy of a column in the chosen rows, with numbers packed and a factor's levels settled. */
+function takeRows(column: Column, rowNumbers: Int32Array, journal: Notes): Column {
+  const { name, values } = column;
+  const isNumeric = values instanceof Float64Array || values.every((cell) => typeof cell === "number" || cell === null);
+  if (isNumeric && !column.levels && !column.ordered) {
+    const packed = new Float64Array(rowNumbers.length);
+    for (let row = 0; row < packed.length; row++) packed[row] = values[rowNumbers[row] - 1] as number;
+    return { name, values: packed };
+  }
+  const cells: Cell[] = [];
+  for (const number of rowNumbers) cells.push(values[number - 1]);
+  const taken = { ...column, values: cells };
+  if (column.levels) return { ...taken, levels: [...column.levels] };
+  const vector = columnToVector(taken);
+  if (vector.kind !== "factor") return taken;
+  warnOfStrayText(name, vector.levels, journal);
+  return { ...taken, levels: vector.levels };
+}
+
+export function buildFrame(input: TableInput, options: DataOptions, journal: Notes): Frame {
+  const given = applyLevels(toTable(input), options);
+  if (options.formula === undefined) {
+    throw new ThetakitError("invalid-option", 'Option "formula" is missing. Give one such as "y ~ a + b".');
+  }
+  if (rowCount(given) === 0) throw new ThetakitError("invalid-data", "The table has no rows. Give one row per case.");
+  const formula = parseFormula(options.formula);
+  const responseColumns = formula.response ? columnsRead(given, formula.source, [formula.response]) : [];
+  // A column without a name holds row labels.
+  const others = given.columns.filter((column) => column.name !== "" && !responseColumns.includes(column));
+  const otherColumns = others.map(({ name }) => name);
+
+  const table = { columns: [...given.columns] };
+  const [subset, weightsExpression, offsetExpression] = (["subset", "weights", "offset"] as const).map((name) =>
+    toExpression(name, options, table.columns),
+  );
+  const used = new Set([
+    ...responseColumns,
+    ...columnsRead(table, formula.source, partsOf(formula, otherColumns).flatMap(expressionsOf)),
+    ...columnsRead(table, weightsExpression),
+    ...columnsRead(table, offsetExpression),
+  ]);
+  // A name that is only removed must exist too: a slip there would leave its column in the model.
+  for (const name of formula.parts.flatMap((part) => namesIn(part))) {
+    if (name.name !== ".") resolveName(table, formula.source, name);
+  }
+  const rowNumbers = chooseRows(table, [...used], subset, options.blanks === "omit", journal);
+  if (rowNumbers.length === 0) {
+    throw new ThetakitError(
+      "invalid-data",
+      `None of the ${rowCount(given)} rows is left: from row 1 on, each has a blank or is outside the subset. ` +
+        "Use fewer columns or a wider subset.",
+    );
+  }
+  return {
+    table: { columns: [...used].map((column) => takeRows(column, rowNumbers, journal)) },
+    rowNumbers,
+    formula: formula.source,
+    otherColumns,
+    ...(weightsExpression !== undefined && { weightsExpression }),
+    ...(offsetExpression !== undefined && { offsetExpression }),
+    memory: emptyMemory(),
+  };
+}
+
+export const fittedScope = (frame: Frame): Scope => new Scope(frame.table, frame.memory, frame.rowNumbers);
+
+/** New rows, with each column read as it was in the fit. */
+export function newScope(frame: Frame, input: TableInput): Scope {
+  const table = toTable(input);
+  const offsets = listColumn("offset");
+  if (lookUpColumn(frame.table, offsets) && !lookUpColumn(table, offsets)) {
+    throw new ThetakitError(
+      "invalid-data",
+      `The fit's offset was a list, so new rows have none. Give them a column "${offsets}", or refit with an expression.`,
+    );
+  }
+  const formula = parseFormula(frame.formula);
+  const needed = new Set([
+    ...columnsRead(frame.table, formula.source, partsOf(formula, frame.otherColumns).flatMap(expressionsOf)),
+    ...columnsRead(frame.table, frame.offsetExpression),
+  ]);
+  const columns = [...needed].map((fitted): Column => {
+    const name = describeValue(fitted.name);
+    const values = lookUpColumn(table, fitted.name)?.values;
+    if (!values)
+      throw new ThetakitError("invalid-data", `The new rows have no column ${name}. Add it; the model uses it.`);
+    const column = { ...fitted, values };
+    const [now, before] = [columnToVector(column), columnToVector(fitted)];
+    if (now.kind === before.kind || values.every(isBlank)) return column;
+    const kind = before.kind === "number" ? "numbers" : "TRUE or FALSE";
+    throw new ThetakitError(
+      "invalid-data",
+      `Column ${name} held ${kind} in the fit but not in the new rows. Correct it.`,
+    );
+  });
+  return new Scope({ columns }, structuredClone(frame.memory), undefined, rowCount(table));
+}
+
+/** One matrix for each of the model's parts. Without a bar in the formula, all parts have the same terms. */
+export function buildMatrices(frame: Frame, partCount: number, scope = fittedScope(frame)): Matrix[] {
+  const evaluator = new Evaluator(frame.formula, scope);
+  const written = partsOf(parseFormula(frame.formula), frame.otherColumns).map((part) => buildMatrix(evaluator, part));
+  const matrices = Array.from({ length: partCount }, (_, place) => ({ ...(written.at(place) ?? written[0]) }));
+  if (frame.offsetExpression !== undefined) addOffset(matrices[0], evaluateNumbers(frame.offsetExpression, scope));
+  return matrices;
+}

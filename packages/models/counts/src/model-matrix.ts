@@ -1,0 +1,51 @@
+import { parseOptions, type Dropped, type Table, type TableInput, type Warning } from "@thetakit/core";
+import { checkFit } from "./fitted.js";
+import type { Matrix } from "./formula/matrix.js";
+import { parseFormula } from "./formula/parse.js";
+import { buildFrame, buildMatrices, fittedScope, type Frame } from "./frame.js";
+import { dataOptions, type ModelMatrixOptions } from "./options.js";
+import { checkFinite, partCount } from "./prepare.js";
+import type { RegressionFit } from "./results.js";
+
+export interface ModelMatrices {
+  /** One for each part of the formula, under R's column names. */
+  parts: (Table & { offset?: Float64Array })[];
+  /** Each row's number in the data, from 1. */
+  rowNumbers: Int32Array;
+  dropped: Dropped[];
+  warnings: Warning[];
+}
+
+function toTable({ names, columns, offset }: Matrix): ModelMatrices["parts"][number] {
+  return {
+    columns: names.map((name, place) => ({ name, values: columns[place].slice() })),
+    ...(offset && { offset: offset.slice() }),
+  };
+}
+
+function fromFrame(frame: Frame, parts: number, notes: Pick<ModelMatrices, "dropped" | "warnings">): ModelMatrices {
+  const matrices = buildMatrices(frame, parts);
+  checkFinite(fittedScope(frame), matrices);
+  return { parts: matrices.map(toTable), rowNumbers: frame.rowNumbers.slice(), ...notes };
+}
+
+/** The model matrices of a fit, or those of a formula on a table. The formula needs no response. */
+export function modelMatrices(fit: RegressionFit): ModelMatrices;
+export function modelMatrices(table: TableInput, options: ModelMatrixOptions): ModelMatrices;
+export function modelMatrices(source: RegressionFit | TableInput, options?: ModelMatrixOptions): ModelMatrices {
+  if (!options) {
+    const fit = source as RegressionFit;
+    checkFit(fit);
+    return fromFrame(
+      fit.data,
+      partCount(fit.data.family),
+      structuredClone({ dropped: fit.dropped, warnings: fit.warnings }),
+    );
+  }
+  const [dropped, warnings]: [Dropped[], Warning[]] = [[], []];
+  const frame = buildFrame(source as TableInput, parseOptions(dataOptions, options), {
+    drop: (rows) => dropped.push(rows),
+    warn: (code, message) => warnings.push({ code, message }),
+  });
+  return fromFrame(frame, parseFormula(frame.formula).parts.length, { dropped, warnings });
+}

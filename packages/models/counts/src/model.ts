@@ -1,0 +1,99 @@
+import { ThetakitError, type OptionSchema, type ParsedOptions, type Table, type TableInput } from "@thetakit/core";
+import { defineModel, fitModel, type Model } from "@thetakit/mcmc";
+import { describeRegression } from "./describe.js";
+import { regressionFigures } from "./figures.js";
+import type { Family } from "./likelihood/family.js";
+import { glmOptions, hurdleOptions, zeroinflOptions } from "./options.js";
+import type { GlmOptions, HurdleOptions, ZeroinflOptions } from "./options.js";
+import { glmOutputs, hurdleOutputs, sharedOutputs } from "./outputs.js";
+import { predict, type PredictOptions } from "./predict.js";
+import { prepareRegression, type RegressionData } from "./prepare.js";
+import { maximizeLikelihood, parameterShapes, type RegressionDetails, type RegressionFit } from "./results.js";
+
+type RegressionModel<Schema extends OptionSchema> = Model<Schema, RegressionData, RegressionDetails, TableInput>;
+
+type FitWith<Schema extends OptionSchema> = RegressionFit<ParsedOptions<Schema>> &
+  Required<Pick<RegressionFit, "estimates">>;
+
+export type ZeroinflFit = FitWith<typeof zeroinflOptions>;
+export type HurdleFit = FitWith<typeof hurdleOptions>;
+export type GlmFit = FitWith<typeof glmOptions>;
+
+const shared = {
+  input: "table",
+  parameters: parameterShapes,
+  methods: { ml: { description: "Maximum likelihood by Newton's method", fit: maximizeLikelihood } },
+  figures: regressionFigures,
+  describe: describeRegression,
+} as const;
+
+function glmFamily({ dist, link }: GlmFit["options"]): Family {
+  const refuse = (cure: string): Error =>
+    new ThetakitError("invalid-option", `The link "${String(link)}" does not go with "dist" "${dist}". ${cure}`);
+  if (dist === "ordered" && link === "log")
+    throw refuse("Choose a link that is a distribution function, such as logit.");
+  if (dist === "binomial" || dist === "ordered") return { kind: dist, link: link ?? "logit" };
+  const own = dist === "multinomial" ? "logit" : "log";
+  if (link && link !== own) throw refuse(`Its link is ${own}; for a binary response set "dist" to "binomial".`);
+  return dist === "multinomial" ? { kind: dist } : { kind: "count", dist };
+}
+
+/** Counts with extra zeros from a separate process. The zero part gives the chance of an extra zero. */
+export const zeroinflModel: RegressionModel<typeof zeroinflOptions> = defineModel({
+  ...shared,
+  name: "zeroinfl",
+  description: "Zero-inflated Poisson, negative binomial or geometric regression",
+  options: zeroinflOptions,
+  outputs: sharedOutputs,
+  prepare: (input, options, journal) =>
+    prepareRegression(input, { kind: "zeroinfl", dist: options.dist, link: options.link }, options, journal),
+});
+
+/** Whether a count is positive and how large it then is, modelled apart. The zero part gives the chance of a positive count. */
+export const hurdleModel: RegressionModel<typeof hurdleOptions> = defineModel({
+  ...shared,
+  name: "hurdle",
+  description: "Hurdle regression: a zero part and a truncated count part",
+  options: hurdleOptions,
+  outputs: hurdleOutputs,
+  prepare(input, options, journal) {
+    const { dist, zeroDist, link } = options;
+    if (zeroDist !== "binomial" && link !== "logit")
+      journal.note(`The link "${link}" is not used: the zero part is ${zeroDist}.`);
+    return prepareRegression(input, { kind: "hurdle", dist, zeroDist, link }, options, journal);
+  },
+});
+
+/** Ordinary regressions: Poisson, negative binomial, geometric, binomial, ordered and multinomial. */
+export const glmModel: RegressionModel<typeof glmOptions> = defineModel({
+  ...shared,
+  name: "glm",
+  description: "Poisson, negative binomial, binomial, ordered or multinomial regression",
+  options: glmOptions,
+  outputs: glmOutputs,
+  prepare: (input, options, journal) => prepareRegression(input, glmFamily(options), options, journal),
+});
+
+/** Fits a zero-inflated regression by maximum likelihood. */
+export function fitZeroinfl(table: TableInput, options: ZeroinflOptions): Promise<ZeroinflFit> {
+  return fitModel(zeroinflModel, table, options) as Promise<ZeroinflFit>;
+}
+
+/** Fits a hurdle regression by maximum likelihood. */
+export function fitHurdle(table: TableInput, options: HurdleOptions): Promise<HurdleFit> {
+  return fitModel(hurdleModel, table, options) as Promise<HurdleFit>;
+}
+
+/** Fits the ordinary regression that `dist` names, by maximum likelihood. */
+export function fitGlm(table: TableInput, options: GlmOptions): Promise<GlmFit> {
+  return fitModel(glmModel, table, options) as Promise<GlmFit>;
+}
+
+/** A table of `row` and predictions of type `response`, `count`, `zero` or `prob`. */
+export const predictZeroinfl: (fit: ZeroinflFit, options?: PredictOptions) => Table = predict;
+
+/** The same for a hurdle. Its `zero` is q / (1 - f(0)), a ratio that can exceed 1. */
+export const predictHurdle: (fit: HurdleFit, options?: PredictOptions) => Table = predict;
+
+/** A table of `row` and predictions of type `response`, `link` or `prob`. */
+export const predictGlm: (fit: GlmFit, options?: PredictOptions) => Table = predict;
