@@ -6,6 +6,7 @@ const LAYERS = [
   ["posterior", "optimize", "simd", "label-switching", "rollcall"],
   ["tables"],
   ["mcmc", "approximate"],
+  ["paths"],
   ["plots", "store", "queue", "ideal", "pum", "ggum", "lsirm", "rasch", "mixture", "counts", "seats-votes"],
 ];
 const NOT_FOR_MODELS = ["datasets", "tables"];

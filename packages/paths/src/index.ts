@@ -1,0 +1,14 @@
+export { PeriodFrames } from "./frames.js";
+export { pathOptions } from "./options.js";
+export type { SignReference } from "./options.js";
+export { pathOutputs, positionFigures, waicByPeriod } from "./outputs.js";
+export type { WaicRow } from "./outputs.js";
+export { packVotes } from "./packing.js";
+export type { PeriodsInput } from "./periods.js";
+export { initialPositions, needsMirror, preparePaths, templatePaths } from "./prepare.js";
+export type { PathData, PathDesign } from "./prepare.js";
+export { drawPaths } from "./simulate.js";
+export { findPosition, positionShape } from "./spans.js";
+export { PathNormal } from "./tridiagonal.js";
+export { drawVotes, pointwiseVotes, predictVotes, totalLogLikelihood, visitDraws, voteProbabilities } from "./votes.js";
+export type { PredictOptions, VoteLikelihood } from "./votes.js";
