@@ -3,21 +3,10 @@ import { existsSync, readdirSync, renameSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { quoteList, ThetakitError } from "@thetakit/core";
 import { hasUnfinishedRun, holdsOnlyLeftovers } from "./checkpoint.js";
-import { type Description, readDescription } from "./description.js";
 import { CHECKPOINT_FOLDER, FILES } from "./format.js";
-import { hasFit } from "./load.js";
+import { findDescription, hasFit } from "./load.js";
 import { isLockFile } from "./lock.js";
 import { STAGING_FOLDER } from "./transaction.js";
-
-/** The description of the folder's fit, or undefined where it has none that can be read. A newer one is an error. */
-export function findDescription(folder: string): Description | undefined {
-  try {
-    return hasFit(folder) ? readDescription(folder) : undefined;
-  } catch (error) {
-    if (error instanceof ThetakitError && error.code === "invalid-file") return undefined;
-    throw error;
-  }
-}
 
 /** Refuses a place that a new fit may not take. An empty folder is as good as none. */
 export function checkVacant(folder: string, force: boolean): void {

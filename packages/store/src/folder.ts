@@ -14,7 +14,7 @@ import {
   writeCheckpoint,
   writeManifest,
 } from "./checkpoint.js";
-import { checkVacant, findDescription, setForeignFilesAside } from "./claim.js";
+import { checkVacant, setForeignFilesAside } from "./claim.js";
 import { replaceAtomically, writing } from "./disk.js";
 import { writeFit } from "./fit-files.js";
 import { FILES } from "./format.js";
@@ -153,7 +153,6 @@ export async function createFitFolder(
 /** Claims the folder of an unfinished or finished run, and reads the checkpoint that `resumeFit` goes on from. */
 export async function resumeFitFolder(path: string): Promise<{ folder: FitFolder; checkpoint: Checkpoint }> {
   requireCheckpoint(path);
-  findDescription(path);
   return withLock(path, (unlock) => {
     const manifest = readManifest(path);
     const checkpoint = readCheckpoint(path, manifest);

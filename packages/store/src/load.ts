@@ -3,7 +3,7 @@ import { ThetakitError } from "@thetakit/core";
 import type { Checkpoint } from "@thetakit/mcmc";
 import type { Fit } from "@thetakit/posterior";
 import { hasFinishedRun, hasUnfinishedRun, readCheckpoint, readManifest } from "./checkpoint.js";
-import { readDescription } from "./description.js";
+import { type Description, readDescription } from "./description.js";
 import { readFit } from "./fit-files.js";
 import { FILES } from "./format.js";
 import { locate } from "./transaction.js";
@@ -35,12 +35,21 @@ function requireFolder(path: string): void {
   }
 }
 
+/** The description of the folder's fit, or undefined where it has none that can be read. A newer one is an error. */
+export function findDescription(folder: string): Description | undefined {
+  try {
+    return hasFit(folder) ? readDescription(folder) : undefined;
+  } catch (error) {
+    if (error instanceof ThetakitError && error.code === "invalid-file") return undefined;
+    throw error;
+  }
+}
+
 export function requireCheckpoint(path: string): void {
   requireFolder(path);
-  // A newer format may keep its checkpoint elsewhere, which must not pass for having none.
-  const description = hasFit(path) && !hasUnfinishedRun(path) && !hasFinishedRun(path) && readDescription(path);
-  if (!description) return;
-  const reason = description.method === "mcmc" ? "" : `: the method "${description.method}" runs no chains`;
+  const { method = "mcmc" } = findDescription(path) ?? {};
+  if (hasUnfinishedRun(path) || hasFinishedRun(path)) return;
+  const reason = method === "mcmc" ? "" : `: the method "${method}" runs no chains`;
   throw new ThetakitError("unsupported", `"${path}" has no checkpoint to go on from${reason}. Fit again.`);
 }
 
