@@ -50,7 +50,9 @@ async function load(name: string, kinds: readonly string[]): Promise<Rollcall | 
   const { rows, codes, ...frame } = stored as StoredMatrix;
   const responses = { ...frame, values: Float64Array.from(rows.join(""), Number) };
   if (!codes) return responses;
-  return { ...responses, codes, description: entry.description, source: `${entry.credit}; ${entry.source}` };
+  // The size, after the colon, would no longer hold once a filter has run.
+  const [description] = entry.description.split(":");
+  return { ...responses, codes, description, source: `${entry.credit}; ${entry.source}` };
 }
 
 /** A data set of any kind. A table has `columns`; a roll call has `codes`. */

@@ -82,7 +82,8 @@ export function findHeader(rows: readonly Row[], settings: TableSettings, report
   if (titles > 0) {
     report.note(`Skipped ${plural(titles, "title line")} above line ${first.line}. The option "skip" changes this.`);
   }
-  if (!(settings.header ?? !looksLikeData(first.cells, below))) {
+  const hasHeader = settings.header ?? !looksLikeData(first.cells, below);
+  if (!hasHeader) {
     if (settings.header === undefined) {
       report.note(`Line ${first.line} holds values, so the columns have no names. The option "header" changes this.`);
     }

@@ -5,7 +5,7 @@ import { plural, type Report, tooLarge } from "./report.js";
 export type Content = Uint8Array | ArrayBuffer | string;
 
 const FOREIGN_FORMATS: [RegExp, string][] = [
-  [/^\xD0\xCF\x11\xE0/, "an old .xls workbook, or one with a password"],
+  [/^\xD0\xCF.\xE0\xA1\xB1/, "an old .xls workbook, or one with a password"],
   [/^\$FL[23]/, "an SPSS file"],
   [/^<stata_dta>/, "a Stata file"],
   [/^(RD[XA]\d\n|X\n\0\0\0)/, "an R data file"],
