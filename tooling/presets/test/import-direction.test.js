@@ -7,7 +7,9 @@ function lint(file, specifier) {
     plugins: { thetakit: { rules: { importDirection } } },
     rules: { "thetakit/importDirection": "error" },
   };
-  return new Linter().verify(`import "${specifier}";`, config, `packages/${file}.js`).map(({ message }) => message);
+  return new Linter()
+    .verify(`import "${specifier}";`, config, `${process.cwd()}/packages/${file}.js`)
+    .map(({ message }) => message);
 }
 
 test.each([
