@@ -231,6 +231,9 @@ importers:
       '@thetakit/posterior':
         specifier: workspace:^
         version: link:../../posterior
+      '@thetakit/simd':
+        specifier: workspace:^
+        version: link:../../simd
     devDependencies:
       '@thetakit/datasets':
         specifier: workspace:^
@@ -442,9 +445,6 @@ importers:
       '@thetakit/core':
         specifier: workspace:^
         version: link:../../core
-      '@thetakit/distributions':
-        specifier: workspace:^
-        version: link:../../distributions
     devDependencies:
       '@thetakit/datasets':
         specifier: workspace:^
