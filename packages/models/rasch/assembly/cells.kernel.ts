@@ -22,6 +22,10 @@ import {
   totalOf,
 } from "../../../simd/assembly/index";
 
+/** log 2 in two parts, the first so short that its product with an exponent is exact. */
+const LN2_HIGH: f32 = 0.693359375;
+const LN2_LOW: f32 = -2.1219444e-4;
+
 let steps: usize = 0;
 let starts: usize = 0;
 let indices: usize = 0;
@@ -30,6 +34,8 @@ let masks: usize = 0;
 let abilities: usize = 0;
 /** For each item: its slope and intercept, then k_c and log k_c for each step. */
 let records: usize = 0;
+/** For each vector of one item's cells: x, then e^-|x|. */
+let row: usize = 0;
 
 export function bind(
   stepCount: usize,
@@ -39,6 +45,7 @@ export function bind(
   masksAt: usize,
   abilitiesAt: usize,
   recordsAt: usize,
+  rowAt: usize,
 ): void {
   steps = stepCount;
   starts = startsAt;
@@ -47,6 +54,7 @@ export function bind(
   masks = masksAt;
   abilities = abilitiesAt;
   records = recordsAt;
+  row = rowAt;
 }
 
 function recordOf(item: usize): usize {
@@ -62,24 +70,36 @@ function addAt(pointer: usize, lanes: v128): void {
   v128.store(pointer, add(v128.load(pointer), lanes));
 }
 
+/** A loop of its own, as the processor overlaps the turns of short loops far better than those of one long one. */
+function writeRow(item: usize): void {
+  const slope = v128.load32_splat(recordOf(item));
+  const intercept = v128.load32_splat(recordOf(item), 4);
+  const end = indices + firstSlot(item + 1);
+  const base = abilities;
+  for (let index = indices + firstSlot(item), cell = row; index < end; index += 16, cell += 32) {
+    const x = mulAdd(slope, v128.load(base + (load<u32>(index) << 2)), intercept);
+    v128.store(cell, x);
+    v128.store(cell, decay(x), 16);
+  }
+}
+
 /** The log of the observed category's scaled weight, without its log k. */
 function logPowers(x: v128, isHigh: v128, score: v128, top: v128): v128 {
   return mul(x, sub(score, v128.and(isHigh, top)));
 }
 
-/** Adds one item to each person's log-likelihood (float64, without the log k), gradient and information. */
-function addItemToPeople(item: usize, values: usize, gradients: usize, informations: usize): void {
+function addItemToPeople(item: usize, products: usize, values: usize, gradients: usize, informations: usize): void {
   const record = recordOf(item);
   const recordEnd = recordOf(item + 1);
   const slope = v128.load32_splat(record);
-  const intercept = v128.load32_splat(record, 4);
   const top = splat(<f32>steps);
   const end = firstSlot(item + 1);
-  for (let slot = firstSlot(item); slot < end; slot += 16) {
+  writeRow(item);
+  for (let slot = firstSlot(item), cell = row; slot < end; slot += 16, cell += 32) {
     const person = load<u32>(indices + slot) << 2;
-    const x = mulAdd(slope, v128.load(abilities + person), intercept);
+    const x = v128.load(cell);
     const isHigh = f32x4.gt(x, splat(0));
-    const small = decay(x);
+    const small = v128.load(cell, 16);
     const up = choose(isHigh, splat(1), small);
     const down = choose(isHigh, small, splat(1));
     let total = splat(1);
@@ -100,15 +120,43 @@ function addItemToPeople(item: usize, values: usize, gradients: usize, informati
     const mask = v128.load(masks + slot);
     const inverse = div(mask, total);
     const mean = mul(first, inverse);
-    accumulateAt(values + 2 * person, mul(mask, sub(logPowers(x, isHigh, score, top), log(total))));
+    accumulateAt(values + 2 * person, mul(mask, logPowers(x, isHigh, score, top)));
+    const held = products + 2 * person;
+    const product = mul(v128.load(held), mulAdd(mask, total, sub(splat(1), mask)));
+    v128.store(held, mantissaOf(product));
+    v128.store(held, i32x4.add(v128.load(held, 16), exponentOf(product)), 16);
     addAt(gradients + person, mul(slope, sub(score, mean)));
     addAt(informations + person, mul(mul(slope, slope), sub(mul(second, inverse), mul(mean, mean))));
   }
 }
 
-/** The caller zeroes the three outputs. */
-export function measurePeople(items: usize, values: usize, gradients: usize, informations: usize): void {
-  for (let item: usize = 0; item < items; item++) addItemToPeople(item, values, gradients, informations);
+/**
+ * Writes each person's log-likelihood (float64, without the log k), gradient and information. `products` holds, for
+ * each vector of people, the mantissas and then the exponents of the product of their normalisers.
+ */
+export function measurePeople(
+  people: usize,
+  items: usize,
+  products: usize,
+  values: usize,
+  gradients: usize,
+  informations: usize,
+): void {
+  for (let person: usize = 0; person < 4 * people; person += 16) {
+    v128.store(products + 2 * person, splat(1));
+    v128.store(products + 2 * person, splat(0), 16);
+    v128.store(values + 2 * person, splat(0));
+    v128.store(values + 2 * person, splat(0), 16);
+    v128.store(gradients + person, splat(0));
+    v128.store(informations + person, splat(0));
+  }
+  for (let item: usize = 0; item < items; item++) addItemToPeople(item, products, values, gradients, informations);
+  for (let person: usize = 0; person < 4 * people; person += 16) {
+    const exponents = f32x4.convert_i32x4_s(v128.load(products + 2 * person, 16));
+    accumulateAt(values + 2 * person, mul(splat(-1), log(v128.load(products + 2 * person))));
+    accumulateAt(values + 2 * person, mul(exponents, splat(-LN2_HIGH)));
+    accumulateAt(values + 2 * person, mul(exponents, splat(-LN2_LOW)));
+  }
 }
 
 /**
@@ -118,8 +166,6 @@ export function measurePeople(items: usize, values: usize, gradients: usize, inf
 function sumItem(item: usize, pivot: f32, withSlope: bool, out: usize): f64 {
   const record = recordOf(item);
   const recordEnd = recordOf(item + 1);
-  const slope = v128.load32_splat(record);
-  const intercept = v128.load32_splat(record, 4);
   const top = splat(<f32>steps);
   let linear = f64x2.splat(0);
   let product = splat(1);
@@ -130,11 +176,12 @@ function sumItem(item: usize, pivot: f32, withSlope: bool, out: usize): f64 {
   let covariances = splat(0);
   let slopeVariances = splat(0);
   const end = firstSlot(item + 1);
-  for (let slot = firstSlot(item); slot < end; slot += 16) {
-    const x = mulAdd(slope, v128.load(abilities + (load<u32>(indices + slot) << 2)), intercept);
+  writeRow(item);
+  for (let slot = firstSlot(item), cell = row; slot < end; slot += 16, cell += 32) {
+    const x = v128.load(cell);
     const lever = sub(x, splat(pivot));
     const isHigh = f32x4.gt(x, splat(0));
-    const small = decay(x);
+    const small = v128.load(cell, 16);
     const up = choose(isHigh, splat(1), small);
     const down = choose(isHigh, small, splat(1));
     let total = splat(1);
@@ -214,18 +261,17 @@ function addTailMoments(tails: usize, inverse: v128, score: v128, sums: usize): 
  */
 export function measureThresholds(item: usize, scratch: usize, out: usize): f64 {
   const record = recordOf(item);
-  const slope = v128.load32_splat(record);
-  const intercept = v128.load32_splat(record, 4);
   const top = splat(<f32>steps);
   const sums = scratch + 16 * (steps + 1);
   let linear = f64x2.splat(0);
   let product = splat(1);
   let exponents = i32x4.splat(0);
   const end = firstSlot(item + 1);
-  for (let slot = firstSlot(item); slot < end; slot += 16) {
-    const x = mulAdd(slope, v128.load(abilities + (load<u32>(indices + slot) << 2)), intercept);
+  writeRow(item);
+  for (let slot = firstSlot(item), cell = row; slot < end; slot += 16, cell += 32) {
+    const x = v128.load(cell);
     const isHigh = f32x4.gt(x, splat(0));
-    const small = decay(x);
+    const small = v128.load(cell, 16);
     const up = choose(isHigh, splat(1), small);
     const down = choose(isHigh, small, splat(1));
     let power = splat(1);

@@ -3,7 +3,7 @@ import { writeLogits, writeProbabilities } from "../likelihood.js";
 import type { Parameters } from "../parameters.js";
 
 /** Past its mode a posterior falls at least as fast as the prior, so this many prior SDs hold all of it. */
-const TAIL = 7;
+const TAIL = 6;
 const MOST_NODES = 20_000;
 const MOST_ENTRIES = 2e7;
 
@@ -113,7 +113,7 @@ export class AbilityGrid {
     }
     const mostInformation = 1 + (Math.min(squares, this.mostAnswered * steepest * steepest) * steps * steps) / 4;
     // One steep item also puts poles near the real axis, which limit the spacing by themselves.
-    const density = Math.ceil(Math.max(Math.sqrt(mostInformation), 0.7 * steepest * steps, 2));
+    const density = Math.ceil(Math.max(Math.sqrt(mostInformation), steepest * steps, 2));
     if (!(density < MOST_NODES)) return false;
     this.spacing = 1 / density;
     this.centre = density * (this.reach(parameters, -1) + TAIL);

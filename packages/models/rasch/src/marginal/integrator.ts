@@ -55,42 +55,38 @@ export class Integrator {
     for (let at = scoreStarts[group]; at < scoreStarts[group + 1]; at++)
       weightedScore += grid.slopes[scoreItems[at]] * scores[at];
     const rise = Math.exp(weightedScore * grid.spacing);
-    const end = grid.nodes - 1;
+    const { listStarts, listItems, listsMissing } = this.groups;
+    const { nodes, itemRatios } = grid;
+    const from = listStarts[group];
+    const to = listStarts[group + 1];
+    const isMissing = listsMissing[group] === 1;
+    const common = isMissing ? grid.fullRatios : grid.priorRatios;
+    /** The posterior density at the next node over that at this one. */
+    const ratio = (node: number): number => {
+      if (from === to) return rise * common[node];
+      let listed = 1;
+      for (let at = from; at < to; at++) listed *= itemRatios[listItems[at] * nodes + node];
+      return rise * (isMissing ? common[node] / listed : common[node] * listed);
+    };
+    const end = nodes - 1;
     let mode = Math.min(end, Math.max(0, grid.centre + this.hints[group]));
-    while (mode < end && rise * this.ratio(group, mode) > 1) mode++;
-    while (mode > 0 && rise * this.ratio(group, mode - 1) <= 1) mode--;
+    while (mode < end && ratio(mode) > 1) mode++;
+    while (mode > 0 && ratio(mode - 1) <= 1) mode--;
     this.hints[group] = mode - grid.centre;
 
     let total = (weights[mode] = 1);
     let node = mode;
-    for (let weight = 1; node < end && weight > NEGLIGIBLE; node++) {
-      weight *= rise * this.ratio(group, node);
-      total += weights[node + 1] = weight;
-    }
+    for (let weight = 1; node < end && weight > NEGLIGIBLE; node++) total += weights[node + 1] = weight *= ratio(node);
     this.last = node;
     node = mode;
-    for (let weight = 1; node > 0 && weight > NEGLIGIBLE; node--) {
-      weight /= rise * this.ratio(group, node - 1);
-      total += weights[node - 1] = weight;
-    }
+    for (let weight = 1; node > 0 && weight > NEGLIGIBLE; node--)
+      total += weights[node - 1] = weight *= 1 / ratio(node - 1);
     const position = grid.position(mode);
     this.first = node;
     this.mode = mode;
     this.total = total;
     this.peak = weightedScore * position - this.logNormalizer(group, mode);
     return this.peak - (position * position) / 2 - LOG_ROOT_TWO_PI + Math.log(total * grid.spacing);
-  }
-
-  /** The prior over the answered items' normalisers, at the next node relative to this one. */
-  private ratio(group: number, node: number): number {
-    const { listStarts, listItems, listsMissing } = this.groups;
-    const { grid } = this;
-    const end = listStarts[group + 1];
-    let at = listStarts[group];
-    if (at === end && listsMissing[group]) return grid.fullRatios[node];
-    let listed = 1;
-    for (; at < end; at++) listed *= grid.itemRatios[listItems[at] * grid.nodes + node];
-    return listsMissing[group] ? grid.fullRatios[node] / listed : grid.priorRatios[node] * listed;
   }
 
   private logNormalizer(group: number, node: number): number {

@@ -13,8 +13,16 @@ interface CellsKernel {
     masks: number,
     abilities: number,
     records: number,
+    row: number,
   ): void;
-  measurePeople(items: number, values: number, gradients: number, informations: number): void;
+  measurePeople(
+    people: number,
+    items: number,
+    products: number,
+    values: number,
+    gradients: number,
+    informations: number,
+  ): void;
   measureItem(item: number, out: number): number;
   measureItemWithSlope(item: number, pivot: number, out: number): number;
   measureThresholds(item: number, scratch: number, out: number): number;
@@ -29,7 +37,10 @@ const SMALLEST_LOG_WEIGHT = -40;
 
 type Slot<Type> = readonly [Type, number | ArrayLike<number>];
 type CellsLayout = Record<"starts" | "indices", Slot<"i32">> &
-  Record<"scores" | "masks" | "abilities" | "records" | "gradients" | "informations" | "scratch", Slot<"f32">> &
+  Record<
+    "scores" | "masks" | "abilities" | "records" | "gradients" | "informations" | "scratch" | "row" | "products",
+    Slot<"f32">
+  > &
   Record<"values" | "sums", Slot<"f64">>;
 
 function createCells({ people, items, steps }: Design, data: RaschData): Arena<CellsKernel, CellsLayout> {
@@ -43,6 +54,8 @@ function createCells({ people, items, steps }: Design, data: RaschData): Arena<C
     masks: ["f32", weights],
     abilities: ["f32", lanes],
     records: ["f32", items * 2 * (steps + 1)],
+    row: ["f32", 2 * lanes],
+    products: ["f32", 2 * lanes],
     values: ["f64", lanes],
     gradients: ["f32", lanes],
     informations: ["f32", lanes],
@@ -50,7 +63,16 @@ function createCells({ people, items, steps }: Design, data: RaschData): Arena<C
     sums: ["f64", Math.max(5, sums)],
   });
   const at = (name: keyof CellsLayout): number => arena.arrays[name].byteOffset;
-  arena.kernel.bind(steps, at("starts"), at("indices"), at("scores"), at("masks"), at("abilities"), at("records"));
+  arena.kernel.bind(
+    steps,
+    at("starts"),
+    at("indices"),
+    at("scores"),
+    at("masks"),
+    at("abilities"),
+    at("records"),
+    at("row"),
+  );
   return arena;
 }
 
@@ -81,13 +103,18 @@ export class VectorMeasures implements Measures {
   }
 
   people(abilities: Float64Array): PersonMeasures {
-    const { values, gradients, informations } = this.arrays;
+    const { products, values, gradients, informations } = this.arrays;
     if (!this.writeRecords()) return this.plain.people(abilities);
     this.arrays.abilities.set(abilities);
-    values.fill(0);
-    gradients.fill(0);
-    informations.fill(0);
-    this.kernel.measurePeople(this.design.items, values.byteOffset, gradients.byteOffset, informations.byteOffset);
+    const { people, items } = this.design;
+    this.kernel.measurePeople(
+      people,
+      items,
+      products.byteOffset,
+      values.byteOffset,
+      gradients.byteOffset,
+      informations.byteOffset,
+    );
     return this.arrays;
   }
 

@@ -1,0 +1,69 @@
+import { checkResume, gewekeTest } from "@thetakit/mcmc/testing";
+import { fitGrsm } from "@thetakit/rasch";
+import { describe, expect, test } from "vitest";
+import { example, models, patchyRows, variants } from "./helpers.js";
+
+const designOf = ({ categories, options }) => ({
+  input: patchyRows(7, 3, categories),
+  options,
+  replications: 150,
+  cycles: 5,
+  steps: 6,
+});
+const passes = (result) => expect(result, result.worst).toMatchObject({ passed: true });
+
+describe.each(variants)("$title", (variant) => {
+  test("the default sampler keeps the joint distribution", () =>
+    passes(gewekeTest(models[variant.name], designOf(variant))));
+});
+
+describe.each(variants.filter(({ title }) => ["grsm", "2pl"].includes(title)))("$title", (variant) => {
+  const model = models[variant.name];
+
+  test.each(["metropolis", "hit-and-run"])("%s keeps the joint distribution", (sampler) => {
+    passes(gewekeTest(model, { ...designOf(variant), sampler, pilot: 50 }));
+  });
+
+  test.each(["newton", "metropolis", "hit-and-run"])("%s keeps it under tempering", (sampler) => {
+    passes(
+      gewekeTest(model, {
+        ...designOf(variant),
+        sampler,
+        ladder: [1, 0.3],
+        replications: 80,
+        cycles: 2,
+        steps: 15,
+        settle: 30,
+      }),
+    );
+  });
+
+  test.each(["newton", "metropolis", "hit-and-run"])("%s resumes bit for bit", (sampler) => {
+    for (const tempering of [undefined, 2]) {
+      const options = { ...variant.options, sampler, tempering, warmup: 20, draws: 10 };
+      expect(checkResume(model, patchyRows(7, 3, variant.categories), options).failedFrom).toEqual([]);
+    }
+  });
+
+  test("a sampler with the wrong prior is caught", () => {
+    const { newton } = model.samplers;
+    const start = (data, options, context) => newton.start(data, { ...options, logDiscriminationSd: 0.9 }, context);
+    expect(gewekeTest({ ...model, samplers: { newton: { ...newton, start } } }, designOf(variant)).passed).toBe(false);
+  });
+});
+
+test("threads give the same draws", async () => {
+  const run = (threads) => fitGrsm(example, { seed: 1, chains: 2, warmup: 20, draws: 10, threads });
+  expect((await run(2)).draws).toEqual((await run(1)).draws);
+});
+
+test("a chain that starts far out finds the posterior", async () => {
+  const init = {
+    ability: Array(100).fill(15),
+    difficulty: Array(10).fill(-12),
+    threshold: [9, -9, 9, -9],
+    discrimination: Array(10).fill(8),
+  };
+  const fit = await fitGrsm(example, { seed: 2, chains: 1, draws: 50, init });
+  expect(Math.abs(fit.chains[0].logLikelihood + 1142.7)).toBeLessThan(15);
+});
