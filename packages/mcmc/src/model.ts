@@ -51,8 +51,15 @@ export interface Sampler<Data, Options> {
   description: string;
   /** False where the kernel ignores `heat`. Asking for tempering is then an error. */
   tempering?: boolean;
-  /** Run lengths that suit these data. `untilEss` applies only when the caller sets no `draws`. */
-  defaults?(data: Data, options: Options): { warmup?: number; draws?: number; thin?: number; untilEss?: number };
+  /**
+   * Run lengths that suit these data. `untilEss` applies only when the caller sets no `draws`. `tunesLadder` says
+   * that warm-up must also place the rungs of a ladder, which takes longer than tuning proposals.
+   */
+  defaults?(
+    data: Data,
+    options: Options,
+    run: { tunesLadder: boolean },
+  ): { warmup?: number; draws?: number; thin?: number; untilEss?: number };
   start(data: Data, options: Options, context: StartContext): Chain;
 }
 
@@ -84,6 +91,11 @@ export interface Simulation<Data, Options> {
   template(size: { people: number; items: number; categories?: number }, options: Options): Data;
   /** One draw from the prior, named and ordered as `parameters` says. */
   parameters(data: Data, options: Options, random: Random): Values;
+  /**
+   * Values like those of real data, where a draw from the prior would be too wild to be of use as an example.
+   * `simulateModel` takes these unless asked for `fromPrior`; the tests of samplers never do.
+   */
+  typicalParameters?(data: Data, options: Options, random: Random): Values;
   /** New data with the same missing cells, drawn given the parameters. */
   data(data: Data, options: Options, values: Values, random: Random): Data;
 }

@@ -111,13 +111,15 @@ export function resolveSettings(model: AnyModel, data: PreparedData, options: ob
       `Sampler "${sampler}" of "${model.name}" cannot be tempered. Use the default sampler, or no tempering.`,
     );
   }
-  const defaults = samplers[sampler].defaults?.(data, options) ?? {};
+  const tempering = run.tempering === undefined ? undefined : resolveTempering(run.tempering);
+  const tunesLadder = tempering !== undefined && !tempering.ladder;
+  const defaults = samplers[sampler].defaults?.(data, options, { tunesLadder }) ?? {};
   const optional = {
     init: run.init,
     keep: run.keep,
     untilEss: run.untilEss ?? (run.draws === undefined ? defaults.untilEss : undefined),
     maxDraws: run.maxDraws,
-    tempering: run.tempering === undefined ? undefined : resolveTempering(run.tempering),
+    tempering,
     flipInterval: run.flipInterval,
     tuning: run.tuning,
   };

@@ -21,7 +21,8 @@ export const simulationOptionSchema = {
   items: option.integer("The number of items.", { min: 1, default: 20 }),
   categories: option.integer("The number of response categories, where the model has any.", { min: 2 }),
   seed: runOptionSchema.seed,
-  parameters: option.custom<StartingValues>("True values by parameter. The rest are drawn from the prior.", {
+  fromPrior: option.boolean("Draw the true values from the prior, even where the model has more typical ones."),
+  parameters: option.custom<StartingValues>("True values by parameter. The rest are drawn at random.", {
     expects: "numbers by parameter name",
     accepts: (value) => typeof value === "object" && value !== null,
   }),
@@ -46,14 +47,21 @@ export function simulationOf(model: AnyModel): Simulation<PreparedData, object> 
   throw new ThetakitError("unsupported", `Model "${model.name}" cannot simulate, as it defines no "simulation".`);
 }
 
-/** Draws parameters from the prior, unless given, and then responses. */
+/** Draws the parameters that are not given, from the prior or as the model finds typical, and then responses. */
 export function simulateModel<Schema extends OptionSchema, Data extends PreparedData, Details, Input>(
   model: Model<Schema, Data, Details, Input>,
   given?: NoInfer<SimulateOptions<Schema>>,
 ): Simulated<Data> {
   const simulation = simulationOf(model);
   const schema = { ...simulationOptionSchema, ...(model.options as object) };
-  const { people, items, seed = freshSeed(), parameters: fixed = {}, ...options } = parseOptions(schema, given);
+  const {
+    people,
+    items,
+    seed = freshSeed(),
+    parameters: fixed = {},
+    fromPrior,
+    ...options
+  } = parseOptions(schema, given);
   if (people * items > MOST_CELLS) {
     throw new ThetakitError(
       "limit-exceeded",
@@ -64,8 +72,9 @@ export function simulateModel<Schema extends OptionSchema, Data extends Prepared
   const template = simulation.template({ people, items, categories }, options);
   const shapes = (model as AnyModel).parameters?.(template, options);
   const random = new Random(seed);
+  const typical = fromPrior ? undefined : simulation.typicalParameters?.(template, options, random.split(0));
   const parameters = {
-    ...simulation.parameters(template, options, random.split(0)),
+    ...(typical ?? simulation.parameters(template, options, random.split(0))),
     ...toValues(fixed, shapes, "parameters"),
   };
   const data = simulation.data(template, options, parameters, random.split(1)) as Data;

@@ -1,0 +1,43 @@
+import { createResponses } from "@thetakit/core";
+import { scalarShape } from "@thetakit/posterior";
+import { expect, test } from "vitest";
+import { defineModel, fitModel, simulateModel } from "../src/index.js";
+
+const model = defineModel({
+  name: "hooks",
+  description: "A standard normal.",
+  options: {},
+  prepare: () => ({ responses: createResponses([[0]]) }),
+  parameters: () => ({ value: scalarShape() }),
+  samplers: {
+    exact: {
+      description: "Independent draws.",
+      defaults: (_data, _options, { tunesLadder }) => ({ warmup: tunesLadder ? 30 : 10 }),
+      start() {
+        const state = new Float64Array(1);
+        return {
+          state,
+          kernel: { step: ({ random }) => void (state[0] = random.normal()) },
+          logLikelihood: () => 0,
+          record: (values) => values.value.set(state),
+        };
+      },
+    },
+  },
+  simulation: {
+    template: () => ({ responses: createResponses([[0]]) }),
+    parameters: () => ({ value: Float64Array.of(1) }),
+    typicalParameters: () => ({ value: Float64Array.of(2) }),
+    data: (data) => data,
+  },
+});
+
+test("a sampler's defaults know whether a ladder is tuned", async () => {
+  const warmup = async (tempering) => (await fitModel(model, [[0]], { tempering, draws: 5, seed: 1 })).run.warmup;
+  expect([await warmup(undefined), await warmup({ ladder: [1, 0.5] }), await warmup(2)]).toEqual([10, 10, 30]);
+});
+
+test("simulations take typical values unless asked for the prior", () => {
+  expect(simulateModel(model).parameters.value[0]).toBe(2);
+  expect(simulateModel(model, { fromPrior: true }).parameters.value[0]).toBe(1);
+});
