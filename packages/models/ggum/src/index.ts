@@ -1,1 +1,1 @@
-export {};
+export { fitGgum, fitGum, ggumModel, gumModel, simulateGgum, simulateGum } from "./model.js";

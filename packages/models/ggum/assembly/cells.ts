@@ -1,0 +1,95 @@
+// The probability of four responses to one item. With s = |α(θ − δ)|, u = e^−s, M = 2K − 1 and c_k = exp(−α S_k),
+//   P(y) = c_y e^(−y s) · ratio,   ratio = (1 + u^(M − 2y)) / Σ_k c_k (u^k + u^(M − k)).
+// Ratios are multiplied, so that a whole item or person needs one logarithm.
+import {
+  add,
+  atLeast,
+  div,
+  exp2Unchecked,
+  highHalf,
+  lowHalf,
+  mul,
+  mulAdd,
+  splat,
+  sub,
+} from "../../../simd/assembly/index";
+
+export const MOST_CATEGORIES = 64;
+/** Above this log weight, powers of u that float32 cannot hold would still count. */
+const LARGEST_LOG_WEIGHT: f64 = 64;
+
+/** log c_k in float64 and c_k in float32, of the item last given to `weighCategories`. */
+export const LOG_WEIGHTS = memory.data(8 * MOST_CATEGORIES, 16);
+const WEIGHTS = memory.data(4 * MOST_CATEGORIES, 16);
+
+/** Tabulates an item's weights. Returns whether they are small enough for `plainRatio`. */
+export function weighCategories(discrimination: f64, thresholds: usize, categories: i32): bool {
+  let logWeight: f64 = 0;
+  let fits = true;
+  store<f32>(WEIGHTS, 1);
+  for (let category = 1; category < categories; category++) {
+    logWeight -= discrimination * load<f64>(thresholds + 8 * (category - 1));
+    store<f64>(LOG_WEIGHTS + 8 * category, logWeight);
+    store<f32>(WEIGHTS + 4 * category, logWeight < -40 ? 0 : <f32>Math.exp(logWeight));
+    if (logWeight > LARGEST_LOG_WEIGHT) fits = false;
+  }
+  return fits;
+}
+
+/** e^−size for size ≥ 0, never below 2^−120. */
+function fall(size: v128): v128 {
+  return exp2Unchecked(atLeast(mul(size, splat(-1.4426950409)), splat(-120)));
+}
+
+/** 1 + u^(M − 2k): a category is reached from below the item and from above it. */
+function bothSides(size: v128, category: v128, categories: i32): v128 {
+  return add(splat(1), fall(mul(size, sub(splat(2 * <f32>categories - 1), add(category, category)))));
+}
+
+export function plainRatio(size: v128, response: v128, categories: i32): v128 {
+  const base = fall(size);
+  let near = v128.load32_splat(WEIGHTS + 4 * (categories - 1));
+  let far = splat(1);
+  let power = base;
+  for (let category = 1; category < categories; category++) {
+    near = mulAdd(near, base, v128.load32_splat(WEIGHTS + 4 * (categories - 1 - category)));
+    far = mulAdd(far, base, v128.load32_splat(WEIGHTS + 4 * category));
+    power = mul(power, base);
+  }
+  return div(bothSides(size, response, categories), mulAdd(far, power, near));
+}
+
+/** log c_k − k s for two lanes, in float64 because the two terms are large and cancel. */
+function logTerm(category: i32, size: v128): v128 {
+  return f64x2.sub(v128.load64_splat(LOG_WEIGHTS + 8 * category), f64x2.mul(f64x2.splat(<f64>category), size));
+}
+
+function largestTerm(size: v128, categories: i32): v128 {
+  let largest = f64x2.splat(0);
+  for (let category = 1; category < categories; category++) largest = f64x2.pmax(largest, logTerm(category, size));
+  return largest;
+}
+
+/**
+ * The ratio for weights of any size, times its denominator's largest term. For the observed lanes, the logarithm of
+ * that term plus y s is added to the four float64 values at `deficits`.
+ */
+export function guardedRatio(size: v128, response: v128, observed: v128, categories: i32, deficits: usize): v128 {
+  const low = lowHalf(size);
+  const high = highHalf(size);
+  const lowTop = largestTerm(low, categories);
+  const highTop = largestTerm(high, categories);
+  let total = splat(0);
+  for (let category = 0; category < categories; category++) {
+    const lowGap = f32x4.demote_f64x2_zero(f64x2.sub(lowTop, logTerm(category, low)));
+    const highGap = f32x4.demote_f64x2_zero(f64x2.sub(highTop, logTerm(category, high)));
+    const term = fall(v128.shuffle<f32>(lowGap, highGap, 0, 1, 4, 5));
+    total = mulAdd(term, bothSides(size, splat(<f32>category), categories), total);
+  }
+  const counted = v128.and(observed, splat(1));
+  const lowDeficit = f64x2.mul(lowHalf(counted), f64x2.add(lowTop, f64x2.mul(lowHalf(response), low)));
+  const highDeficit = f64x2.mul(highHalf(counted), f64x2.add(highTop, f64x2.mul(highHalf(response), high)));
+  v128.store(deficits, f64x2.add(v128.load(deficits), lowDeficit));
+  v128.store(deficits, f64x2.add(v128.load(deficits, 16), highDeficit), 16);
+  return div(bothSides(size, response, categories), total);
+}

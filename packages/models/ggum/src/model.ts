@@ -1,0 +1,107 @@
+import type { OptionSchema, ResponsesInput } from "@thetakit/core";
+import {
+  defineModel,
+  fitModel,
+  type FitOptions,
+  type Model,
+  type Simulated,
+  simulateModel,
+  type SimulateOptions,
+} from "@thetakit/mcmc";
+import type { Values } from "@thetakit/posterior";
+import { type GgumData, type GgumFit, layoutOf, shapesOf } from "./design.js";
+//FIG import { figures } from "./figures.js";
+import { orientDraws } from "./identify.js";
+import { logProbability } from "./likelihood.js";
+import type { MaximumDetails } from "./mml/details.js";
+import { marginalMaximum } from "./mml/method.js";
+import { ggumOptions, gumOptions, type Settings } from "./options.js";
+//FIG import { describe, formats, outputs } from "./outputs.js";
+import { prepare } from "./prepare.js";
+import { blockedSampler } from "./sampler/blocked.js";
+import { metropolisSampler } from "./sampler/metropolis.js";
+import { simulationOf } from "./simulate.js";
+
+type Details = Partial<MaximumDetails>;
+
+function pointwise(data: GgumData): (values: Values, person: number, row: Float64Array) => void {
+  const { categories, responses, shared } = data;
+  const { threshold } = layoutOf(data, 0);
+  const items = Array.from(categories, (count) => ({
+    discrimination: 1,
+    location: 0,
+    thresholds: new Float64Array(count - 1),
+  }));
+  return (values, person, row) => {
+    items.forEach((item, index) => {
+      const response = responses.values[person * items.length + index];
+      if (Number.isNaN(response)) return;
+      if (!shared) item.discrimination = values.discrimination[index];
+      item.location = values.location[index];
+      const start = threshold[index] - threshold[0];
+      for (let step = 0; step < item.thresholds.length; step++) item.thresholds[step] = values.threshold[start + step];
+      row[index] = logProbability(item, values.position[person], response);
+    });
+  };
+}
+
+/** All that the two models have in common. */
+function unfolding(
+  shared: boolean,
+): Omit<Model<OptionSchema, GgumData, Details, ResponsesInput, Settings>, "name" | "description" | "options"> {
+  return {
+    input: "responses",
+    worker: {
+      module: new URL("./worker.js", import.meta.url),
+      browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
+    },
+    prepare: (input, options, journal, method) => prepare(input, options, journal, method, shared),
+    parameters: shapesOf,
+    samplers: { blocked: blockedSampler, metropolis: metropolisSampler },
+    methods: { mml: marginalMaximum },
+    finish(fit, { journal }) {
+      orientDraws(fit, journal);
+    },
+    pointwise,
+    simulation: simulationOf(shared),
+    //FIG outputs, formats, figures,
+  };
+}
+
+export const ggumModel = defineModel<typeof ggumOptions, GgumData, Details>({
+  name: "ggum",
+  description: "The generalized graded unfolding model: agreement peaks where an item is nearest to the person.",
+  options: ggumOptions,
+  ...unfolding(false),
+});
+
+export const gumModel = defineModel<typeof gumOptions, GgumData, Details>({
+  name: "gum",
+  description: "The graded unfolding model: the GGUM with discriminations of 1 and one set of thresholds.",
+  options: gumOptions,
+  ...unfolding(true),
+});
+
+export type GgumOptions = FitOptions<typeof ggumOptions>;
+export type GumOptions = FitOptions<typeof gumOptions>;
+export type GumFit = GgumFit;
+
+/** Fits the GGUM: by sampling or, with `method: "mml"`, by marginal maximum likelihood. */
+export function fitGgum(data: ResponsesInput, options?: GgumOptions): Promise<GgumFit> {
+  return fitModel(ggumModel, data, options);
+}
+
+/** Fits the GUM, in the same two ways. */
+export function fitGum(data: ResponsesInput, options?: GumOptions): Promise<GumFit> {
+  return fitModel(gumModel, data, options);
+}
+
+/** Answers to items like those of a real scale or, with `fromPrior` or priors of your own, to items from the prior. */
+export function simulateGgum(options?: SimulateOptions<typeof ggumOptions>): Simulated<GgumData> {
+  return simulateModel(ggumModel, options);
+}
+
+/** The same for the GUM. */
+export function simulateGum(options?: SimulateOptions<typeof gumOptions>): Simulated<GgumData> {
+  return simulateModel(gumModel, options);
+}

@@ -1,0 +1,47 @@
+import { gibbsSweep, type Sampler } from "@thetakit/mcmc";
+import { type GgumData, layoutOf } from "../design.js";
+import { refuseOption, type Settings } from "../options.js";
+import { Prior } from "../prior.js";
+import { Cells } from "./cells.js";
+import { itemMoves } from "./items.js";
+import { personMoves } from "./people.js";
+import { scaleMoves } from "./scale.js";
+import { describeChain, fillStart } from "./start.js";
+
+export const blockedSampler: Sampler<GgumData, Settings> = {
+  description: "All people at once and each item as a block, on vector kernels, with jumps between modes.",
+  defaults: (_data, _options, { tunesLadder }) => ({
+    warmup: tunesLadder ? 6000 : 1500,
+    draws: 1000,
+    thin: 6,
+    untilEss: 400,
+  }),
+  start(data, options, context) {
+    if (options.proposalSds)
+      refuseOption(
+        "proposalSds",
+        `is for the sampler "metropolis". Choose that, or reuse this one's steps through "tuning".`,
+      );
+    const layout = layoutOf(data);
+    const prior = new Prior(layout, options);
+    const cells = new Cells(data, layout);
+    fillStart(data, prior, layout, cells.vector, context);
+    cells.loadPositions();
+    const logLikelihoods = Float64Array.from(data.categories, (_, item) => cells.itemLogLikelihood(item));
+    const logLikelihood = (): number => {
+      let total = 0;
+      for (let item = 0; item < logLikelihoods.length; item++) total += logLikelihoods[item];
+      return total;
+    };
+    return {
+      state: [cells.vector, logLikelihoods],
+      // The item moves read the lanes that the person moves leave, so nothing may come between the two.
+      kernel: gibbsSweep({
+        people: personMoves(data, options, cells),
+        items: itemMoves(data, options, layout, prior, cells, logLikelihoods),
+        scale: scaleMoves(data, options, layout, prior, cells.vector),
+      }),
+      ...describeChain(layout, cells.vector, prior, options, logLikelihood),
+    };
+  },
+};
