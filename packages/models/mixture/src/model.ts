@@ -1,0 +1,105 @@
+import { type Responses, type ResponsesInput, toTable } from "@thetakit/core";
+import {
+  defineModel,
+  fitModel,
+  type Model,
+  type Output,
+  type Simulated,
+  simulateModel,
+  type SimulateOptions,
+} from "@thetakit/mcmc";
+import { indexedShape, labelledShape, scalarShape, type Shape } from "@thetakit/posterior";
+import { bayesBinMixFiles } from "./bayesbinmix.js";
+import { describe } from "./describe.js";
+import { figures } from "./figures.js";
+import { finish } from "./finish.js";
+import { type MixtureOptions, mixtureOptionSchema, priorOf, type Settings } from "./options.js";
+import {
+  coClusteringOptions,
+  mixtureClusterings,
+  mixtureCoClustering,
+  mixtureComponents,
+  mixtureProbabilities,
+} from "./outputs.js";
+import { predictMixture, predictOptions, scoreMixture } from "./predict.js";
+import { type MixtureData, prepare } from "./prepare.js";
+import type { MixtureDetails, MixtureFit } from "./record.js";
+import { samplers } from "./sampler.js";
+import { simulation } from "./simulate.js";
+
+function parameters({ responses, simulated }: MixtureData, options: Settings): Record<string, Shape> {
+  const counts = { components: scalarShape(), occupied: scalarShape() };
+  // The sizes of the last two depend on the modal K, so `finish` fills them in.
+  if (!simulated) return { ...counts, weight: indexedShape(0), probability: indexedShape(0) };
+  return {
+    ...counts,
+    probability: labelledShape(responses.items, "item", priorOf(options).most),
+    allocation: labelledShape(responses.people, "person"),
+  };
+}
+
+const outputs: Record<string, Output<MixtureFit>> = {
+  components: {
+    description: "The posterior of the number of components, and of the number that are occupied.",
+    table: (fit) => toTable(mixtureComponents(fit)),
+  },
+  clusterings: {
+    description: "Each person's best cluster under three ways to relabel.",
+    table: (fit) => toTable(mixtureClusterings(fit)),
+  },
+  probabilities: {
+    description: "Each person's probability of each cluster.",
+    table: (fit) => toTable(mixtureProbabilities(fit)),
+  },
+  "co-clustering": {
+    description: "The probability that two people share a cluster.",
+    options: coClusteringOptions,
+    table: (fit, { options }) => toTable(mixtureCoClustering(fit, options)),
+  },
+  predict: {
+    description: "The chance of a 1 in each cell, which estimates the missing ones.",
+    options: predictOptions,
+    table: (fit, { options }) => toTable(predictMixture(fit, options)),
+  },
+  score: {
+    description: "New people's probability of each cluster.",
+    newData: "required",
+    table: (fit, { newData }) => toTable(scoreMixture(fit, newData as Responses)),
+  },
+};
+
+/** The mixture as a plug-in, for `fitModel`, the command line and the queue. */
+export const mixtureModel: Model<typeof mixtureOptionSchema, MixtureData, MixtureDetails> = defineModel({
+  name: "mixture",
+  description: "Clusters of yes/no answers, when their number is unknown.",
+  input: "votes",
+  options: mixtureOptionSchema,
+  worker: {
+    module: new URL("./worker.js", import.meta.url),
+    browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
+  },
+  prepare,
+  parameters,
+  samplers,
+  finish,
+  // The complete log-likelihood varies even where the clustering is certain and all the rest are constant.
+  monitor: ["components", "occupied", "weight", "logJoint", "completeLogLikelihood"],
+  simulation,
+  outputs,
+  formats: { bayesbinmix: { description: "The files of the R package BayesBinMix.", files: bayesBinMixFiles } },
+  figures,
+  describe,
+});
+
+/** Clusters the rows of a table of 0, 1 and missing cells, and infers how many clusters there are. */
+export function fitMixture(data: ResponsesInput, options?: MixtureOptions): Promise<MixtureFit> {
+  return fitModel(mixtureModel, data, options);
+}
+
+/** Draws clusters and responses from the model. `components` fixes K; the true clusters are `parameters.allocation`. */
+export function simulateMixture(options?: SimulateOptions<typeof mixtureOptionSchema>): Simulated<MixtureData> {
+  const simulated = simulateModel(mixtureModel, options);
+  // Given allocations replace the drawn ones.
+  simulated.parameters.occupied[0] = new Set(simulated.parameters.allocation).size;
+  return simulated;
+}
