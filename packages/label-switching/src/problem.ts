@@ -116,10 +116,11 @@ function readProbabilities(given: readonly Rows[] | ProbabilitySource, sizes: Si
       return buffer;
     };
   }
+  const store = new Float64Array(sizes.draws * cells);
   const copies = given.map((rows, draw) => {
     const what = `draw ${draw + 1} of probabilities`;
     expectLength(rows, observations, what, "observations");
-    const values = copyMatrix(rows, components, what, new Float64Array(cells));
+    const values = copyMatrix(rows, components, what, store.subarray(draw * cells, (draw + 1) * cells));
     checkProbabilities(values, components, draw);
     return values;
   });

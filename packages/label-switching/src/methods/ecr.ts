@@ -5,6 +5,7 @@ import { countLabels } from "../clustering.js";
 import { identityPermutations } from "../permute.js";
 import type { ReadProbabilities, Sizes } from "../problem.js";
 import type { Outcome, Stopping } from "./outcome.js";
+import { RelabelledSums } from "./relabelled-sums.js";
 
 export function ecr(sizes: Sizes, allocations: Labels, pivot: Labels): Outcome & { objective: number } {
   const { draws, observations, components } = sizes;
@@ -61,15 +62,6 @@ export function ecrByModes(sizes: Sizes, allocations: Labels, stopping: Stopping
   return iterate(sizes, allocations, start ?? identityPermutations(sizes), findPivot, stopping);
 }
 
-/** Adds one draw's relabelled class probabilities to a running sum. */
-export function addRelabelled(sums: Float64Array, probabilities: Float64Array, permutation: Int32Array): void {
-  const components = permutation.length;
-  for (let label = 0; label < components; label++) {
-    const shift = permutation[label] - label;
-    for (let cell = label; cell < sums.length; cell += components) sums[cell] += probabilities[cell + shift];
-  }
-}
-
 /** The pivot is each observation's most probable label so far. */
 export function ecrByProbabilities(
   sizes: Sizes,
@@ -77,13 +69,13 @@ export function ecrByProbabilities(
   read: ReadProbabilities,
   stopping: Stopping,
 ): Outcome {
-  const { draws, observations, components } = sizes;
+  const sums = new RelabelledSums(sizes);
+  for (let draw = 0; draw < sizes.draws; draw++) sums.add(read(draw));
   const findPivot = (permutations: Int32Array): Int32Array => {
-    const sums = new Float64Array(observations * components);
-    for (let draw = 0; draw < draws; draw++) {
-      addRelabelled(sums, read(draw), permutations.subarray(draw * components, (draw + 1) * components));
+    for (let draw = 0; draw < sizes.draws; draw++) {
+      if (sums.isStale(draw, permutations)) sums.correct(draw, read(draw), permutations);
     }
-    return rowMaxima(sums, components, "highest");
+    return rowMaxima(sums.values, sizes.components, "highest");
   };
   return iterate(sizes, allocations, identityPermutations(sizes), findPivot, stopping);
 }

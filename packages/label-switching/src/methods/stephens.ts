@@ -2,11 +2,13 @@
 import { AssignmentSolver } from "../assignment.js";
 import { identityPermutations } from "../permute.js";
 import type { ReadProbabilities, Sizes } from "../problem.js";
-import { addRelabelled } from "./ecr.js";
 import type { Outcome, Stopping } from "./outcome.js";
+import { RelabelledSums } from "./relabelled-sums.js";
 
 /** Keeps logarithms finite. */
 const FLOOR = 1e-6;
+/** Up to this many clamped probabilities are kept between rounds; beyond it, each round reads them afresh. */
+const MOST_KEPT = 8_000_000;
 
 function clampRows(source: Float64Array, components: number, target: Float64Array): void {
   for (let start = 0; start < source.length; start += components) {
@@ -22,7 +24,16 @@ function clampRows(source: Float64Array, components: number, target: Float64Arra
 
 function negativeEntropy(probabilities: Float64Array): number {
   let sum = 0;
-  for (let cell = 0; cell < probabilities.length; cell++) sum += probabilities[cell] * Math.log(probabilities[cell]);
+  let last = 1;
+  let term = 0;
+  for (let cell = 0; cell < probabilities.length; cell++) {
+    // Clamped values come in runs, which share one logarithm.
+    if (probabilities[cell] !== last) {
+      last = probabilities[cell];
+      term = last * Math.log(last);
+    }
+    sum += term;
+  }
   return sum;
 }
 
@@ -59,29 +70,32 @@ export function stephens(sizes: Sizes, read: ReadProbabilities, { threshold, max
   const { draws, observations, components } = sizes;
   const solver = new AssignmentSolver(components);
   const permutations = identityPermutations(sizes);
-  const clamped = new Float64Array(observations * components);
-  const sums = new Float64Array(clamped.length);
-  const addDraw = (draw: number): void => {
-    addRelabelled(sums, clamped, permutations.subarray(draw * components, (draw + 1) * components));
+  const cells = observations * components;
+  const keepsAll = draws * cells <= MOST_KEPT;
+  const store = new Float64Array(keepsAll ? draws * cells : cells);
+  const clampedOf = (draw: number, isFirstRead: boolean): Float64Array => {
+    const clamped = keepsAll ? store.subarray(draw * cells, (draw + 1) * cells) : store;
+    if (isFirstRead || !keepsAll) clampRows(read(draw), components, clamped);
+    return clamped;
   };
+  const sums = new RelabelledSums(sizes);
 
   let lossWithoutGains = 0;
   for (let draw = 0; draw < draws; draw++) {
-    clampRows(read(draw), components, clamped);
+    const clamped = clampedOf(draw, true);
     lossWithoutGains += negativeEntropy(clamped);
-    addDraw(draw);
+    sums.add(clamped);
   }
 
-  // One pass both relabels the draws and sums them for the next round.
+  // One pass both relabels the draws and corrects the sums for the next round.
   const round = (): number => {
-    const logMeans = sums.map((sum) => Math.log(sum / draws));
-    sums.fill(0);
+    const logMeans = sums.values.map((sum) => Math.log(sum / draws));
     let loss = lossWithoutGains;
     for (let draw = 0; draw < draws; draw++) {
-      clampRows(read(draw), components, clamped);
+      const clamped = clampedOf(draw, false);
       fillGains(clamped, logMeans, solver);
       loss -= solver.solve(permutations, draw * components);
-      addDraw(draw);
+      if (sums.isStale(draw, permutations)) sums.correct(draw, clamped, permutations);
     }
     return loss;
   };
