@@ -8,6 +8,8 @@ interface Frame {
   caption?: string;
   xLabel: string;
   yLabel: string;
+  /** Gives each panel its own axes, for quantities on different scales. */
+  freeScales?: boolean;
 }
 
 /** A mark's colour follows `group`; marks with different `panel`s go in separate small plots. */

@@ -1,0 +1,79 @@
+// Figures that belong to no model.
+import { type Figure, ThetakitError } from "@thetakit/core";
+import { type Fit, summarize, summarizeTrace } from "@thetakit/posterior";
+
+/** The first parameter that a summary shows. */
+export function mainParameter({ draws, estimates }: Fit): string | undefined {
+  return Object.entries({ ...draws?.parameters, ...estimates }).find(([, shape]) => !shape.auxiliary)?.[0];
+}
+
+/** A parameter's estimates with their intervals, coloured by a column of details (default `party`). */
+export function estimatesFigure(
+  fit: Fit,
+  options: { parameter?: string; level?: number; colourBy?: string } = {},
+): Figure {
+  const { parameter = mainParameter(fit) ?? "", level = 0.95, colourBy = "party" } = options;
+  const summary = summarize(fit, parameter, { level, details: true, diagnostics: false });
+  return {
+    kind: "intervals",
+    name: "estimates",
+    title: `Estimates of ${parameter}`,
+    caption: `Lines are ${Number((100 * level).toPrecision(4))}% intervals.`,
+    xLabel: parameter,
+    yLabel: "",
+    rows: summary.map(({ label, index, estimate, lower, upper, details }) => {
+      const group = details && Object.hasOwn(details, colourBy) ? details[colourBy] : null;
+      const name = [label, index].filter((part) => part !== null).join(", ") || parameter;
+      return { label: name, estimate, lower, upper, ...(group !== null && { group: String(group) }) };
+    }),
+  };
+}
+
+/** One chain of one value, with its running mean and a loess curve. Dashed lines mark its mean and quantiles. */
+export function traceFigure(
+  chain: ArrayLike<number>,
+  options: { title?: string; level?: number; span?: number } = {},
+): Figure {
+  const { title = "Trace", ...settings } = options;
+  const { runningMean, loess, mean, lower, upper } = summarizeTrace(chain, settings);
+  const curves = { Draws: chain, "Running mean": runningMean, Loess: loess };
+  return {
+    kind: "lines",
+    name: "trace",
+    title,
+    xLabel: "Draw",
+    yLabel: "Value",
+    horizontalRules: [lower, mean, upper],
+    rows: Object.entries(curves).flatMap(([group, values]) =>
+      Array.from(values, (y, draw) => ({ x: draw + 1, y, group })),
+    ),
+  };
+}
+
+/** A density from `from` to `to`, shaded between `lower` and `upper`, such as a highest-density interval. */
+export function densityRegionFigure(
+  density: (value: number) => number,
+  region: { lower: number; upper: number; from?: number; to?: number; title?: string },
+): Figure {
+  const { lower, upper, title = "Highest-density region" } = region;
+  const { from = lower - (upper - lower) / 3, to = upper + (upper - lower) / 3 } = region;
+  if (!(from <= lower && lower < upper && upper <= to && Number.isFinite(to - from))) {
+    throw new ThetakitError(
+      "invalid-option",
+      `The region is ${lower} to ${upper}, within ${from} to ${to}. Give finite limits in rising order.`,
+    );
+  }
+  const grid = Array.from({ length: 301 }, (_, point) => from + (point * (to - from)) / 300);
+  const rows = [...grid, lower, upper]
+    .sort((one, other) => one - other)
+    .map((x) => ({ x, y: density(x), ...(x >= lower && x <= upper && { lower: 0, upper: density(x) }) }));
+  return {
+    kind: "lines",
+    name: "density-region",
+    title,
+    xLabel: "Value",
+    yLabel: "Density",
+    verticalRules: [lower, upper],
+    rows,
+  };
+}

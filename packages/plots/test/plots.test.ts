@@ -1,0 +1,126 @@
+import { createResponses } from "@thetakit/core";
+import { Random } from "@thetakit/distributions";
+import { densityRegionFigure, diagnosticFigures, estimatesFigure, plotFigure, traceFigure } from "@thetakit/plots";
+import { renderReport, renderSvg } from "@thetakit/plots/node";
+import { assessConvergence, createDraws, labelledShape } from "@thetakit/posterior";
+import { DOMParser, parseHTML } from "linkedom";
+import { describe, expect, test } from "vitest";
+
+const HOSTILE = ["</script><b>x", "A & B", '"__proto__'];
+const frame = { name: "figure", title: HOSTILE[0], xLabel: "Across", yLabel: "Up" };
+const each = (make) => HOSTILE.map(make);
+const textsOf = (svg) =>
+  [...new DOMParser().parseFromString(svg, "image/svg+xml").querySelectorAll("text")].map((node) => node.textContent);
+
+const FIGURES = {
+  intervals: { rows: each((label, place) => ({ label, estimate: place, lower: place - 1, upper: place + 1 })) },
+  lines: {
+    rows: [0, 1].flatMap((x) => each((label, y) => ({ x, y, label, lower: y - 1, upper: y + 1 }))),
+    diagonal: true,
+  },
+  points: {
+    rows: each((text, x) => ({ x, y: x * x, text })),
+    cuts: [{ xSlope: 1, ySlope: 0, offset: 1 }],
+    cloud: each((_, x) => ({ x, y: x })),
+    equalScales: true,
+  },
+  bars: { rows: each((x, y) => ({ x, y })), curve: each((x, y) => ({ x, y })) },
+  boxes: {
+    rows: each((label) => ({ label, lower: 0, firstQuartile: 1, median: 2, thirdQuartile: 3, upper: 4, observed: 2 })),
+  },
+  heatmap: { valueLabel: "Value", rows: each((x, value) => ({ x, y: x, value })) },
+};
+
+function makeFit(shift = 0) {
+  const random = new Random(1);
+  const draws = createDraws({ position: labelledShape(HOSTILE, "person") }, 2, 400);
+  draws.parameters.position.values.forEach(
+    (_, place, values) => (values[place] = random.normal() + (place < 400 ? shift : 0)),
+  );
+  const tempering = { ladder: [1, 0.5], swapAttempts: [9], swapRates: [0.25], roundTrips: 3 };
+  return {
+    model: "toy",
+    method: "mcmc",
+    seed: 1,
+    options: { positive: HOSTILE[0] },
+    run: { warmup: 10, thin: 1, sampler: "exact" },
+    data: {
+      responses: createResponses([[1], [0], [null]], {
+        people: HOSTILE,
+        personDetails: [{ party: "R" }, { party: "D" }, { party: "R" }],
+      }),
+    },
+    draws,
+    converged: shift === 0,
+    convergence: assessConvergence(draws, ["position"]),
+    chains: [0, 1].map(() => ({ logLikelihood: -1, statistics: {}, tempering })),
+    notes: [HOSTILE[0]],
+    warnings: [],
+    dropped: [{ unit: "item", reason: "unanimous", labels: HOSTILE }],
+    details: {},
+  };
+}
+
+describe.each(Object.entries(FIGURES))("%s", (kind, content) => {
+  test("shows labels as typed", () => {
+    const svg = renderSvg({ ...frame, kind, ...content });
+    expect(svg).not.toMatch(/<b>|<\/script|& |NaN/);
+    for (const label of [...HOSTILE, "Across"]) expect(textsOf(svg).join("\n")).toContain(label);
+  });
+
+  test("draws with no rows", () => {
+    expect(renderSvg({ ...frame, kind, valueLabel: "Value", rows: [] })).toMatch(/^<svg(?!.*NaN)/);
+  });
+});
+
+test("a House of 450 is named in full, in order, with room for each name", () => {
+  const rows = Array.from({ length: 450 }, (_, place) => ({
+    label: `Member ${place}`,
+    estimate: place,
+    lower: place,
+    upper: place + 1,
+  }));
+  const svg = renderSvg({ ...frame, kind: "intervals", rows });
+  expect(textsOf(svg).filter((text) => text.startsWith("Member"))).toEqual(rows.map(({ label }) => label).reverse());
+  expect(Number(/viewBox="0 0 \d+ (\d+)"/.exec(svg)[1])).toBeGreaterThan(450 * 11);
+});
+
+test("parties keep their colours", () => {
+  const svg = renderSvg(estimatesFigure(makeFit()));
+  expect(svg).toMatch(/fill="#0072b2"[^>]*><title>A &amp; B/);
+  expect(svg.match(/<circle[^>]*#d55e00/g)).toHaveLength(2);
+});
+
+test("the rank plot shows a chain that sits apart", () => {
+  const figures = diagnosticFigures(makeFit(100), { parameter: "position", labels: [0] });
+  expect(figures.map(({ name }) => name)).toEqual([
+    "trace",
+    "density",
+    "autocorrelation",
+    "rank-plot",
+    "shrink-factor",
+    "swap-rates",
+  ]);
+  const shares = figures[3].rows.filter(({ group }) => group === "Chain 1").map(({ y }) => Math.round(100 * y));
+  expect(shares).toEqual([...Array(10).fill(0), ...Array(10).fill(10)]);
+});
+
+test("a region is shaded between its limits, and a trace has its running mean", () => {
+  const shaded = densityRegionFigure((value) => value, { lower: 1, upper: 2 }).rows.filter((row) => "lower" in row);
+  expect([shaded[0].x, shaded.at(-1).x]).toEqual([1, 2]);
+  const { rows } = traceFigure([...Array(40).keys()]);
+  expect(rows.findLast(({ group }) => group === "Running mean").y).toBe(19.5);
+});
+
+test("a report opens with its verdict and keeps users' text as text", () => {
+  const { document } = parseHTML(renderReport(makeFit(), { command: `thetakit fit toy '${HOSTILE[0]}'` }));
+  expect(document.querySelector("h2").textContent).toBe("Converged");
+  expect(document.querySelectorAll("b")).toHaveLength(0);
+  expect(document.querySelector("#command").textContent).toContain(HOSTILE[0]);
+  expect(JSON.parse(document.querySelector("#rows").textContent).rows.map((row) => row[1])).toEqual(HOSTILE);
+  expect(renderReport(makeFit(3))).toMatch(/Not converged[^]*thetakit resume \. --draws 1200/);
+});
+
+test("drawing without a document points to the Node entry", () => {
+  expect(() => plotFigure({ ...frame, kind: "bars", rows: [] })).toThrow(/plots\/node/);
+});
