@@ -28,6 +28,8 @@ const schema = {
 };
 
 const WATCH_SECONDS = 1;
+/** The most work that a dead worker costs, also in a run that keeps no checkpoints. */
+const SNAPSHOT_SECONDS = 30;
 
 /** Hands each message in the inbox to its chain, until `signal` aborts. */
 async function readInbox(listener: Redis, link: Link, chains: Set<QueuedChain>, signal: AbortSignal): Promise<void> {
@@ -106,7 +108,11 @@ export async function connectQueue(url: string, options: QueueOptions = {}): Pro
     async run(_model, job, onBatch, signal) {
       if (closing.signal.aborted) throw closed();
       if (signal.aborted) return;
-      const chain = new QueuedChain(link, job, onBatch);
+      const chain = new QueuedChain(
+        link,
+        { ...job, snapshotSeconds: Math.min(job.snapshotSeconds, SNAPSHOT_SECONDS) },
+        onBatch,
+      );
       const stop = (): void => {
         chain.stop();
       };

@@ -9,7 +9,7 @@ export const PREFIX = "thetakit1";
 export const QUEUE_NAME = "chains";
 
 /** Keys that a client no longer renews go after this long, and workers then drop its chains. */
-export const LEASE_SECONDS = 30;
+export const LEASE_SECONDS = 60;
 export const STOP = "stop";
 
 export const keys = {
@@ -38,7 +38,12 @@ export type News =
   | { kind: "failed"; code?: ErrorCode; message: string };
 
 /** A worker numbers an attempt's messages from 0, so that repeats and gaps show. A client's own note has no number. */
-export type Message = News & { attempt: string; sequence?: number };
+export type Message = News & {
+  attempt: string;
+  sequence?: number;
+  /** Tells apart two runs of one attempt, which a server restored from an older state can hand out. */
+  runner?: string;
+};
 
 /** The structured clone format, which holds data and cannot hold code. */
 export function encode(value: unknown): Buffer {

@@ -23,6 +23,7 @@ export class QueuedChain {
   readonly done: Promise<void>;
   private settle: (error?: Error) => void = () => undefined;
   private expected = 0;
+  private runner: string | undefined;
   private fruitless = 0;
   private isSubmitted = false;
   private isSettled = false;
@@ -44,8 +45,9 @@ export class QueuedChain {
 
   /** Takes a message that bears the current attempt. */
   receive(message: Message): void {
-    const { sequence = this.expected } = message;
-    if (this.isSettled || sequence < this.expected) return;
+    const { sequence = this.expected, runner = this.runner } = message;
+    this.runner ??= runner;
+    if (this.isSettled || runner !== this.runner || sequence < this.expected) return;
     if (sequence > this.expected++ || message.kind === "stopped") {
       if (this.stopTimer) this.end();
       else this.submit();
@@ -117,6 +119,7 @@ export class QueuedChain {
     this.withdraw();
     this.attempt = randomUUID();
     this.expected = 0;
+    this.runner = undefined;
     this.isSubmitted = false;
     this.send(this.attempt, isRetry).catch((error: unknown) => {
       const refusal = `Redis at ${this.link.address} refused a chain: ${(error as Error).message}`;

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
 import { type AnyModel, type ChainExecutor, type ChainJob, threadExecutor } from "@thetakit/mcmc";
@@ -58,9 +59,10 @@ async function runAttempt(context: Context, model: AnyModel, attempt: string, cl
   const bytes = await takeJob(redis, attempt);
   if (!bytes) return;
   const inbox = keys.inbox(client);
+  const runner = randomUUID();
   let sequence = 0;
   const send = async (news: News): Promise<void> => {
-    const message: Message = { ...news, attempt, sequence: sequence++ };
+    const message: Message = { ...news, attempt, runner, sequence: sequence++ };
     // The client sees a failed send as a gap in the numbers.
     await Promise.allSettled([redis.rpush(inbox, encode(message)), redis.expire(inbox, LEASE_SECONDS)]);
   };

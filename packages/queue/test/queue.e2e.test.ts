@@ -1,0 +1,165 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { resumeFit } from "@thetakit/mcmc";
+import { connectQueue, serveQueue } from "@thetakit/queue";
+import { startRedis } from "@thetakit/test-kit/redis";
+import { Redis } from "ioredis";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { fitWalk, walkModel } from "./walk-model.js";
+
+const SLOW = { pause: 10, checkpointSeconds: 0.1 };
+const PATIENCE = { timeout: 60_000, interval: 50 };
+
+async function setUp(serverOptions, queueOptions) {
+  const server = await startRedis(serverOptions);
+  onTestFinished(() => server.stop());
+  const notices = [];
+  const onNotice = (message) => notices.push(message);
+  const executor = await connectQueue(server.url, { onNotice, ...queueOptions });
+  onTestFinished(() => executor.close());
+  async function addWorker(models = [walkModel]) {
+    const worker = await serveQueue(server.url, models, { threads: 2, stallSeconds: 2, onNotice });
+    onTestFinished(() => worker.close());
+    return worker;
+  }
+  return { server, executor, notices, addWorker };
+}
+
+/** A slow fit, and a promise that settles once a chain has saved some of its draws. */
+function startSlowFit(options) {
+  let onCheckpoint;
+  const underWay = new Promise((resolve) => {
+    onCheckpoint = ({ snapshots }) => snapshots.some((snapshot) => snapshot?.kept > 10) && resolve();
+  });
+  return { fitting: fitWalk({ ...SLOW, onCheckpoint, ...options }), underWay };
+}
+
+async function expectLocalResult(fitting, options) {
+  const [queued, local] = [await fitting, await fitWalk(options)];
+  expect({ ...queued, options: local.options }).toEqual(local);
+}
+
+const restarts = (notices) => notices.filter((notice) => /^Started .* at iteration [1-9]/.test(notice));
+
+test("queued draws equal local ones, for several fits at once, and nothing stays in Redis", async () => {
+  const { server, executor, notices, addWorker } = await setUp({ password: "s3cret/#" });
+  const plans = [{}, { seed: 2, tempering: 3, thin: 2 }, { seed: 3, chains: 5, untilEss: 600 }];
+  const fits = plans.map((plan) => fitWalk({ ...plan, executor }));
+  await vi.waitFor(() => expect(notices.join()).toContain("Waiting for a worker"), PATIENCE);
+  await Promise.all([addWorker(), addWorker()]);
+  for (const [place, plan] of plans.entries()) await expectLocalResult(fits[place], plan);
+  expect(notices.join()).not.toContain("s3cret");
+  const redis = new Redis(server.url);
+  onTestFinished(() => redis.disconnect());
+  await vi.waitFor(
+    async () => expect((await redis.keys("*")).filter((key) => /[0-9a-f-]{36}/.test(key))).toEqual([]),
+    PATIENCE,
+  );
+});
+
+test("a killed worker's chain goes on elsewhere, from its last snapshot", async () => {
+  const { server, executor, notices, addWorker } = await setUp();
+  const child = spawn(process.execPath, [join(import.meta.dirname, "worker-process.js"), server.url]);
+  onTestFinished(() => child.kill("SIGKILL"));
+  const { fitting, underWay } = startSlowFit({ executor });
+  await underWay;
+  child.kill("SIGKILL");
+  await addWorker();
+  await expectLocalResult(fitting);
+  expect(restarts(notices)).not.toEqual([]);
+});
+
+test("a worker that is closed hands its chains back", async () => {
+  const { executor, notices, addWorker } = await setUp();
+  const first = await addWorker();
+  const { fitting, underWay } = startSlowFit({ executor });
+  await underWay;
+  await first.close();
+  await addWorker();
+  await expectLocalResult(fitting);
+  expect(restarts(notices)).not.toEqual([]);
+});
+
+test.each([false, true])(
+  "a restart of Redis loses no chain, running or waiting (persistent: %s)",
+  async (persistent) => {
+    const { server, executor, notices, addWorker } = await setUp({ persistent });
+    await addWorker();
+    const { fitting, underWay } = startSlowFit({ executor, chains: 4 });
+    await underWay;
+    await server.kill();
+    await vi.waitFor(() => expect(notices.join()).toContain("Lost Redis"), PATIENCE);
+    await server.start();
+    await expectLocalResult(fitting, { chains: 4 });
+  },
+);
+
+test("an abort brings back a snapshot that a local run finishes", async () => {
+  const { executor, addWorker } = await setUp();
+  await addWorker();
+  const controller = new AbortController();
+  let last;
+  const control = { executor, signal: controller.signal, onProgress: ({ done }) => done > 40 && controller.abort() };
+  const fitting = fitWalk({ pause: 10, chains: 3, ...control, onCheckpoint: (checkpoint) => void (last = checkpoint) });
+  await expect(fitting).rejects.toMatchObject({ code: "aborted" });
+  expect(last.snapshots.some((snapshot) => snapshot?.iteration > 20)).toBe(true);
+  await expectLocalResult(resumeFit(walkModel, { ...last, options: { pause: 0 } }, { threads: 1 }), { chains: 3 });
+});
+
+test("a worker runs only its own models, and leaves the rest for others", async () => {
+  const { executor, notices, addWorker } = await setUp({}, { modelSeconds: 1 });
+  const [other, unknown] = ["other", "unknown"].map((name) => ({ ...walkModel, name, worker: undefined }));
+  await Promise.all([addWorker([other]), addWorker()]);
+  await expectLocalResult(fitWalk({ executor, chains: 6 }), { chains: 6 });
+  await expect(fitWalk({ executor }, unknown)).rejects.toThrow(/No worker .* with the model "unknown"/);
+  expect(notices.filter((notice) => notice.startsWith("Started"))).toHaveLength(6);
+});
+
+test("a chain's error reaches the caller, and the worker goes on", async () => {
+  const { executor, addWorker } = await setUp();
+  await addWorker();
+  await expect(fitWalk({ executor, fail: true })).rejects.toMatchObject({
+    code: "numerical-failure",
+    message: "No start.",
+  });
+  await expectLocalResult(fitWalk({ executor }));
+});
+
+test("a server that stays away ends the run with our error", async () => {
+  const { server, executor } = await setUp({}, { outageSeconds: 1 });
+  await server.kill();
+  await expect(fitWalk({ executor })).rejects.toMatchObject({
+    code: "connection",
+    message: expect.stringContaining("not answered"),
+  });
+});
+
+test("a wrong password, a stopped server and a silent one each give a message without the password", async () => {
+  const server = await startRedis({ password: "right" });
+  onTestFinished(() => server.stop());
+  const silent = createServer((socket) => socket.resume()).listen(0, "127.0.0.1");
+  onTestFinished(() => void silent.close());
+  await once(silent, "listening");
+  const messageFor = (url) => connectQueue(url).catch((error) => `${error.code}: ${error.message}`);
+  const wrong = server.url.replace("right", "s3cret");
+  const messages = [await messageFor(wrong), await messageFor(server.url.replace(":right@", ""))];
+  await server.kill();
+  messages.push(await messageFor(wrong), await messageFor(`redis://:s3cret@127.0.0.1:${silent.address().port}`));
+  messages.push(
+    await messageFor(wrong.replace("redis:", "http:")),
+    await messageFor(wrong.replace("s3cret", "s3cret/x")),
+  );
+  const patterns = [
+    /refused the user or password/,
+    /refused the user/,
+    /ECONNREFUSED/,
+    /no answer/,
+    /not of the form/,
+    /percent-encode/,
+  ];
+  expect(messages).toEqual(patterns.map((pattern) => expect.stringMatching(pattern)));
+  expect(messages.join()).not.toContain("s3cret");
+  await expect(serveQueue(wrong, [walkModel])).rejects.toMatchObject({ code: "connection" });
+});

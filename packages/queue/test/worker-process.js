@@ -1,0 +1,4 @@
+import { serveQueue } from "@thetakit/queue";
+import { walkModel } from "./walk-model.js";
+
+await serveQueue(process.argv[2], [walkModel], { threads: 1, stallSeconds: 2, onNotice: console.log });
