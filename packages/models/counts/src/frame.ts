@@ -104,6 +104,7 @@ function chooseRows(
     );
   }
   for (const { name, values } of used) {
+    if (values instanceof Float64Array && !values.includes(NaN)) continue;
     const blanks = keptWhere(values, isBlank);
     if (blanks.length > 0 && !mayOmit) {
       throw new ThetakitError(
@@ -119,14 +120,19 @@ function chooseRows(
   return numbers.slice(0, count);
 }
 
+function pickRows(values: Float64Array, rowNumbers: Int32Array): Float64Array {
+  const picked = new Float64Array(rowNumbers.length);
+  for (let row = 0; row < picked.length; row++) picked[row] = values[rowNumbers[row] - 1];
+  return picked;
+}
+
 /** A copy of a column in the chosen rows, with numbers packed and a factor's levels settled. */
 function takeRows(column: Column, rowNumbers: Int32Array, journal: Notes): Column {
   const { name, values } = column;
   const isNumeric = values instanceof Float64Array || values.every((cell) => typeof cell === "number" || cell === null);
   if (isNumeric && !column.levels && !column.ordered) {
-    const packed = new Float64Array(rowNumbers.length);
-    for (let row = 0; row < packed.length; row++) packed[row] = values[rowNumbers[row] - 1] as number;
-    return { name, values: packed };
+    const all = new Float64Array(values as ArrayLike<number>);
+    return { name, values: rowNumbers.length === all.length ? all : pickRows(all, rowNumbers) };
   }
   const cells: Cell[] = [];
   for (const number of rowNumbers) cells.push(values[number - 1]);

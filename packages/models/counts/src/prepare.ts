@@ -45,11 +45,18 @@ function readWeights(frame: Frame, scope: Scope): Float64Array {
   throw new ThetakitError("invalid-data", "Every weight is 0, so no rows are left. Give some row a positive weight.");
 }
 
+/** Several times quicker than `checkRows`, which calls a function for each cell. */
+function isFiniteThroughout(values: Float64Array): boolean {
+  for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return false;
+  return true;
+}
+
 export function checkFinite(scope: Scope, matrices: readonly Matrix[]): void {
   const checked = new Set<Float64Array>();
   const check = (what: string, values: Float64Array | undefined): void => {
     if (!values || checked.has(values)) return;
     checked.add(values);
+    if (isFiniteThroughout(values)) return;
     checkRows(
       scope,
       what,

@@ -28,7 +28,7 @@ export interface RegressionDetails {
   /** All parameters but theta, as R names them: `count_NAME` and `zero_NAME` in a two-part model. */
   names: string[];
   coefficients: Float64Array;
-  /** Of `coefficients`, one array per row. */
+  /** Of `coefficients`, one array per row. NaN where the maximum is on a bound or at infinity, or was not reached. */
   covariance: Float64Array[];
   /** Where the search began, by parameter. */
   start: Record<string, Float64Array>;
@@ -102,7 +102,9 @@ function pick(slots: Slot[], name: string, values: Float64Array): Float64Array {
 }
 
 function toEstimates(name: string, shape: Shape, slots: Slot[], found: Estimate): ParameterEstimates {
-  const errors = found.point.map((_, place) => Math.sqrt(found.covariance[place][place]));
+  const errors = found.point.map((_, place) =>
+    found.trusted[place] ? Math.sqrt(found.covariance[place][place]) : NaN,
+  );
   const [point, standardError] = [pick(slots, name, found.point), pick(slots, name, errors)];
   if (name !== "theta") return { ...shape, estimate: point, standardError };
   const limit = (sign: number): Float64Array =>

@@ -70,7 +70,7 @@ test.each(fits)("$family on $data: $formula", async (reference) => {
     const result = hitMiss(fit);
     expect(result.counts).toEqual(reference.confusion_actual_by_predicted);
     const printed = reference.hitmiss_printed.map((line) => Number(/([\d.]+)%/.exec(line)[1]));
-    expectClose([result.percentCorrect, result.percentCorrectNull], printed, 1e-4);
+    expectClose([result.percentCorrect, result.percentCorrectNull], printed, dist === "ordered" ? 1e-9 : 0.005 / 45);
   } else {
     const residuals = column(regressionResiduals(fit, { type: "deviance" }), "residual");
     expectClose(
@@ -166,17 +166,9 @@ describe("tests", async () => {
     expect(warnings.map(({ code }) => code)).toEqual(["same-fit"]);
   });
 
-  test.each(reference.hurdletest.filter(({ dist }) => dist !== "negbin"))(
-    "hurdle test: $dist",
-    async ({ dist, chisq, df, p }) => {
-      const result = counts.hurdleTest(await fitHurdle(bioChemists, { formula, dist, zeroDist: dist }));
-      expectClose([result.statistic, result.df, Math.log(result.p)], [chisq, df, Math.log(p)], 1e-3);
-    },
-  );
-
-  test("the hurdle test refuses a zero part whose likelihood is flat", async () => {
-    const fit = await fitHurdle(bioChemists, { formula, dist: "negbin", zeroDist: "negbin" });
-    expect(() => counts.hurdleTest(fit)).toThrow(/needs standard errors/);
+  test.each(reference.hurdletest)("hurdle test: $dist", async ({ dist, chisq, df, p }) => {
+    const result = counts.hurdleTest(await fitHurdle(bioChemists, { formula, dist, zeroDist: dist }));
+    expectClose([result.statistic, result.df, Math.log(result.p)], [chisq, df, Math.log(p)], 1e-3);
   });
 
   test("overdispersion", () => {

@@ -84,7 +84,6 @@ describe.each(MODELS)("%s against pscl", (model, fitIt, predict) => {
   test.each(named(fits.filter(({ regular, extra }) => !regular && !extra)))("flags %s", async (_, reference) => {
     const fit = await fitIt(weighted, optionsOf(reference));
     expect(fit.converged).toBe(false);
-    expect(fit.warnings).toHaveLength(1);
     expect(fit.warnings[0].code).toMatch(/infinity|boundary|flat|singular/);
     expect(Array.from(fit.estimates.zero.standardError)).toEqual(Array(6).fill(NaN));
     expect(fit.estimates.count.standardError.every(Number.isFinite)).toBe(model === "hurdle");

@@ -77,11 +77,11 @@ function climbFreely(problem: Problem, start: Float64Array, controls: Controls):
 }
 
 /** The value is -Infinity where the likelihood does not exist at the start. */
-export function climb(task: Task, start: Float64Array, controls: Controls): Summit {
+export function climb(task: Task, start: Float64Array, controls: Controls, barriers = BARRIERS): Summit {
   if (task.bounded === undefined) return climbFreely(task, start, controls);
   const history: number[] = [];
   let point = start;
-  for (const strength of BARRIERS) {
+  for (const strength of barriers) {
     const likelihood = withBarrier(task.likelihood, task.bounded, strength);
     const stage = climbFreely({ ...task, likelihood }, point, controls);
     history.push(...stage.history);
@@ -89,4 +89,9 @@ export function climb(task: Task, start: Float64Array, controls: Controls): Summ
   }
   const sums = new Summation(task).at(point);
   return { ...sums, value: Number.isFinite(sums.value) ? sums.value : -Infinity, point, start, history };
+}
+
+/** A short climb, enough to rank a start among others. */
+export function scout(task: Task, start: Float64Array, controls: Controls): Summit {
+  return climb(task, start, { ...controls, maxIterations: 20, tolerance: 1e-3 }, BARRIERS.slice(1, 2));
 }

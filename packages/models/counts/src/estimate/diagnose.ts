@@ -5,6 +5,7 @@ import { boundaries, linearPredictor, splitPoint, unscale } from "./predictor.js
 
 /** The squared length, in standard errors, of a Newton step that no longer matters. */
 const SETTLED = 1e-7;
+const NEARLY_SETTLED = 1e-3;
 /** On the way to infinity the gain dies out, but each Newton step still moves some row's predictor by more than this. */
 const STILL_MOVING = 0.01;
 /** A predictor's standard error from which it says nothing: a factor of e^30 in a mean or in odds. */
@@ -78,6 +79,10 @@ function culprits({ predictors }: Task, sizes: Float64Array): string {
   return quoteList(names.filter((_, place) => Math.abs(sizes[place]) >= largest / 20));
 }
 
+const STOPPED_SHORT =
+  'The search stopped before it reached a maximum. Raise "maxIterations" or give a "start"; if that fails, the ' +
+  "maximum may lie at infinity.";
+
 const CAUSES =
   "Usual causes are regressors that predict some outcomes perfectly, no excess of zeros, or no overdispersion. " +
   "Remove those terms or choose a simpler model.";
@@ -97,11 +102,9 @@ export function diagnose(task: Task, { point, gradient, hessian, value }: Summit
     gradient.reduce((sum, entry, column) => sum + entry * (covariance?.[row * size + column] ?? NaN), 0),
   );
   const remaining = step.reduce((sum, entry, place) => sum + entry * gradient[place], 0);
-  const isSettled = remaining <= Math.max(SETTLED, 1e-12 * Math.abs(value));
-  if (!isSettled && (ranOut || covariance)) {
-    const cure = 'Raise "maxIterations" or give a "start"; if that fails, the maximum may lie at infinity.';
-    return trouble("not-converged", `The search stopped before it reached a maximum. ${cure}`);
-  }
+  const rounding = 1e-12 * Math.abs(value);
+  if (covariance ? remaining > Math.max(NEARLY_SETTLED, rounding) : ranOut)
+    return trouble("not-converged", STOPPED_SHORT);
   if (!covariance) {
     const message = `The Hessian is singular; the maximum may lie at infinity in ${culprits(task, point)}.`;
     return trouble("singular-hessian", `${message} ${CAUSES}`);
@@ -115,5 +118,5 @@ export function diagnose(task: Task, { point, gradient, hessian, value }: Summit
     const message = `The likelihood is nearly flat in ${culprits(task, errors)}, as near a maximum at infinity.`;
     return trouble("flat-likelihood", `${message} ${CAUSES}`);
   }
-  return { covariance };
+  return remaining > Math.max(SETTLED, rounding) ? trouble("not-converged", STOPPED_SHORT) : { covariance };
 }

@@ -16,6 +16,7 @@ function sideBySide(first: Estimate, second: Estimate): Estimate {
       ...first.covariance.map((line) => joinPoints([line, after])),
       ...second.covariance.map((line) => joinPoints([before, line])),
     ],
+    trusted: [...first.trusted, ...second.trusted],
     logLikelihood: first.logLikelihood + second.logLikelihood,
     history: [...first.history, ...second.history],
     warnings: [

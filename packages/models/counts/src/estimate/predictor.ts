@@ -46,8 +46,15 @@ export function splitPoint(predictors: readonly Matrix[], point: Float64Array): 
   return predictors.map((_, place) => point.slice(starts[place], starts[place + 1]));
 }
 
-export const joinPoints = (pieces: readonly ArrayLike<number>[]): Float64Array =>
-  Float64Array.from(pieces.flatMap((piece) => Array.from(piece)));
+export function joinPoints(pieces: readonly ArrayLike<number>[]): Float64Array {
+  const point = new Float64Array(pieces.reduce((size, { length }) => size + length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    point.set(piece, at);
+    at += piece.length;
+  }
+  return point;
+}
 
 /** From the coefficients of the scaled columns to those of the user's. */
 export function unscale(predictors: readonly Predictor[], point: Float64Array): Float64Array {

@@ -1,7 +1,7 @@
 // From a likelihood and its starts to estimates in the user's units.
 import { ThetakitError, type Warning } from "@thetakit/core";
 import type { RowLikelihood } from "../likelihood/row.js";
-import { climb, type Controls, type Summit, type Task } from "./climb.js";
+import { climb, scout, type Controls, type Summit, type Task } from "./climb.js";
 import { diagnose, invertInformation, type Diagnosis } from "./diagnose.js";
 import { unscale } from "./predictor.js";
 import { Summation } from "./sums.js";
@@ -10,16 +10,18 @@ export interface Estimate {
   /** All parameters, predictor by predictor. */
   point: Float64Array;
   start: Float64Array;
-  /** One array per row. NaN where there is trouble. */
+  /** One array per row. NaN where there is no finite maximum inside the bounds. */
   covariance: Float64Array[];
+  /** For each parameter, whether the maximum is regular enough for a standard error. */
+  trusted: boolean[];
   logLikelihood: number;
   /** The log-likelihood after each Newton step of each part. */
   history: number[][];
   warnings: Warning[];
 }
 
-/** Starting points in scaled coordinates, worked out from the given rows. */
-export type Starts = (rows: Int32Array) => Float64Array[];
+/** Starting points in scaled coordinates, worked out from the given rows as they are asked for, the best first. */
+export type Starts = (rows: Int32Array) => Iterable<Float64Array>;
 
 type Result = Summit & Diagnosis;
 
@@ -53,10 +55,29 @@ function judge(task: Task, summit: Summit, controls: Controls): Result {
   return { ...further, ...second, start: summit.start, history: [...summit.history, ...further.history] };
 }
 
-function bestOf(task: Task, starts: Float64Array[], controls: Controls): Result | undefined {
-  const summits = starts.map((start) => climb(task, start, controls));
-  const best = summits.reduce((leader, next) => (next.value > leader.value + REAL_GAIN ? next : leader));
-  return best.value > -Infinity ? judge(task, best, controls) : undefined;
+/** With few rows per parameter, a regular maximum may well not be the only one, so a second start is always tried. */
+const ROWS_PER_PARAMETER = 50;
+
+/** The best that the starts lead to. While that is no regular maximum, more are tried; after two, only in brief. */
+function bestOf(task: Task, starts: Iterable<Float64Array>, controls: Controls): Result | undefined {
+  const improve = (best: Result | undefined, start: Float64Array): Result | undefined => {
+    const summit = climb(task, start, controls);
+    return summit.value > (best?.value ?? -Infinity) + REAL_GAIN ? judge(task, summit, controls) : best;
+  };
+  let best: Result | undefined;
+  let promising: Summit | undefined;
+  let tried = 0;
+  for (const start of starts) {
+    if (++tried > 2) {
+      const summit = scout(task, start, controls);
+      if (summit.value > (promising?.value ?? -Infinity)) promising = summit;
+      continue;
+    }
+    best = improve(best, start);
+    const isEnough = tried === 2 || task.rows.length >= ROWS_PER_PARAMETER * start.length;
+    if ((best && !best.trouble && isEnough) || (tried === 2 && task.rows.length >= PILOT_ROWS)) break;
+  }
+  return promising ? improve(best, promising.point) : best;
 }
 
 function search(task: Task, starts: Starts, controls: Controls): Result {
@@ -85,7 +106,7 @@ export function mapCovariance(covariance: Float64Array[], map: (point: Float64Ar
 export function solve(task: Task, starts: Starts, controls: Controls, expected?: RowLikelihood): Estimate {
   const { point, start, value, history, trouble, covariance: observed } = search(task, starts, controls);
   const size = point.length;
-  let scaled = trouble ? undefined : observed;
+  let scaled = trouble && trouble.code !== "flat-likelihood" ? undefined : observed;
   if (scaled && expected)
     scaled = invertInformation(new Summation({ ...task, likelihood: expected }).at(point).hessian, size);
   const flat = scaled ?? new Float64Array(size * size).fill(NaN);
@@ -95,6 +116,7 @@ export function solve(task: Task, starts: Starts, controls: Controls, expected?:
     point: toUserUnits(point),
     start: toUserUnits(start),
     covariance: mapCovariance(lines, toUserUnits),
+    trusted: Array.from(point, () => !trouble),
     logLikelihood: value,
     history: [history],
     warnings: trouble ? [trouble] : [],

@@ -1,6 +1,7 @@
 // The log-likelihood, gradient and Hessian in one pass. Rows go through in blocks that stay in the processor's cache.
 import { pair, Row, type RowLikelihood } from "../likelihood/row.js";
 import { boundaries, type Predictor } from "./predictor.js";
+import { BLOCK, workspace, type Workspace } from "./workspace.js";
 
 export interface Problem {
   predictors: readonly Predictor[];
@@ -18,148 +19,158 @@ export interface Sums {
   hessian: Float64Array;
 }
 
-const BLOCK = 256;
-
-/** Adds the products of `vector` with `count` consecutive columns of a block, four at a time, to `target`. */
-function addProducts(
-  vector: Float64Array,
-  block: Float64Array,
-  count: number,
-  length: number,
-  target: Float64Array,
-  at: number,
-): void {
-  let column = 0;
-  for (; column + 3 < count; column += 4) {
-    let first = 0;
-    let second = 0;
-    let third = 0;
-    let fourth = 0;
-    for (let row = 0, cell = column * BLOCK; row < length; row++, cell++) {
-      const value = vector[row];
-      first += value * block[cell];
-      second += value * block[cell + BLOCK];
-      third += value * block[cell + 2 * BLOCK];
-      fourth += value * block[cell + 3 * BLOCK];
-    }
-    target[at + column] += first;
-    target[at + column + 1] += second;
-    target[at + column + 2] += third;
-    target[at + column + 3] += fourth;
-  }
-  for (; column < count; column++) {
-    let sum = 0;
-    for (let row = 0, cell = column * BLOCK; row < length; row++, cell++) sum += vector[row] * block[cell];
-    target[at + column] += sum;
-  }
-}
-
-/** Copies some rows of a predictor's scaled columns into `block`, and writes its value there into `eta`. */
-function gather(
-  predictor: Predictor,
-  point: Float64Array,
-  rows: Int32Array,
-  block: Float64Array,
-  eta: Float64Array,
-): void {
-  const { columns, centres, scales, offset } = predictor;
+/** Copies some rows of a predictor's scaled columns into consecutive lines. */
+function gather({ columns, centres, scales }: Predictor, rows: Int32Array, memory: Float64Array, block: number): void {
   const { length } = rows;
-  if (offset) for (let row = 0; row < length; row++) eta[row] = offset[rows[row]];
-  else eta.fill(0);
   for (let place = 0; place < columns.length; place++) {
     const column = columns[place];
     const centre = centres[place];
     const factor = 1 / scales[place];
-    const coefficient = point[place];
-    for (let row = 0, cell = place * BLOCK; row < length; row++, cell++) {
-      const value = (column[rows[row]] - centre) * factor;
-      block[cell] = value;
-      eta[row] += coefficient * value;
-    }
+    const line = block + place * BLOCK;
+    for (let row = 0; row < length; row++) memory[line + row] = (column[rows[row]] - centre) * factor;
   }
 }
 
-function isZero(vector: Float64Array, length: number): boolean {
-  for (let row = 0; row < length; row++) if (vector[row] !== 0) return false;
+function isZero(memory: Float64Array, line: number, length: number): boolean {
+  for (let row = 0; row < length; row++) if (memory[line + row] !== 0) return false;
   return true;
 }
 
-function lines(count: number): Float64Array[] {
-  const buffer = new Float64Array(count * BLOCK);
-  return Array.from({ length: count }, (_, line) => buffer.subarray(line * BLOCK, (line + 1) * BLOCK));
+/** Places in the workspace, in doubles. All before `point` are runs of lines. */
+interface Layout {
+  /** By predictor. Those with the same columns share a block. */
+  blocks: number[];
+  etas: number;
+  scores: number;
+  curvatures: number;
+  weighted: number;
+  point: number;
+  gradient: number;
+  hessian: number;
+  end: number;
+}
+
+function layOut(predictors: readonly Predictor[], size: number): Layout {
+  let used = 0;
+  const take = (doubles: number): number => (used += doubles) - doubles;
+  const blocks: number[] = [];
+  for (const { columns } of predictors) {
+    const twin = predictors.findIndex((other) => other.columns === columns);
+    blocks.push(blocks.at(twin) ?? take(columns.length * BLOCK));
+  }
+  return {
+    blocks,
+    etas: take(predictors.length * BLOCK),
+    scores: take(predictors.length * BLOCK),
+    curvatures: take(pair(predictors.length, 0) * BLOCK),
+    weighted: take(BLOCK),
+    point: take(size),
+    gradient: take(size),
+    hessian: take(size * size),
+    end: used,
+  };
 }
 
 export class Summation {
   private readonly starts: number[];
   private readonly size: number;
   private readonly row: Row;
-  private readonly blocks: Float64Array[];
-  private readonly etas: Float64Array[];
-  private readonly scores: Float64Array[];
-  private readonly curvatures: Float64Array[];
-  private readonly weighted = new Float64Array(BLOCK);
+  private readonly layout: Layout;
+  private readonly space: Workspace;
+  private readonly origin: number;
 
   constructor(private readonly problem: Problem) {
     const { predictors } = problem;
     this.starts = boundaries(predictors);
     this.size = this.starts[predictors.length];
     this.row = new Row(predictors.length);
-    this.blocks = predictors.map(({ columns }) => new Float64Array(columns.length * BLOCK));
-    this.etas = lines(predictors.length);
-    this.scores = lines(predictors.length);
-    this.curvatures = lines(this.row.curvature.length);
+    this.layout = layOut(predictors, this.size);
+    this.space = workspace(this.layout.end);
+    this.origin = this.space.memory.byteOffset;
   }
 
   at(point: Float64Array): Sums {
-    const { size, starts, problem } = this;
-    const sums = { value: 0, gradient: new Float64Array(size), hessian: new Float64Array(size * size) };
-    const pieces = problem.predictors.map((_, place) => point.subarray(starts[place]));
-    for (let first = 0; first < problem.rows.length; first += BLOCK) {
+    const { size, layout, problem } = this;
+    const { memory } = this.space;
+    memory.set(point, layout.point);
+    memory.fill(0, layout.gradient, layout.end);
+    let value = 0;
+    for (let first = 0; first < problem.rows.length && Number.isFinite(value); first += BLOCK) {
       const rows = problem.rows.subarray(first, first + BLOCK);
-      for (let place = 0; place < pieces.length; place++) {
-        gather(problem.predictors[place], pieces[place], rows, this.blocks[place], this.etas[place]);
-      }
-      sums.value += this.differentiate(rows);
-      if (!Number.isFinite(sums.value)) break;
-      this.accumulate(rows.length, sums);
+      // The kernel takes rows in pairs, so an odd one gets a partner of zeros.
+      if (rows.length % 2 === 1) for (let line = 0; line < layout.point; line += BLOCK) memory[line + rows.length] = 0;
+      const bytes = 16 * Math.ceil(rows.length / 2);
+      this.predict(rows, bytes);
+      value += this.differentiate(rows);
+      this.accumulate(bytes);
     }
+    const hessian = memory.slice(layout.hessian, layout.end);
     for (let row = 0; row < size; row++) {
-      for (let column = 0; column < row; column++)
-        sums.hessian[column * size + row] = sums.hessian[row * size + column];
+      for (let column = 0; column < row; column++) hessian[column * size + row] = hessian[row * size + column];
     }
-    return sums;
+    return { value, gradient: memory.slice(layout.gradient, layout.hessian), hessian };
+  }
+
+  private pointer(place: number): number {
+    return this.origin + 8 * place;
+  }
+
+  private predict(rows: Int32Array, bytes: number): void {
+    const { blocks, etas, point } = this.layout;
+    const { kernel, memory } = this.space;
+    for (let place = 0; place < blocks.length; place++) {
+      const predictor = this.problem.predictors[place];
+      const { offset, columns } = predictor;
+      const eta = etas + place * BLOCK;
+      if (this.isOwnBlock(place)) gather(predictor, rows, memory, blocks[place]);
+      if (offset) for (let row = 0; row < rows.length; row++) memory[eta + row] = offset[rows[row]];
+      else memory.fill(0, eta, eta + rows.length);
+      const coefficients = this.pointer(point + this.starts[place]);
+      kernel.addCombination(coefficients, this.pointer(blocks[place]), columns.length, bytes, this.pointer(eta));
+    }
+  }
+
+  private isOwnBlock(place: number): boolean {
+    const { predictors } = this.problem;
+    return predictors.findIndex(({ columns }) => columns === predictors[place].columns) === place;
   }
 
   private differentiate(rows: Int32Array): number {
-    const { row, etas, scores, curvatures } = this;
+    const { row } = this;
     const { eta, score, curvature } = row;
+    const { etas, scores, curvatures } = this.layout;
+    const { memory } = this.space;
     const { likelihood, response, weights } = this.problem;
     let value = 0;
     for (let at = 0; at < rows.length; at++) {
       const weight = weights[rows[at]];
-      for (let place = 0; place < eta.length; place++) eta[place] = etas[place][at];
+      for (let place = 0; place < eta.length; place++) eta[place] = memory[etas + place * BLOCK + at];
       value += weight * likelihood(response[rows[at]], row);
-      for (let place = 0; place < score.length; place++) scores[place][at] = weight * score[place];
-      for (let place = 0; place < curvature.length; place++) curvatures[place][at] = weight * curvature[place];
+      for (let place = 0; place < score.length; place++) memory[scores + place * BLOCK + at] = weight * score[place];
+      for (let place = 0; place < curvature.length; place++) {
+        memory[curvatures + place * BLOCK + at] = weight * curvature[place];
+      }
     }
     return value;
   }
 
-  private accumulate(length: number, { gradient, hessian }: Sums): void {
-    const { blocks, starts, size, weighted } = this;
-    for (let later = 0; later < blocks.length; later++) {
-      const block = blocks[later];
+  private accumulate(bytes: number): void {
+    const { starts, size, layout } = this;
+    const { kernel, memory } = this.space;
+    const weighted = this.pointer(layout.weighted);
+    for (let later = 0; later < layout.blocks.length; later++) {
+      const block = layout.blocks[later];
       const width = starts[later + 1] - starts[later];
-      addProducts(this.scores[later], block, width, length, gradient, starts[later]);
+      const score = this.pointer(layout.scores + later * BLOCK);
+      kernel.addProducts(score, this.pointer(block), width, bytes, this.pointer(layout.gradient + starts[later]));
       for (let earlier = 0; earlier <= later; earlier++) {
-        const curvature = this.curvatures[pair(later, earlier)];
-        if (isZero(curvature, length)) continue;
+        const curvature = layout.curvatures + pair(later, earlier) * BLOCK;
+        if (isZero(memory, curvature, bytes / 8)) continue;
         for (let column = 0; column < width; column++) {
-          for (let row = 0, cell = column * BLOCK; row < length; row++, cell++)
-            weighted[row] = curvature[row] * block[cell];
+          kernel.multiply(this.pointer(curvature), this.pointer(block + column * BLOCK), bytes, weighted);
           const count = earlier === later ? column + 1 : starts[earlier + 1] - starts[earlier];
-          const at = (starts[later] + column) * size + starts[earlier];
-          addProducts(weighted, blocks[earlier], count, length, hessian, at);
+          const target = this.pointer(layout.hessian + (starts[later] + column) * size + starts[earlier]);
+          kernel.addProducts(weighted, this.pointer(layout.blocks[earlier]), count, bytes, target);
         }
       }
     }

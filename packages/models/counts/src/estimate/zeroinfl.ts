@@ -16,6 +16,9 @@ import { solve, type Estimate } from "./solve.js";
 
 const MOST_EM_ROUNDS = 2000;
 const EM_TOLERANCE = 1e-10;
+const STEEPNESS = [3, 20];
+const MOST_DIRECTIONS = 8;
+const CORNER_SHARE = 0.02;
 
 interface Setup {
   family: FamilyOf<"zeroinfl">;
@@ -25,11 +28,9 @@ interface Setup {
   controls: Controls;
 }
 
-/** A start needs only to be near: a gradient of 0.02 per row puts it within about that of its own maximum. */
-function roughly(task: Task, start: Float64Array, { signal }: Controls): Float64Array {
-  const weight = weightedMean(task, (row) => task.weights[row]) * task.rows.length;
-  if (!(weight > 0)) return start;
-  return climb(task, start, { signal, maxIterations: 8, tolerance: 0.02 * weight }).point;
+/** A start needs only to be near. */
+function roughly(task: Task, start: Float64Array, controls: Controls): Float64Array {
+  return climb(task, start, { ...controls, maxIterations: 2 }).point;
 }
 
 function zeroTask({ family, zero, task }: Setup, response: Float64Array, rows: Int32Array): Task {
@@ -56,7 +57,7 @@ function ordinaryStart(setup: Setup, rows: Int32Array): Float64Array[] {
     family.link,
     weightedMean(sample, (row) => isZero[row]),
   );
-  const zeros = family.link === "log" ? flat : roughly(zeroTask(setup, isZero, rows), flat, controls);
+  const zeros = roughly(zeroTask(setup, isZero, rows), flat, controls);
   return [roughly(counts, countStart(count, sample), controls), zeros];
 }
 
@@ -67,6 +68,29 @@ function truncatedStart({ family, count, zero, task, controls }: Setup, rows: In
   const counts = { ...positive, predictors: count.predictors, likelihood: truncatedLikelihood(family.dist) };
   const zeroShare = weightedMean(all, (row) => Number(task.response[row] === 0));
   return [roughly(counts, countStart(count, positive), controls), linkStart(zero, all, family.link, zeroShare / 2)];
+}
+
+/**
+ * Zero parts that put the extra zeros in the few rows where zeros look likeliest, stressing each regressor in turn.
+ * They lead to maxima at which a corner of the data is all zeros, which flat starts pass by.
+ */
+function steepStarts({ family, zero, task }: Setup, zeros: Float64Array, rows: Int32Array): Float64Array[] {
+  const [predictor] = zero.predictors;
+  if (predictor.columns.length === 1 || !predictor.intercept) return [];
+  const directions = [
+    zeros,
+    ...Array.from(zeros.subarray(1), (_, kept) => zeros.map((slope, at) => (at === kept + 1 ? 10 * slope : slope))),
+  ];
+  return directions.slice(0, MOST_DIRECTIONS).flatMap((direction) =>
+    STEEPNESS.map((factor) => {
+      const start = direction.map((slope) => factor * slope);
+      const eta = linearPredictor(predictor, unscale([predictor], start), task.response.length);
+      const sorted = Float64Array.from(rows, (row) => eta[row]).sort();
+      const corner = family.link === "log" ? 1 : 1 - CORNER_SHARE;
+      start[0] += links[family.link].quantile(0.5) - sorted[Math.floor(corner * (sorted.length - 1))];
+      return start;
+    }),
+  );
 }
 
 /** The E step: the chance that each row is an extra zero, and the log-likelihood. */
@@ -127,12 +151,14 @@ export function estimateZeroinfl(
   const givenZero = checkStart(settings.start, "zero", matrices[1].names);
   const givenTheta = checkStart(settings.start, "theta", hasTheta ? ["count"] : []);
 
-  // The likelihood can have several maxima, so two unlike starts are tried unless the user chose one.
-  const starts = (rows: Int32Array): Float64Array[] => {
+  // The likelihood can have several maxima, so there are starts in reserve unless the user chose one.
+  function* starts(rows: Int32Array): Iterable<Float64Array> {
     const [counts, zeros] = ordinaryStart(setup, rows);
     const first = [applyStart(count, counts, givenCount, givenTheta?.[0]), applyStart(zero, zeros, givenZero)];
-    const others = (givenCount ?? givenZero ?? givenTheta) ? [] : [truncatedStart(setup, rows)];
-    return [settings.em ? refineByEm(setup, first, rows) : first, ...others].map(joinPoints);
-  };
+    yield joinPoints(settings.em ? refineByEm(setup, first, rows) : first);
+    if (givenCount ?? givenZero ?? givenTheta) return;
+    yield joinPoints(truncatedStart(setup, rows));
+    for (const steep of steepStarts(setup, zeros, rows)) yield joinPoints([counts, steep]);
+  }
   return solve(task, starts, settings.controls);
 }

@@ -44,20 +44,30 @@ export function cellsToFactor(
   given?: readonly string[],
   ordered = false,
 ): Factor {
-  const distinct = [...new Set<Cell>(cells)].filter((cell) => !isBlank(cell));
-  const levels = given ?? [...new Set(distinct.sort(compareCells).map(cellText))];
-  const places = new Map(levels.map((level, place) => [level, place]));
-  const codes = new Map(distinct.map((cell) => [cell, places.get(cellText(cell)) ?? places.get(String(cell))]));
-  const unknown = distinct.filter((cell) => codes.get(cell) === undefined);
-  if (unknown.length > 0) {
-    throw new ThetakitError(
-      "invalid-data",
-      `${describeValue(name)} has the value ${quoteList(unknown.map(cellText))}, which is not among its levels ` +
-        `${quoteList(levels, 12)}. Correct the value or leave out its rows.`,
-    );
-  }
+  const levels = given ?? [
+    ...new Set(
+      [...new Set<Cell>(cells)]
+        .filter((cell) => !isBlank(cell))
+        .sort(compareCells)
+        .map(cellText),
+    ),
+  ];
+  const codes = new Map<Cell, number>(levels.map((level, place) => [level, place]));
+  codes.delete("");
+  const learnCode = (cell: Cell): number => {
+    const code = isBlank(cell) ? NaN : (codes.get(cellText(cell)) ?? codes.get(String(cell)));
+    if (code === undefined) {
+      throw new ThetakitError(
+        "invalid-data",
+        `${describeValue(name)} has the value ${describeValue(cell)}, which is not among its levels ` +
+          `${quoteList(levels, 12)}. Correct the value or leave out its rows.`,
+      );
+    }
+    codes.set(cell, code);
+    return code;
+  };
   const values = new Float64Array(cells.length);
-  for (let row = 0; row < cells.length; row++) values[row] = codes.get(cells[row]) ?? NaN;
+  for (let row = 0; row < cells.length; row++) values[row] = codes.get(cells[row]) ?? learnCode(cells[row]);
   return { kind: "factor", values, levels, ordered };
 }
 
@@ -103,7 +113,7 @@ export function toFactor(name: string, vector: Vector, levels?: readonly string[
 
 function usedLevels({ values, levels }: Factor): string[] {
   const used = new Uint8Array(levels.length);
-  for (const code of values) if (code >= 0) used[code] = 1;
+  for (let row = 0; row < values.length; row++) if (values[row] >= 0) used[values[row]] = 1;
   return levels.filter((_, code) => used[code]);
 }
 

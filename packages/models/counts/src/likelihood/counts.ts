@@ -1,4 +1,4 @@
-import { log1mExp, logGamma, negativeBinomialLogDensity, poissonLogDensity } from "@thetakit/distributions";
+import { logGamma, negativeBinomialLogDensity, poissonLogDensity } from "@thetakit/distributions";
 
 export const COUNT_DISTRIBUTIONS = ["poisson", "negbin", "geometric"] as const;
 export type CountDistribution = (typeof COUNT_DISTRIBUTIONS)[number];
@@ -59,7 +59,7 @@ export class CountTerms {
     this.setCount(0, eta, logTheta);
     const { value, mean, shape } = this;
     const odds = 1 / Math.expm1(-value);
-    this.value = log1mExp(value);
+    this.value = -Math.log1p(odds);
     this.mean = -odds * mean;
     this.shape = -odds * shape;
     this.meanMean = -odds * this.meanMean + this.mean * (mean - this.mean);
