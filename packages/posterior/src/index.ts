@@ -46,3 +46,4 @@ export { essSpectral, gewekeZ } from "./spectral.js";
 export { summarizeTrace } from "./trace.js";
 export type { TraceSummary } from "./trace.js";
 export { waic } from "./waic.js";
+export { summaryTable } from "./summary-table.js";

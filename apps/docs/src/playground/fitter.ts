@@ -1,0 +1,72 @@
+// The Web Worker that reads, fits and summarises, so that the page has only to draw. Its chains get workers of their own.
+import { type Responses, type Table, ThetakitError } from "@thetakit/core";
+import { loadDataset } from "@thetakit/datasets";
+import { type AnyModel, fitModel, type Progress } from "@thetakit/mcmc";
+import { diagnosticFigures } from "@thetakit/plots";
+import { type Fit, summarize, summaryTable } from "@thetakit/posterior";
+import { formatCsv, readerOptions, readInput } from "@thetakit/tables";
+import type { News, Request, Result } from "./messages.js";
+
+const PACKAGES: [RegExp, () => Promise<object>][] = [
+  [/^ideal/, () => import("@thetakit/ideal")],
+  [/^pum/, () => import("@thetakit/pum")],
+  [/^ggum$/, () => import("@thetakit/ggum")],
+  [/^lsirm$/, () => import("@thetakit/lsirm")],
+  [/^(g?rsm|[12]pl)$/, () => import("@thetakit/rasch")],
+  [/^mixture$/, () => import("@thetakit/mixture")],
+  [/^(zeroinfl|hurdle)$/, () => import("@thetakit/counts")],
+];
+
+function send(news: News): void {
+  postMessage(news);
+}
+
+async function loadModel(name: string): Promise<AnyModel> {
+  const exported = (await PACKAGES.find(([pattern]) => pattern.test(name))?.[1]()) ?? {};
+  const model = Object.values<Partial<AnyModel>>(exported as Record<string, AnyModel>).find(
+    (value) => value.name === name && "prepare" in value,
+  );
+  if (!model) throw new ThetakitError("unsupported", `There is no model "${name}".`);
+  return model as AnyModel;
+}
+
+async function read(model: AnyModel, source: Request["source"], options: object): Promise<Responses | Table> {
+  if (typeof source === "string") return loadDataset(source);
+  const files = await Promise.all(
+    source.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })),
+  );
+  return readInput(files, { ...options, as: model.input ?? "responses" });
+}
+
+async function fit({ model: name, source, options }: Request): Promise<Result> {
+  const model = await loadModel(name);
+  const isForReader = (key: string): boolean =>
+    typeof source !== "string" && key in readerOptions && !(key in model.options);
+  const pick = (wanted: boolean): object =>
+    Object.fromEntries(Object.entries(options).filter(([key]) => isForReader(key) === wanted));
+  const onProgress = (progress: Progress): void => {
+    send({ type: "progress", progress });
+  };
+  const fitted = (await fitModel(model, await read(model, source, pick(true)), { ...pick(false), onProgress })) as Fit;
+  send({ type: "summarising" });
+  const summary = summarize(fitted, { details: true });
+  return {
+    fit: fitted,
+    figures: model.figures?.(fitted) ?? [],
+    diagnostics: diagnosticFigures(fitted).slice(0, 1),
+    summary,
+    summaryCsv: formatCsv(summaryTable(summary)),
+    text: model.describe?.(fitted),
+  };
+}
+
+addEventListener("message", (event) => {
+  fit(event.data as Request).then(
+    (result) => {
+      send({ type: "result", result });
+    },
+    (error: unknown) => {
+      send({ type: "failure", message: error instanceof Error ? error.message : String(error) });
+    },
+  );
+});
