@@ -400,6 +400,9 @@ importers:
       '@thetakit/mcmc':
         specifier: workspace:^
         version: link:../../mcmc
+      '@thetakit/optimize':
+        specifier: workspace:^
+        version: link:../../optimize
       '@thetakit/posterior':
         specifier: workspace:^
         version: link:../../posterior
