@@ -48,7 +48,12 @@ function doubleCentre(responses: Responses): Float64Array[] {
 
 /** Pearson's correlation over the cells that both have, or 0 where it is undefined. */
 function correlation(left: Float64Array, right: Float64Array): number {
-  let [count, leftSum, rightSum, leftSquares, rightSquares, products] = [0, 0, 0, 0, 0, 0];
+  let count = 0;
+  let leftSum = 0;
+  let rightSum = 0;
+  let leftSquares = 0;
+  let rightSquares = 0;
+  let products = 0;
   for (let item = 0; item < left.length; item++) {
     const product = left[item] * right[item];
     if (Number.isNaN(product)) continue;

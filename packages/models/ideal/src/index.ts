@@ -1,1 +1,11 @@
-export {};
+export type { IdealFit } from "./data.js";
+export { idealFigures } from "./figures.js";
+export { fitIdeal, simulateIdeal } from "./fit.js";
+export type { IdealOptions } from "./fit.js";
+export { idealModel } from "./model.js";
+export { postProcessIdeal } from "./post-process.js";
+export { idealProbabilities, predictIdeal } from "./predict.js";
+export type { IdealPrediction } from "./predict.js";
+export { scoreIdeal } from "./score.js";
+export { summarizeIdeal } from "./summary.js";
+export type { IdealEstimate, IdealSummary } from "./summary.js";

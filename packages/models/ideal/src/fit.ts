@@ -1,0 +1,17 @@
+import type { ResponsesInput } from "@thetakit/core";
+import { fitModel, type RunOptions, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
+import type { IdealData, IdealFit } from "./data.js";
+import { idealModel } from "./model.js";
+import type { GivenSettings, idealOptions } from "./options.js";
+
+export type IdealOptions = GivenSettings & RunOptions;
+
+/** Estimates ideal points from a roll call, or from rows of 1 (yea), 0 (nay) and null. */
+export function fitIdeal(data: ResponsesInput, options?: IdealOptions): Promise<IdealFit> {
+  return fitModel(idealModel, data, options);
+}
+
+/** Draws parameters from the priors, unless they are given, and then votes. */
+export function simulateIdeal(options?: SimulateOptions<typeof idealOptions>): Simulated<IdealData> {
+  return simulateModel(idealModel, options);
+}

@@ -1,0 +1,37 @@
+import { defineModel, type Model } from "@thetakit/mcmc";
+import type { IdealData, IdealDetails } from "./data.js";
+import { idealFigures } from "./figures.js";
+import { finish, identify } from "./identify.js";
+import { pointwise } from "./likelihood.js";
+import { map } from "./map.js";
+import { idealOptions } from "./options.js";
+import { outputs } from "./outputs.js";
+import { prepare } from "./prepare.js";
+import { adaptive, gibbs } from "./sampler.js";
+import { shapesOf } from "./shapes.js";
+import { simulation } from "./simulate.js";
+import { worker } from "./threads.js";
+
+/** The probit item-response model of roll calls (Clinton, Jackman and Rivers 2004). */
+export const idealModel: Model<typeof idealOptions, IdealData, IdealDetails> = defineModel<
+  typeof idealOptions,
+  IdealData,
+  IdealDetails
+>({
+  name: "ideal",
+  description: "Ideal points of legislators from their votes, in any number of dimensions.",
+  input: "votes",
+  options: idealOptions,
+  worker,
+  prepare,
+  parameters: shapesOf,
+  samplers: { adaptive, gibbs },
+  methods: { map },
+  identify,
+  finish,
+  monitor: ["position"],
+  pointwise,
+  simulation,
+  outputs,
+  figures: idealFigures,
+});

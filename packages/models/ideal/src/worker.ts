@@ -1,0 +1,6 @@
+import { serveChains } from "@thetakit/mcmc";
+import { idealModel } from "./model.js";
+
+export { idealModel };
+
+serveChains([idealModel]);
