@@ -1,4 +1,5 @@
 import { drawTruncatedNormal, type Random } from "@thetakit/distributions";
+import type { PathData } from "./prepare.js";
 import { type Bounds, isWithin } from "./signs.js";
 
 /**
@@ -109,5 +110,11 @@ export class PathNormal {
       const mean = this.pull(values, place) * variance;
       values[place] = drawTruncatedNormal(random, mean, Math.sqrt(variance), lower[place], upper[place]);
     }
+  }
+
+  /** `update` for each person in turn, so that one person's limits hold nobody else back. */
+  updatePaths(values: Float64Array, { paths: { starts }, bounds }: PathData, random: Random): void {
+    for (let person = 0; person + 1 < starts.length; person++)
+      this.update(values, bounds, random, starts[person], starts[person + 1]);
   }
 }

@@ -1,0 +1,76 @@
+// The boundary with the vector kernel.
+import type { Random } from "@thetakit/distributions";
+import { packVotes, type PathData } from "@thetakit/paths";
+import { createArena, type KernelBinary } from "@thetakit/simd";
+import { binary } from "./generated/unfolding.js";
+import type { ItemPrior } from "./options.js";
+import type { ItemStore } from "./state.js";
+import { likelihoodTable } from "./table.js";
+
+interface Exports {
+  connect(...pointers: number[]): void;
+  sumByPosition(groups: number, sums: number): void;
+  moveItems(groups: number, heat: number, jumps: number, kinds: number, walks: number): number;
+}
+
+const unfoldingKernel: KernelBinary<Exports> = { binary };
+
+/** The kernel's kinds of jump, by how often each is tried: a fresh side, a fresh item, a turn, a mirror. */
+const JUMP_KINDS = [0, 0, 0, 0, 0, 1, 2, 3];
+
+export interface Engine {
+  items: ItemStore;
+  /** Writes each position's log-likelihood, were the positions these. */
+  sumByPosition(positions: Float64Array, sums: Float64Array): void;
+  /** Returns the share of walks that were accepted. */
+  moveItems(positions: Float64Array, heat: number, random: Random, jumps: number, walks: number): number;
+}
+
+/** The prior, then the distribution of fresh sides, which leans from the prior towards the voters. */
+function kernelSettings({ slopeMean, slopeSd, cutpointMean, cutpointSd }: ItemPrior): number[] {
+  const [first, second] = cutpointMean;
+  const typicalSlope = Math.max(0, (slopeMean[0] - slopeMean[1]) / 2) + 0.45 * slopeSd;
+  const spread = Math.sqrt(cutpointSd * cutpointSd + 0.25 * (first + second) * (first + second));
+  const precisions = [1 / (slopeSd * slopeSd), 1 / (cutpointSd * cutpointSd)];
+  return [
+    ...slopeMean,
+    ...cutpointMean,
+    ...precisions,
+    Math.log(typicalSlope),
+    0.375 * (first - second),
+    0.55 * spread,
+  ];
+}
+
+export function createEngine(data: PathData, prior: ItemPrior): Engine {
+  const packed = packVotes(data);
+  const groups = packed.starts.length - 1;
+  const { kernel, arrays } = createArena(unfoldingKernel, {
+    table: ["f32", likelihoodTable()],
+    starts: ["i32", packed.starts],
+    rows: ["i32", packed.rows],
+    // Lanes with no item need slopes of the right signs too.
+    items: ["f32", new Float32Array(16 * groups).map((_, place) => [1, 0, -1, 0][(place >> 2) & 3])],
+    positions: ["f32", data.start.length],
+    settings: ["f32", kernelSettings(prior)],
+    stream: ["i32", 16],
+    pairs: ["f64", 2 * data.start.length],
+  });
+  const { table, starts, rows, items, positions, settings, stream, pairs } = arrays;
+  kernel.connect(...[table, starts, rows, items, positions, settings, stream].map((array) => array.byteOffset));
+  return {
+    items: { values: items, places: packed.slots.map((slot) => 16 * (slot >> 2) + (slot & 3)), stride: 4 },
+    sumByPosition(at, sums) {
+      positions.set(at);
+      kernel.sumByPosition(groups, pairs.fill(0).byteOffset);
+      for (let place = 0; place < sums.length; place++) sums[place] = pairs[2 * place] + pairs[2 * place + 1];
+    },
+    moveItems(at, heat, random, jumps, walks) {
+      positions.set(at);
+      for (let word = 0; word < stream.length; word++) stream[word] = random.bits();
+      let kinds = 0;
+      for (let jump = 0; jump < jumps; jump++) kinds = 4 * kinds + JUMP_KINDS[random.integer(JUMP_KINDS.length)];
+      return kernel.moveItems(groups, heat, jumps, kinds, walks) / (4 * groups * walks);
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import type { ResponsesInput, Table } from "@thetakit/core";
+import { type FitOptions, fitModel, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
+import {
+  type PathData,
+  type PredictOptions,
+  predictVotes,
+  voteProbabilities,
+  waicByPeriod,
+  type WaicRow,
+} from "@thetakit/paths";
+import type { Fit } from "@thetakit/posterior";
+import { unfolding } from "./likelihood.js";
+import { pumDynamicModel, pumModel } from "./model.js";
+import type { DynamicSettings, pumDynamicOptions, pumOptions, StaticSettings } from "./options.js";
+
+export type PumOptions = FitOptions<typeof pumOptions>;
+export type PumDynamicOptions = FitOptions<typeof pumDynamicOptions>;
+export type PumFit = Fit<PathData, StaticSettings>;
+export type PumDynamicFit = Fit<PathData, DynamicSettings>;
+
+/** Fits the static probit unfolding model. */
+export function fitPum(data: ResponsesInput, options?: PumOptions): Promise<PumFit> {
+  return fitModel(pumModel, data, options);
+}
+
+/** Fits the dynamic probit unfolding model. */
+export function fitPumDynamic(data: ResponsesInput, options?: PumDynamicOptions): Promise<PumDynamicFit> {
+  return fitModel(pumDynamicModel, data, options);
+}
+
+/** Votes from the static model, with parameters as given or from the prior. */
+export function simulatePum(options?: SimulateOptions<typeof pumOptions>): Simulated<PathData> {
+  return simulateModel(pumModel, options);
+}
+
+/** Votes from the dynamic model. Without `periods`, the items fall into four periods of equal length. */
+export function simulatePumDynamic(options?: SimulateOptions<typeof pumDynamicOptions>): Simulated<PathData> {
+  return simulateModel(pumDynamicModel, options);
+}
+
+/** The posterior mean probability of a yes, one row per vote: `person`, `item`, any `period`, `observed`, `probability`. */
+export function predictPum(fit: PumFit | PumDynamicFit, options?: PredictOptions): Table {
+  return predictVotes(fit, unfolding, options);
+}
+
+/** The probability of a yes under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
+export function pumProbabilities(fit: PumFit | PumDynamicFit, options?: PredictOptions): Float64Array[] {
+  return voteProbabilities(fit, unfolding, options);
+}
+
+/** WAIC whose observations are one person's votes in one period: one row per period, or one in all for a static fit. */
+export function pumWaic(fit: PumFit | PumDynamicFit, options?: { maxDraws?: number }): WaicRow[] {
+  return waicByPeriod(fit, unfolding, options);
+}

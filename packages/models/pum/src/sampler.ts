@@ -1,0 +1,51 @@
+import type { Chain, Sampler, StartContext, Step } from "@thetakit/mcmc";
+import type { PathData } from "@thetakit/paths";
+import { defaultTrials, tryBloc } from "./mode-search.js";
+import type { Settings } from "./options.js";
+import { runLengths } from "./run-lengths.js";
+import { recordState } from "./state.js";
+import { Sweep } from "./sweep.js";
+
+const FIRST_ITEM_SWEEPS = 20;
+
+function start(data: PathData, options: Settings, context: StartContext): Chain {
+  const sweep = new Sweep(data, options, context);
+  const { state, positionMoves, warps, counts } = sweep;
+  const buffers = [state.positions, state.items.values, state.orientations, state.rho, positionMoves.sums];
+  // Positions that the caller chose are respected, so that any mode can be studied.
+  const trials = options.modeTrials ?? (context.init.position ? 0 : defaultTrials(data));
+  const modeChanges = new Float64Array(1);
+
+  const warmUp = (step: Step): void => {
+    if (step.iteration === 0 && !context.init.slope) sweep.fitItems(step, FIRST_ITEM_SWEEPS);
+    const trial = step.iteration - Math.floor(0.05 * step.warmup);
+    if (trial >= 0 && trial < trials && step.heat === 1 && tryBloc(sweep, buffers, trial, step)) modeChanges[0]++;
+    warps.learn(step);
+  };
+  return {
+    state: buffers,
+    kernel: {
+      step(step) {
+        if (step.iteration < step.warmup) warmUp(step);
+        sweep.run(step);
+      },
+      tuning: [positionMoves.tuning, warps.tuning, sweep.roughening, counts, modeChanges],
+      statistics: () => ({
+        "items.acceptance": counts[1] / counts[0],
+        "positions.acceptance": counts[2] / counts[0],
+        modeChanges: modeChanges[0],
+      }),
+    },
+    logLikelihood: () => positionMoves.total(),
+    record(values) {
+      recordState(state, values);
+    },
+  };
+}
+
+export const collapsed: Sampler<PathData, Settings> = {
+  description:
+    "Metropolis moves on vector kernels with the utilities integrated out, after a search for the main mode.",
+  defaults: (data) => runLengths(data, 1),
+  start,
+};

@@ -1,0 +1,71 @@
+import type { StartContext, Step } from "@thetakit/mcmc";
+import type { PathData } from "@thetakit/paths";
+import { createEngine, type Engine } from "./engine.js";
+import { isDynamic, type Settings } from "./options.js";
+import { PositionMoves } from "./position-moves.js";
+import { PriorMoves } from "./prior-moves.js";
+import { roughenPaths } from "./rho.js";
+import { startState, type State } from "./state.js";
+import { Warps } from "./warps.js";
+
+/** Moves of each item in a sweep: between its modes, and within one. */
+const JUMPS = 2;
+const WALKS = 3;
+
+/** One chain's state and moves, with the utilities integrated out. */
+export class Sweep {
+  readonly data: PathData;
+  readonly state: State;
+  readonly priorMoves: PriorMoves;
+  readonly positionMoves: PositionMoves;
+  readonly warps: Warps;
+  readonly roughening: Float64Array = Float64Array.of(0.1);
+  /** Sweeps after warm-up, and the sums of their acceptance rates for items and for positions. */
+  readonly counts: Float64Array = new Float64Array(3);
+  private readonly options: Settings;
+  private readonly engine: Engine;
+  private readonly warpsPerSweep: number;
+
+  constructor(data: PathData, options: Settings, context: StartContext) {
+    this.data = data;
+    this.options = options;
+    this.engine = createEngine(data, options);
+    this.state = startState(data, options, context, this.engine.items);
+    this.priorMoves = new PriorMoves(data, options, this.state);
+    this.positionMoves = new PositionMoves(data, this.engine, this.priorMoves.prior, this.state.positions);
+    this.warps = new Warps(data, options, this.state);
+    // A warp costs a pass over the votes, which pays where they are many.
+    const votesPerPeriod =
+      (this.state.positions.length * data.responses.items.length) / (data.paths.periodCount * data.paths.periodCount);
+    this.warpsPerSweep = Math.min(2, Math.max(0.3, votesPerPeriod / 20_000));
+    this.positionMoves.measure();
+  }
+
+  /** Lets the items settle while the positions hold still. */
+  fitItems({ heat, random }: Step, sweeps: number): void {
+    for (let sweep = 0; sweep < sweeps; sweep++)
+      this.engine.moveItems(this.state.positions, heat, random, 2 * JUMPS, WALKS);
+    this.positionMoves.measure();
+  }
+
+  run(step: Step): void {
+    const { data, options, state, priorMoves, positionMoves, counts } = this;
+    const { random } = step;
+    const itemRate = this.engine.moveItems(state.positions, step.heat, random, JUMPS, WALKS);
+    priorMoves.refresh();
+    priorMoves.orient(random);
+    priorMoves.reframe(random);
+    positionMoves.measure();
+    const positionRate = positionMoves.walk(step);
+    for (let due = this.warpsPerSweep - random.uniform(); due > 0; due--) this.warps.move(step, positionMoves);
+    const choice = random.uniform();
+    if (choice < 0.1) positionMoves.leap(step);
+    else if (choice > 0.55 || !isDynamic(options)) positionMoves.walk(step);
+    else if (choice < 0.3) positionMoves.shiftPaths(step);
+    else roughenPaths(data, options, state, positionMoves, this.roughening, step);
+    if (step.iteration < step.warmup) return;
+    counts[0]++;
+    counts[1] += itemRate;
+    counts[2] += positionRate;
+  }
+}

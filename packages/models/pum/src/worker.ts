@@ -1,0 +1,6 @@
+import { serveChains } from "@thetakit/mcmc";
+import { pumDynamicModel, pumModel } from "./model.js";
+
+export { pumDynamicModel, pumModel };
+
+serveChains([pumModel, pumDynamicModel]);
