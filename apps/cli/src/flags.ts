@@ -76,13 +76,20 @@ export function flagSyntax({ name, long, option: { flag, default: fallback } }: 
   return long + (NAMED_PLACEHOLDERS.get(name) ?? PLACEHOLDERS[flag]);
 }
 
-export function flagHelp({ option: { description, choices, flag, default: fallback } }: Flag): string {
+export function flagHelp({ long, option: { description, choices, flag, default: fallback } }: Flag): string {
   const sentence = inFlagTerms(/[.?]$/.test(description) ? description : `${description}.`);
-  if (flag === "boolean") return fallback === true ? `Turns this off: ${sentence}` : sentence;
+  if (flag === "boolean") {
+    if (fallback === true) return `Turns this off: ${sentence}`;
+    return /\bdefault\b/i.test(description) ? `${sentence} The opposite is ${long.replace("--", "--no-")}.` : sentence;
+  }
   const isList = Array.isArray(fallback) && flag !== "json";
   const shown = isList ? fallback.join(",") : typeof fallback === "string" ? fallback : JSON.stringify(fallback);
   const hasDefault = fallback !== undefined && !["", "[]", "{}"].includes(shown);
-  return [sentence, choices && `One of: ${choices.join(", ")}.`, hasDefault && `Default: ${shown}.`]
+  return [
+    sentence,
+    choices && `One of: ${choices.map((choice) => (/\w/.test(choice) ? choice : `"${choice}"`)).join(", ")}.`,
+    hasDefault && `Default: ${shown}.`,
+  ]
     .filter(Boolean)
     .join(" ");
 }

@@ -11,6 +11,10 @@ function totals(responses) {
   return { rows, sums: rows.map((row) => row.reduce((sum, value) => sum + value, 0)) };
 }
 
+const sleeper = new Int32Array(new SharedArrayBuffer(4));
+/** Milliseconds per step, for tests that need a run to last without using the processor. */
+const PAUSE = Number(process.env.TOY_PAUSE ?? 0);
+
 function start({ responses }, { priorSd }, { random }) {
   const { rows, sums } = totals(responses);
   const level = Float64Array.from(rows, () => random.normal());
@@ -18,6 +22,7 @@ function start({ responses }, { priorSd }, { random }) {
     state: level,
     kernel: {
       step({ random, heat }) {
+        if (PAUSE > 0) Atomics.wait(sleeper, 0, 0, PAUSE);
         rows.forEach((row, person) => {
           const precision = 1 / (priorSd * priorSd) + heat * row.length;
           level[person] = (heat * sums[person]) / precision + random.normal() / Math.sqrt(precision);

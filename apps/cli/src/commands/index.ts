@@ -7,10 +7,12 @@ import { fit } from "./fit.js";
 import { merge } from "./merge.js";
 import { plot } from "./plot.js";
 import { predict } from "./predict.js";
+import { relabelCommand } from "./relabel.js";
 import { report } from "./report.js";
 import { resume } from "./resume.js";
 import { rollcall } from "./rollcall.js";
 import { score } from "./score.js";
+import { seatsVotesCommand } from "./seats-votes.js";
 import { simulate } from "./simulate.js";
 import { summary } from "./summary.js";
 import { worker } from "./worker.js";
@@ -29,6 +31,8 @@ export const COMMANDS = [
   merge,
   simulate,
   rollcall,
+  relabelCommand,
+  seatsVotesCommand,
   datasets,
   batch,
   worker,
