@@ -1,31 +1,21 @@
-// Passes over the observed cells, which lie item by item in runs of four neighbouring people.
+// The log-likelihoods of items and of people, and the Metropolis step of all people at once.
+import { add, choose, log, mul, mulAdd, splat, sub } from "../../../simd/assembly/index";
+import { LOG_WEIGHTS, writeDenominators } from "./cells";
 import {
-  accumulate,
-  accumulateAt,
-  add,
-  choose,
-  exponentOf,
-  log,
-  logOfProduct,
-  magnitude,
-  mantissaOf,
-  mul,
-  mulAdd,
-  splat,
-  sub,
-  totalOf,
-} from "../../../simd/assembly/index";
-import { guardedRatio, LOG_WEIGHTS, plainRatio, weighCategories } from "./cells";
+  categoriesOf,
+  divideProducts,
+  guardedItem,
+  guardedPeople,
+  RECORD_BYTES,
+  rowBytesOf,
+  sumLogs,
+  weighDistances,
+  weighItem,
+} from "./item";
 import { uniform } from "./noise";
 
-const ITEM_DEFICITS = memory.data(32, 16);
-
-/** Six int32 per item: its first and end slot, its categories, and pointers to its α, δ and τ. */
 let items: usize = 0;
 let itemCount: i32 = 0;
-/** Per slot: the person, and the response or −1. */
-let people: usize = 0;
-let responses: usize = 0;
 /** Per person, padded to whole vectors: float32 positions, and the parts of a log-likelihood in the making. */
 let laneBytes: usize = 0;
 let positions: usize = 0;
@@ -33,93 +23,50 @@ let proposals: usize = 0;
 let products: usize = 0;
 let exponents: usize = 0;
 let deficits: usize = 0;
+let bases: usize = 0;
+let denominators: usize = 0;
 
-export function attachCells(itemsAt: usize, count: i32, peopleAt: usize, responsesAt: usize): void {
+/** `scratch` has room for seven float32 per lane, and six vectors. */
+export function attach(itemsAt: usize, count: i32, positionsAt: usize, lanes: i32, scratch: usize): void {
   items = itemsAt;
   itemCount = count;
-  people = peopleAt;
-  responses = responsesAt;
-}
-
-/** `scratch` has room for five float32 per lane. */
-export function attachPeople(positionsAt: usize, lanes: i32, scratch: usize): void {
   laneBytes = 4 * lanes;
   positions = positionsAt;
   proposals = scratch;
   products = scratch + laneBytes;
   exponents = scratch + 2 * laneBytes;
   deficits = scratch + 3 * laneBytes;
+  bases = scratch + 5 * laneBytes;
+  denominators = bases + laneBytes + 48;
 }
 
-function weighItem(record: usize): bool {
-  return weighCategories(load<f64>(load<u32>(record, 12)), load<u32>(record, 20), load<i32>(record, 8));
-}
-
-function sumOverPeople(record: usize, plain: bool): f64 {
-  const categories = load<i32>(record, 8);
-  const discrimination = splat(<f32>load<f64>(load<u32>(record, 12)));
-  const location = splat(<f32>load<f64>(load<u32>(record, 16)));
-  const end = 4 * load<u32>(record, 4);
-  let product = splat(1);
-  let exponent = i32x4.splat(0);
-  let deficit = f64x2.splat(0);
-  for (let slot = 4 * load<u32>(record); slot < end; slot += 16) {
-    const response = v128.load(responses + slot);
-    const observed = f32x4.ge(response, splat(0));
-    const size = mul(discrimination, magnitude(sub(v128.load(positions + 4 * load<u32>(people + slot)), location)));
-    const ratio = plain
-      ? plainRatio(size, response, categories)
-      : guardedRatio(size, response, observed, categories, ITEM_DEFICITS);
-    if (plain) deficit = accumulate(deficit, v128.and(observed, mul(response, size)));
-    product = mul(product, choose(observed, ratio, splat(1)));
-    exponent = i32x4.add(exponent, exponentOf(product));
-    product = mantissaOf(product);
-  }
-  return logOfProduct(product, exponent) - totalOf(deficit);
-}
-
-/** One item's log-likelihood. `counts` points at how often each of its categories was chosen, in float64. */
-export function itemLogLikelihood(item: i32, counts: usize): f64 {
-  const record = items + 24 * item;
+/**
+ * One item's log-likelihood. `counts` points at how often each of its categories was chosen, in float64. `row`, of
+ * one float32 per lane and four vectors, keeps the half of the work that the thresholds do not enter: it is written if
+ * `moved`, and else taken as it is.
+ */
+export function itemLogLikelihood(item: i32, counts: usize, row: usize, moved: bool): f64 {
+  const record = items + RECORD_BYTES * item;
+  if (moved) store<f64>(row, weighDistances(record, positions, row + 16, false, 0, 0));
   const plain = weighItem(record);
   let total: f64 = 0;
-  for (let category = 1; category < load<i32>(record, 8); category++) {
+  for (let category = 1; category < categoriesOf(record); category++) {
     total += load<f64>(counts + 8 * category) * load<f64>(LOG_WEIGHTS + 8 * category);
   }
-  if (plain) return total + sumOverPeople(record, true);
-  memory.fill(ITEM_DEFICITS, 0, 32);
-  total += sumOverPeople(record, false);
-  return total - totalOf(f64x2.add(v128.load(ITEM_DEFICITS), v128.load(ITEM_DEFICITS, 16)));
+  if (!plain) return total + guardedItem(record, positions, denominators);
+  writeDenominators(row + 16, rowBytesOf(record), categoriesOf(record), denominators);
+  return total + load<f64>(row) - sumLogs(denominators, rowBytesOf(record));
 }
 
-function addToPeople(record: usize, source: usize, plain: bool): void {
-  const categories = load<i32>(record, 8);
-  const discrimination = splat(<f32>load<f64>(load<u32>(record, 12)));
-  const location = splat(<f32>load<f64>(load<u32>(record, 16)));
-  const end = 4 * load<u32>(record, 4);
-  for (let slot = 4 * load<u32>(record); slot < end; slot += 16) {
-    const lane = 4 * load<u32>(people + slot);
-    const response = v128.load(responses + slot);
-    const observed = f32x4.ge(response, splat(0));
-    const size = mul(discrimination, magnitude(sub(v128.load(source + lane), location)));
-    const ratio = plain
-      ? plainRatio(size, response, categories)
-      : guardedRatio(size, response, observed, categories, deficits + 2 * lane);
-    if (plain) accumulateAt(deficits + 2 * lane, v128.and(observed, mul(response, size)));
-    const product = mul(v128.load(products + lane), choose(observed, ratio, splat(1)));
-    v128.store(exponents + lane, i32x4.add(v128.load(exponents + lane), exponentOf(product)));
-    v128.store(products + lane, mantissaOf(product));
-  }
-}
-
-/** Fills the scratch parts for the positions at `source`. */
 function weighPeople(source: usize): void {
   for (let lane: usize = 0; lane < laneBytes; lane += 16) v128.store(products + lane, splat(1));
   memory.fill(exponents, 0, 3 * laneBytes);
-  for (let item = 0; item < itemCount; item++) {
-    const record = items + 24 * item;
-    if (weighItem(record)) addToPeople(record, source, true);
-    else addToPeople(record, source, false);
+  for (let record = items; record < items + RECORD_BYTES * itemCount; record += RECORD_BYTES) {
+    if (weighItem(record)) {
+      weighDistances(record, source, bases, true, products, deficits);
+      writeDenominators(bases, rowBytesOf(record), categoriesOf(record), denominators);
+      divideProducts(record, denominators, products, exponents);
+    } else guardedPeople(record, source, products, exponents, deficits);
   }
 }
 

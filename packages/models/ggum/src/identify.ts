@@ -69,7 +69,7 @@ export function orientDraws({ draws, data, options }: GgumFit & { draws: Draws }
   applySigns(location.values, turned);
 }
 
-export interface OrientOptions {
+export interface GgumOrientOptions {
   /** Give a person or an item. */
   person?: Reference;
   item?: Reference;
@@ -84,7 +84,7 @@ const orientOptions = {
 };
 
 /** A copy of a sampled fit in which one person's position, or one item's location, has a given sign in every draw. */
-export function orientGgum<Result extends GgumFit>(fit: Result, options: OrientOptions): Result {
+export function orientGgum<Result extends GgumFit>(fit: Result, options: GgumOrientOptions): Result {
   const { person, item, sign } = parseOptions(orientOptions, options);
   const reference = person ?? item;
   if (reference === undefined || (person !== undefined && item !== undefined)) {

@@ -1,1 +1,17 @@
+export { ggumCurves, ggumObservedCurves } from "./curves.js";
+export type { GgumBin, GgumCurveOptions, GgumCurves, GgumObservedCurves, GgumObservedOptions } from "./curves.js";
+export type { GgumFit } from "./design.js";
+export { formatGgum2004, parseGgum2004Items, parseGgum2004People } from "./ggum2004.js";
+export type { Ggum2004Item, Ggum2004Options } from "./ggum2004.js";
+export { orientGgum } from "./identify.js";
+export type { GgumOrientOptions } from "./identify.js";
+export { ggumItems } from "./items.js";
+export type { GgumColumns, GgumItem, GgumSource } from "./items.js";
 export { fitGgum, fitGum, ggumModel, gumModel, simulateGgum, simulateGum } from "./model.js";
+export type { GgumOptions, GumFit, GumOptions } from "./model.js";
+export { ggumModfit } from "./modfit.js";
+export type { GgumModfit, GgumModfitRow } from "./modfit.js";
+export { ggumProbabilities, ggumResponseProbabilities, predictGgum } from "./probabilities.js";
+export type { GgumPredictOptions, GgumProbabilityOptions } from "./probabilities.js";
+export { scoreGgum } from "./score.js";
+export type { GgumScoreOptions, GgumScoreRow } from "./score.js";

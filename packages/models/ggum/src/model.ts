@@ -10,13 +10,13 @@ import {
 } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
 import { type GgumData, type GgumFit, layoutOf, shapesOf } from "./design.js";
-//FIG import { figures } from "./figures.js";
+import { figures } from "./figures.js";
 import { orientDraws } from "./identify.js";
 import { logProbability } from "./likelihood.js";
 import type { MaximumDetails } from "./mml/details.js";
 import { marginalMaximum } from "./mml/method.js";
 import { ggumOptions, gumOptions, type Settings } from "./options.js";
-//FIG import { describe, formats, outputs } from "./outputs.js";
+import { formats, outputs } from "./outputs.js";
 import { prepare } from "./prepare.js";
 import { blockedSampler } from "./sampler/blocked.js";
 import { metropolisSampler } from "./sampler/metropolis.js";
@@ -64,7 +64,9 @@ function unfolding(
     },
     pointwise,
     simulation: simulationOf(shared),
-    //FIG outputs, formats, figures,
+    outputs,
+    formats,
+    figures,
   };
 }
 

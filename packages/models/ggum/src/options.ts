@@ -52,7 +52,7 @@ export const gumOptions = {
     min: 0,
     default: 1000,
   }),
-  emCycles: option.integer("EM cycles in each stage before the quasi-Newton steps (mml).", { min: 0, default: 6 }),
+  emCycles: option.integer("EM cycles in each stage before the quasi-Newton steps (mml).", { min: 0, default: 3 }),
   tolerance: option.number("The largest gradient entry at a maximum (mml).", { above: 0, default: 0.001 }),
   standardErrors: option.choice(
     "From the whole information matrix, from blocks that ignore links between items, or none (mml).",

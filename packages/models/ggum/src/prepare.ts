@@ -48,7 +48,7 @@ export function recode(responses: Responses, lowestCode: number, categories?: Ar
   return { ...responses, values };
 }
 
-function highestCategories({ items, values }: Responses): Int32Array {
+export function highestCategories({ items, values }: Responses): Int32Array {
   const categories = new Int32Array(items.length);
   values.forEach((value, cell) => {
     if (value >= categories[cell % items.length]) categories[cell % items.length] = value + 1;

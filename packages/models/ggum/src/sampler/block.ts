@@ -6,7 +6,7 @@ import { accepts, drawStep, growth } from "./steps.js";
 /** What the blocks of one chain share. */
 export interface BlockContext {
   cells: Cells;
-  /** By item, at the current state. */
+  /** By item. A block with a location brings its own up to date, so any other must come after those. */
   logLikelihoods: Float64Array;
   /** Room for the same at a proposal. */
   proposed: Float64Array;
@@ -18,7 +18,7 @@ export interface BlockContext {
 }
 
 export interface BlockDesign {
-  /** Places in the vector. With `hasLocation`, the first is a location. */
+  /** Places in the vector. With `hasLocation`, the first is a location and the block is one item's. */
   places: Int32Array;
   hasLocation: boolean;
   /** How many of the last places are thresholds. */
@@ -54,26 +54,32 @@ export class Block {
   }
 
   step(step: Step): void {
-    const { design, vector, saved } = this;
+    const { design, context, vector, saved } = this;
     for (let row = 0; row < saved.length; row++) saved[row] = vector[design.places[row]];
     this.logPrior = design.logPrior();
+    if (design.hasLocation) {
+      context.logLikelihoods[design.firstItem] = context.cells.itemLogLikelihood(design.firstItem);
+      context.cells.keepDistances();
+    }
     for (let column = 0; column < saved.length; column++) this.walk(column, step);
-    if (design.hasLocation && design.thresholds > 0) this.slide(step.random);
-    if (design.hasLocation) this.jump(step.random);
-    if (this.context.gain > 0) this.learn(step);
+    if (design.hasLocation) {
+      if (design.thresholds > 0 && step.random.bits() < 0) this.slide(step.random);
+      else this.jump(step.random);
+    }
+    if (context.gain > 0) this.learn(step);
   }
 
   /** A step along one column of the learnt covariance's factor. Such steps are nearly independent of each other. */
   private walk(column: number, step: Step): void {
     const { vector, scales, context } = this;
-    const { places, hasLocation } = this.design;
+    const { places, hasLocation, thresholds } = this.design;
     const { factor } = this.shape;
     const length = scales[column] * drawStep(step.random);
     for (let row = column; row < places.length; row++) {
       vector[places[row]] +=
         (row === 0 && hasLocation ? context.facing : 1) * factor[row * places.length + column] * length;
     }
-    const accepted = this.decide(step.random);
+    const accepted = this.decide(step.random, hasLocation && column >= places.length - thresholds);
     scales[column] *= growth(accepted, context.gain);
     if (context.gain > 0) return;
     this.counts[0]++;
@@ -106,14 +112,14 @@ export class Block {
   }
 
   /** Keeps the symmetric proposal that stands in the vector, or puts back what was saved. */
-  private decide(random: Random): boolean {
+  private decide(random: Random, onlyThresholds = false): boolean {
     const { design, context, vector, saved } = this;
     const { places, firstItem, endItem } = design;
     const { logLikelihoods, proposed } = context;
     const logPrior = design.logPrior();
     let rise = 0;
     for (let item = firstItem; item < endItem && logPrior > -Infinity; item++) {
-      proposed[item] = context.cells.itemLogLikelihood(item);
+      proposed[item] = onlyThresholds ? context.cells.afterThresholdMove(item) : context.cells.itemLogLikelihood(item);
       rise += proposed[item] - logLikelihoods[item];
     }
     if (!accepts(context.heat * rise + context.priorHeat * (logPrior - this.logPrior), random)) {
@@ -122,6 +128,7 @@ export class Block {
     }
     for (let row = 0; row < places.length; row++) saved[row] = vector[places[row]];
     for (let item = firstItem; item < endItem; item++) logLikelihoods[item] = proposed[item];
+    if (!onlyThresholds) context.cells.keepDistances();
     this.logPrior = logPrior;
     return true;
   }

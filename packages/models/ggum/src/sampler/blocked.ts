@@ -11,9 +11,9 @@ import { describeChain, fillStart } from "./start.js";
 export const blockedSampler: Sampler<GgumData, Settings> = {
   description: "All people at once and each item as a block, on vector kernels, with jumps between modes.",
   defaults: (_data, _options, { tunesLadder }) => ({
-    warmup: tunesLadder ? 6000 : 1500,
-    draws: 1000,
-    thin: 6,
+    warmup: tunesLadder ? 6000 : 1000,
+    draws: 1500,
+    thin: 3,
     untilEss: 400,
   }),
   start(data, options, context) {

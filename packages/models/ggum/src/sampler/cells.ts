@@ -1,12 +1,11 @@
-import { createArena, type KernelBinary, packCells, padToLanes } from "@thetakit/simd";
+import { createArena, type KernelBinary, packCells, type PackedCells, padToLanes } from "@thetakit/simd";
 import { countCategories, type GgumData, type Layout } from "../design.js";
 import { binary } from "../generated/sweep.js";
 
 /** The exports of `assembly/sweep.kernel.ts`. Arrays are passed as pointers. */
 interface SweepKernel {
-  attachCells(items: number, count: number, people: number, responses: number): void;
-  attachPeople(positions: number, lanes: number, scratch: number): void;
-  itemLogLikelihood(item: number, counts: number): number;
+  attach(items: number, count: number, positions: number, lanes: number, scratch: number): void;
+  itemLogLikelihood(item: number, counts: number, row: number, moved: boolean): number;
   personLogLikelihoods(positions: number, target: number): void;
   proposeSteps(state: number, scales: number): number;
   proposeMirrors(state: number, centre: number, reach: number): number;
@@ -25,6 +24,17 @@ interface SweepKernel {
 
 const sweep: KernelBinary<SweepKernel> = { binary };
 
+/** Runs of four people, as `assembly/item.ts` lays them out. */
+function writeRuns({ indices, values, weights }: PackedCells, runs: Int32Array): void {
+  const responses = new Int32Array(values.buffer, values.byteOffset, values.length);
+  for (let slot = 0; slot < values.length; slot++) {
+    const at = 12 * (slot >> 2) + (slot & 3);
+    runs[at] = responses[slot];
+    runs[at + 4] = -weights[slot];
+    runs[at + 8] = 4 * indices[slot];
+  }
+}
+
 /** One chain's parameters and data in WebAssembly memory. */
 export class Cells {
   readonly kernel: SweepKernel;
@@ -38,9 +48,11 @@ export class Cells {
   readonly proposed: Float64Array;
   readonly people: number;
   private readonly countsAt: Int32Array;
+  private keptRow: number;
+  private spareRow: number;
 
   constructor(data: GgumData, layout: Layout) {
-    const { starts, indices, values, weights } = packCells(data.responses, { by: "item", contiguous: true });
+    const packed = packCells(data.responses, { by: "item", contiguous: true });
     const items = data.categories.length;
     this.people = data.responses.people.length;
     const lanes = padToLanes(this.people);
@@ -49,11 +61,12 @@ export class Cells {
       one: ["f64", [1]],
       counts: ["f64", countCategories(data).flat()],
       items: ["i32", 6 * items],
-      people: ["i32", indices],
-      responses: ["f32", values.map((value, slot) => (weights[slot] > 0 ? value : -1))],
+      runs: ["i32", 3 * packed.values.length],
+      firstRow: ["f32", lanes + 16],
+      secondRow: ["f32", lanes + 16],
       lanes: ["f32", lanes],
       scales: ["f32", lanes],
-      scratch: ["f32", 5 * lanes],
+      scratch: ["f32", 7 * lanes + 24],
       current: ["f64", lanes],
       proposed: ["f64", lanes],
       noise: ["i32", 16],
@@ -63,12 +76,15 @@ export class Cells {
     let countsEnd = arrays.counts.byteOffset;
     this.countsAt = data.categories.map((count, item) => {
       const places = [layout.discrimination[item], layout.location[item], layout.threshold[item]];
-      arrays.items.set([starts[item], starts[item + 1], count, ...places.map(pointer)], 6 * item);
+      const runs = [item, item + 1].map((line) => arrays.runs.byteOffset + 12 * packed.starts[line]);
+      arrays.items.set([...runs, count, ...places.map(pointer)], 6 * item);
       countsEnd += 8 * count;
       return countsEnd - 8 * count;
     });
-    kernel.attachCells(arrays.items.byteOffset, items, arrays.people.byteOffset, arrays.responses.byteOffset);
-    kernel.attachPeople(arrays.lanes.byteOffset, lanes, arrays.scratch.byteOffset);
+    writeRuns(packed, arrays.runs);
+    kernel.attach(arrays.items.byteOffset, items, arrays.lanes.byteOffset, lanes, arrays.scratch.byteOffset);
+    this.keptRow = arrays.firstRow.byteOffset;
+    this.spareRow = arrays.secondRow.byteOffset;
     this.kernel = kernel;
     this.vector = arrays.vector;
     this.lanes = arrays.lanes;
@@ -91,6 +107,18 @@ export class Cells {
   }
 
   itemLogLikelihood(item: number): number {
-    return this.kernel.itemLogLikelihood(item, this.countsAt[item]);
+    return this.kernel.itemLogLikelihood(item, this.countsAt[item], this.spareRow, true);
+  }
+
+  /** Keeps the distances of the last `itemLogLikelihood` for `afterThresholdMove`. */
+  keepDistances(): void {
+    const row = this.spareRow;
+    this.spareRow = this.keptRow;
+    this.keptRow = row;
+  }
+
+  /** The log-likelihood, at a third of the cost, of the item whose distances were kept. */
+  afterThresholdMove(item: number): number {
+    return this.kernel.itemLogLikelihood(item, this.countsAt[item], this.keptRow, false);
   }
 }

@@ -76,7 +76,6 @@ export function itemMoves(
       context.heat = step.heat;
       context.priorHeat = options.temperPrior ? step.heat : 1;
       context.gain = adaptationGain(step);
-      for (let item = 0; item < logLikelihoods.length; item++) logLikelihoods[item] = cells.itemLogLikelihood(item);
       for (const block of blocks) block.step(step);
     },
     statistics: () => ({ acceptance: blocks.map(({ counts }) => counts[1] / counts[0]) }),

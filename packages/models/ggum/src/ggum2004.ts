@@ -1,0 +1,175 @@
+// The files of GGUM2004, a Windows program by Roberts and others.
+import {
+  describeValue,
+  type GivenOptions,
+  option,
+  parseOptions,
+  type Responses,
+  type ResponsesInput,
+  ThetakitError,
+  toResponses,
+} from "@thetakit/core";
+import type { GgumItem } from "./items.js";
+import { categoriesOption, refuseOption } from "./options.js";
+import { checkSharedScale, declaredCategories, highestCategories, recode } from "./prepare.js";
+
+const MOST_PEOPLE = 2000;
+const MOST_ITEMS = 100;
+const MOST_CATEGORIES = 10;
+
+const fileOptions = {
+  model: option.choice("The model to estimate.", ["ggum", "gum"], { default: "ggum" }),
+  categories: categoriesOption,
+  cutoff: option.numberOrNumbers("The lowest answer that counts as agreeing: one, or one per item.", {
+    min: 0,
+    max: 9,
+    default: 2,
+  }),
+  dataPath: option.text("Where the program will find the data file.", { default: "data.txt" }),
+};
+export type Ggum2004Options = GivenOptions<typeof fileOptions>;
+
+const asText = (lines: readonly (string | number)[]): string => `${lines.join("\n")}\n`;
+
+function dataLines({ people, items, values }: Responses): string[] {
+  return people.map((_, person) => {
+    const row = values.subarray(person * items.length, (person + 1) * items.length);
+    return `${String(person + 1).padStart(4, "0")} ${Array.from(row, (value) => (Number.isNaN(value) ? "-9" : ` ${value}`)).join("")}`;
+  });
+}
+
+function constantOrEach(values: readonly number[], question: string, name: string): (string | number)[] {
+  return values.every((value) => value === values[0])
+    ? [`Y ${question}`, `${values[0]} ${name}`]
+    : [`N ${question}`, ...values];
+}
+
+/** The text of GGUM2004's data file and of a command file for it. Answers must be coded from 0. */
+export function formatGgum2004(data: ResponsesInput, options?: Ggum2004Options): { data: string; commands: string } {
+  const { model, categories: declared, cutoff, dataPath } = parseOptions(fileOptions, options);
+  const given = toResponses(data);
+  const [people, items] = [given.people.length, given.items.length];
+  const counts = declared === undefined ? undefined : declaredCategories(declared, items);
+  const responses = recode(given, 0, counts);
+  const categories = Array.from(counts ?? highestCategories(responses), (count) => Math.max(2, count));
+  if (people > MOST_PEOPLE || items > MOST_ITEMS || categories.some((count) => count > MOST_CATEGORIES)) {
+    throw new ThetakitError(
+      "limit-exceeded",
+      `The data have ${people} people, ${items} items and up to ${Math.max(...categories)} categories. Cut them to the ${MOST_PEOPLE}, ${MOST_ITEMS} and ${MOST_CATEGORIES} that GGUM2004 takes.`,
+    );
+  }
+  checkSharedScale({ responses, categories: Int32Array.from(categories), lowestCode: 0, shared: model === "gum" });
+  const cutoffs = [cutoff].flat();
+  if ((cutoffs.length !== 1 && cutoffs.length !== items) || !cutoffs.every(Number.isInteger)) {
+    refuseOption(
+      "cutoff",
+      `is ${describeValue(cutoff)}. Give one whole number, or one for each of the ${items} items.`,
+    );
+  }
+  if (/[\r\n]/.test(dataPath)) refuseOption("dataPath", "has a line break. Give a path on one line.");
+  const code = model === "gum" ? 3 : 8;
+  const commands = [
+    `${code} ESTIMATE PARAMETERS OF MODEL ${code}`,
+    "N CONSTRAINTS ARE NOT USED",
+    "N DO NOT CHANGE THE SIGN OF INITIAL PARAMETER ESTIMATES",
+    "30 NUMBER OF QUADRATURE POINTS",
+    dataPath,
+    `(i4,1x,${items}i2)`,
+    `${items} NUMBER OF ITEMS`,
+    ...constantOrEach(categories, "IS NUMBER OF CATEGORIES CONSTANT?", "NUMBER OF RESPONSE CATEGORIES"),
+    "N DO YOU WANT TO RECODE THE DATA?",
+    ...constantOrEach(cutoffs, "IS RESPONSE CUTOFF CONSTANT?", "RESPONSE CUTOFF"),
+    "N DISCARD ANY ITEMS",
+    "N DISCARD ANY PEOPLE",
+    "N SIGNS OF INITIAL LOCATION ESTIMATES NOT MANUALLY ASSIGNED",
+    "100 NUMBER OF OUTER CYCLES",
+    "50 NUMBER OF INNER CYCLES",
+    "50 NUMBER OF FISHER SCORING ITERATIONS FOR THRESHOLDS",
+    "50 NUMBER OF FISHER SCORING ITERATIONS FOR DELTAS & ALPHAS",
+    "0.001 CRITERION",
+    "N WANT TO PLOT",
+    "N WANT FIT STATISTICS",
+  ];
+  return { data: asText(dataLines(responses)), commands: asText(commands) };
+}
+
+/** The lines that hold a word, each with a reader of its numbers by field, counted from 1. */
+function linesWith(
+  text: string,
+  word: RegExp,
+  clean = (line: string): string => line,
+): { line: string; field: (place: number) => number }[] {
+  const given: unknown = text;
+  const lines = (typeof given === "string" ? given : "").split(/\r\n?|\n/).flatMap((line, row) => {
+    if (!word.test(line)) return [];
+    const fields = clean(line).replaceAll("=", "= ").trim().split(/\s+/);
+    const field = (place: number): number => {
+      const found = fields.at(place - 1) ?? "";
+      // Fortran fills a field with asterisks when its number does not fit, and may write an exponent with D.
+      if (/^\*+$/.test(found)) return NaN;
+      const value = Number(found.replace(/d/i, "e"));
+      if (found !== "" && Number.isFinite(value)) return value;
+      throw new ThetakitError(
+        "invalid-file",
+        `Line ${row + 1} has ${describeValue(found)} as field ${place}, where GGUM2004 writes a number. Give its output unchanged.`,
+      );
+    };
+    return [{ line, field }];
+  });
+  if (lines.length > 0) return lines;
+  throw new ThetakitError(
+    "invalid-file",
+    `No line has ${word.source}. Give the text of FT16F001 for items, or of FT17F001 for people.`,
+  );
+}
+
+export interface Ggum2004Item extends GgumItem {
+  standardErrors: Omit<GgumItem, "label">;
+}
+
+/** The items in the text of GGUM2004's output file FT16F001. */
+export function parseGgum2004Items(text: string): Ggum2004Item[] {
+  const items: Ggum2004Item[] = [];
+  for (const { line, field } of linesWith(text, /ITEM#|THRESHOLD#/)) {
+    const item = items.at(-1);
+    if (!line.includes("THRESHOLD#")) {
+      const standardErrors = { discrimination: field(12), location: field(8), thresholds: [] };
+      items.push({
+        label: `Item ${items.length + 1}`,
+        discrimination: field(10),
+        location: field(6),
+        thresholds: [],
+        standardErrors,
+      });
+    } else if (item) {
+      item.thresholds.push(field(6));
+      item.standardErrors.thresholds.push(field(8));
+    } else
+      throw new ThetakitError(
+        "invalid-file",
+        "A THRESHOLD# line comes before any ITEM# line. Give the whole of FT16F001.",
+      );
+  }
+  // Each item's first threshold is the fixed zero.
+  for (const item of items) for (const list of [item.thresholds, item.standardErrors.thresholds]) list.shift();
+  return items;
+}
+
+const MOST_PERSON_NUMBER = 999_999;
+
+/** The scores in the text of FT17F001, one row per person number from 1. People whom it left out get NaN. */
+export function parseGgum2004People(text: string): { person: number; estimate: number; sd: number }[] {
+  const rows: ReturnType<typeof parseGgum2004People> = [];
+  for (const { line, field } of linesWith(text, /THETA *=/, (line) => line.replaceAll("#", ""))) {
+    const person = field(2);
+    if (!Number.isInteger(person) || person < 1 || person > MOST_PERSON_NUMBER) {
+      throw new ThetakitError(
+        "invalid-file",
+        `The line ${describeValue(line)} has no person number from 1 to ${MOST_PERSON_NUMBER}. Give FT17F001 unchanged.`,
+      );
+    }
+    while (rows.length < person) rows.push({ person: rows.length + 1, estimate: NaN, sd: NaN });
+    rows[person - 1] = { person, estimate: field(4), sd: field(6) };
+  }
+  return rows;
+}
