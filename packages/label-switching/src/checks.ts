@@ -25,39 +25,53 @@ export function expectLength(list: unknown, length: number, what: string, unit: 
   }
 }
 
-/** Copies a matrix of finite numbers into `target`, row by row. */
-export function copyMatrix(rows: Rows, width: number, what: string, target: Float64Array, offset = 0): Float64Array {
+// The loops over cells are small functions of their own, which the engine compiles early and once.
+
+/** Copies rows up to the first that is not `width` finite numbers, and returns how many it copied. */
+function copySoundRows(rows: Rows, width: number, target: Float64Array, offset: number): number {
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place];
-    if (!isList(row) || row.length !== width) expectLength(row, width, `row ${place + 1} of ${what}`, "values");
+    if (!isList(row) || row.length !== width) return place;
     for (let column = 0; column < width; column++) {
       const value = row[column];
-      if (!Number.isFinite(value)) {
-        throw invalidData(
-          `Found ${describeValue(value)} in row ${place + 1}, column ${column + 1} of ${what}. Give finite numbers.`,
-        );
-      }
-      target[offset + place * width + column] = value;
+      if (!Number.isFinite(value)) return place;
+      target[offset++] = value;
     }
   }
-  return target;
+  return rows.length;
+}
+
+/** Copies a matrix of finite numbers into `target`, row by row. */
+export function copyMatrix(rows: Rows, width: number, what: string, target: Float64Array, offset = 0): Float64Array {
+  const place = copySoundRows(rows, width, target, offset);
+  if (place === rows.length) return target;
+  expectLength(rows[place], width, `row ${place + 1} of ${what}`, "values");
+  const column = Array.from(rows[place]).findIndex((value) => !Number.isFinite(value));
+  throw invalidData(
+    `Found ${describeValue(rows[place][column])} in row ${place + 1}, column ${column + 1} of ${what}. Give finite numbers.`,
+  );
+}
+
+/** Returns the place of the first entry that is no label, or -1 once all are copied. */
+function copySoundLabels(row: ArrayLike<number>, components: number, target: Labels, offset: number): number {
+  for (let place = 0; place < row.length; place++) {
+    const label = row[place];
+    if ((label | 0) !== label || label < 0 || label >= components) return place;
+    target[offset + place] = label;
+  }
+  return -1;
 }
 
 export function copyLabels(rows: Rows, observations: number, components: number, what: string): Labels {
   const labels = new (components <= 256 ? Uint8Array : Int32Array)(rows.length * observations);
   for (let draw = 0; draw < rows.length; draw++) {
-    const row = rows[draw];
-    expectLength(row, observations, `draw ${draw + 1} of ${what}`, "observations");
-    for (let observation = 0; observation < observations; observation++) {
-      const label = row[observation];
-      if ((label | 0) !== label || label < 0 || label >= components) {
-        throw invalidData(
-          `Found ${describeValue(label)} in draw ${draw + 1}, observation ${observation + 1} of ${what}. ` +
-            `Labels must be whole numbers from 0 to ${components - 1}; subtract 1 from labels that start at 1.`,
-        );
-      }
-      labels[draw * observations + observation] = label;
-    }
+    expectLength(rows[draw], observations, `draw ${draw + 1} of ${what}`, "observations");
+    const stray = copySoundLabels(rows[draw], components, labels, draw * observations);
+    if (stray < 0) continue;
+    throw invalidData(
+      `Found ${describeValue(rows[draw][stray])} in draw ${draw + 1}, observation ${stray + 1} of ${what}. ` +
+        `Labels must be whole numbers from 0 to ${components - 1}; subtract 1 from labels that start at 1.`,
+    );
   }
   return labels;
 }

@@ -3,16 +3,17 @@ import type { Labels } from "./checks.js";
 import { invert } from "./permute.js";
 import type { Sizes } from "./problem.js";
 
+function countDraw(allocations: Labels, offset: number, inverse: Int32Array, counts: Int32Array): void {
+  for (let start = 0; start < counts.length; start += inverse.length) counts[start + inverse[allocations[offset++]]]++;
+}
+
 /** How often each observation has each new label, at `observation * components + label`. */
 export function countLabels(sizes: Sizes, allocations: Labels, permutations: Int32Array): Int32Array {
   const { draws, observations, components } = sizes;
   const counts = new Int32Array(observations * components);
   const inverse = new Int32Array(components);
-  for (let draw = 0, cell = 0; draw < draws; draw++) {
-    invert(permutations, draw * components, inverse);
-    for (let observation = 0; observation < observations; observation++) {
-      counts[observation * components + inverse[allocations[cell++]]]++;
-    }
+  for (let draw = 0; draw < draws; draw++) {
+    countDraw(allocations, draw * observations, invert(permutations, draw * components, inverse), counts);
   }
   return counts;
 }

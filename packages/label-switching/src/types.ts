@@ -32,7 +32,7 @@ export type RelabelMethod =
 /** One value for all iterative methods, or one for each family of them. */
 export type PerMethod = number | { ecr?: number; stephens?: number; sjw?: number };
 
-/** The complete-data log-likelihood of all observations, given `parameters[component][parameter]`. */
+/** The complete-data log-likelihood, given `parameters[component][parameter]`. It must not change its arguments. */
 export type CompleteLogLikelihood = (data: Rows, allocations: ArrayLike<number>, parameters: Rows) => number;
 
 /** What one observation adds to the complete-data log-likelihood in a component, its log weight included. */

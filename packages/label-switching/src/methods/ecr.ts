@@ -7,17 +7,18 @@ import type { ReadProbabilities, Sizes } from "../problem.js";
 import type { Outcome, Stopping } from "./outcome.js";
 import { RelabelledSums } from "./relabelled-sums.js";
 
+function countMatches(allocations: Labels, offset: number, pivot: Labels, { gain, size }: AssignmentSolver): void {
+  gain.fill(0);
+  for (let place = 0; place < pivot.length; place++) gain[allocations[offset + place] * size + pivot[place]]++;
+}
+
 export function ecr(sizes: Sizes, allocations: Labels, pivot: Labels): Outcome & { objective: number } {
   const { draws, observations, components } = sizes;
   const solver = new AssignmentSolver(components);
-  const { gain } = solver;
   const permutations = new Int32Array(draws * components);
   let objective = 0;
-  for (let draw = 0, cell = 0; draw < draws; draw++) {
-    gain.fill(0);
-    for (let observation = 0; observation < observations; observation++) {
-      gain[allocations[cell++] * components + pivot[observation]]++;
-    }
+  for (let draw = 0; draw < draws; draw++) {
+    countMatches(allocations, draw * observations, pivot, solver);
     objective += solver.solve(permutations, draw * components);
   }
   return { permutations, objective };

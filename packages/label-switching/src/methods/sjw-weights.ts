@@ -3,7 +3,6 @@ import { describeValue, ThetakitError } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import { AssignmentSolver } from "../assignment.js";
 import type { Labels } from "../checks.js";
-import { invert } from "../permute.js";
 import type { Sizes } from "../problem.js";
 import type { CompleteLogLikelihood, ObservationLogLikelihood, Rows } from "../types.js";
 
@@ -36,18 +35,37 @@ function checkSize(components: number, most: number, cure: string): void {
   throw new ThetakitError("limit-exceeded", `"sjw" cannot weigh all orders of ${components} components. ${cure}`);
 }
 
-/** Steps to the next permutation in dictionary order; false after the last. */
-function advance(permutation: Int32Array): boolean {
-  let rise = permutation.length - 2;
-  while (rise >= 0 && permutation[rise] > permutation[rise + 1]) rise--;
-  if (rise < 0) return false;
-  let larger = permutation.length - 1;
-  while (permutation[larger] < permutation[rise]) larger--;
-  [permutation[rise], permutation[larger]] = [permutation[larger], permutation[rise]];
-  for (let left = rise + 1, right = permutation.length - 1; left < right; left++, right--) {
-    [permutation[left], permutation[right]] = [permutation[right], permutation[left]];
+/** Steps through all permutations, each one exchange away from the last (Heap 1963). */
+class Exchanges {
+  readonly permutation: Int32Array;
+  /** The two new labels that the last step exchanged. */
+  first = 0;
+  second = 0;
+  private readonly turns: Int32Array;
+
+  constructor(size: number) {
+    this.turns = new Int32Array(size);
+    this.permutation = this.turns.map((_, label) => label);
   }
-  return true;
+
+  /** False after the last permutation. */
+  advance(): boolean {
+    const { permutation, turns } = this;
+    let level = 1;
+    for (; level < turns.length && turns[level] === level; level++) turns[level] = 0;
+    if (level === turns.length) return false;
+    this.first = level % 2 === 0 ? 0 : turns[level];
+    this.second = level;
+    const held = permutation[level];
+    permutation[level] = permutation[this.first];
+    permutation[this.first] = held;
+    turns[level]++;
+    return true;
+  }
+}
+
+function setLabel(labels: Int32Array, members: readonly number[], label: number): void {
+  for (let place = 0; place < members.length; place++) labels[members[place]] = label;
 }
 
 /** Tries all K! permutations, with a running maximum so that none need be stored. */
@@ -58,19 +76,21 @@ export function weighByEnumeration(
   logLikelihood: CompleteLogLikelihood,
 ): Weigher {
   checkSize(components, 11, 'Give "observationLogLikelihood", or use another method.');
-  const permutation = new Int32Array(components);
-  const inverse = new Int32Array(components);
   const relabelled = new Int32Array(observations);
   return (estimate) => (draw, marginals, chosen, random) => {
     const where = (): string => `draw ${draw + 1}`;
     const labels = allocations.subarray(draw * observations, (draw + 1) * observations);
-    for (let label = 0; label < components; label++) permutation[label] = label;
+    const members = Array.from({ length: components }, (): number[] => []);
+    labels.forEach((old, observation) => members[old].push(observation));
+    relabelled.set(labels);
+    const steps = new Exchanges(components);
+    const { permutation } = steps;
     marginals.fill(0);
     let largest = -Infinity;
     let total = 0;
     do {
-      invert(permutation, 0, inverse);
-      for (let place = 0; place < observations; place++) relabelled[place] = inverse[labels[place]];
+      setLabel(relabelled, members[permutation[steps.first]], steps.first);
+      setLabel(relabelled, members[permutation[steps.second]], steps.second);
       const value = checkLogLikelihood(logLikelihood(data, relabelled, estimate), where);
       if (value === -Infinity) continue;
       const isBest = value > largest;
@@ -84,7 +104,7 @@ export function weighByEnumeration(
       total += weight;
       for (let label = 0; label < components; label++) marginals[permutation[label] * components + label] += weight;
       if (random ? random.uniform() * total < weight : isBest) chosen.set(permutation);
-    } while (advance(permutation));
+    } while (steps.advance());
     if (total === 0) throw impossible(draw);
     for (let cell = 0; cell < marginals.length; cell++) marginals[cell] /= total;
   };
