@@ -19,6 +19,15 @@ export interface RegressionData extends Frame, Response {
 
 export const partCount = (family: Family): number => (isTwoPart(family) ? 2 : 1);
 
+/** The matrices that were built to check the data, kept until the search takes them. They are no part of a fit. */
+const prepared = new WeakMap<RegressionData, Matrix[]>();
+
+export function takeMatrices(data: RegressionData): Matrix[] {
+  const matrices = prepared.get(data) ?? buildMatrices(data, partCount(data.family));
+  prepared.delete(data);
+  return matrices;
+}
+
 function responseOf({ source, response, parts }: Formula, family: Family): Expression {
   if (!response) throw errorAt(source, 0, 'there is no response. Name it before the "~".');
   const extra = parts.at(partCount(family));
@@ -117,5 +126,6 @@ export function prepareRegression(
     const role = family.kind === "ordered" ? "from lowest to highest" : "the baseline first";
     journal.note(`The levels of ${expressionText(left)} are, ${role}: ${quoteList(response.levels, 12)}.`);
   }
+  prepared.set(data, matrices);
   return data;
 }

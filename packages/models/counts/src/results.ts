@@ -7,10 +7,9 @@ import { estimate } from "./estimate/estimate.js";
 import { cutpointNames, multinomialNames } from "./estimate/glm.js";
 import type { GivenStart } from "./estimate/parts.js";
 import type { Estimate } from "./estimate/solve.js";
-import { buildMatrices } from "./frame.js";
 import { isTwoPart } from "./likelihood/family.js";
 import type { SearchOptions } from "./options.js";
-import { partCount, type RegressionData } from "./prepare.js";
+import { partCount, takeMatrices, type RegressionData } from "./prepare.js";
 
 export interface RegressionDetails {
   logLikelihood: number;
@@ -152,7 +151,7 @@ export function maximizeLikelihood(
   { journal, signal, init }: MethodContext,
 ): MethodResult<RegressionDetails> {
   const [slots, shapes] = [slotsOf(data), parameterShapes(data)];
-  const matrices = buildMatrices(data, partCount(data.family));
+  const matrices = takeMatrices(data);
   const found = estimate(data, matrices, {
     controls: { maxIterations, tolerance, signal },
     start: readStart({ ...(init as Record<string, Float64Array>), ...start }, Object.keys(shapes)),

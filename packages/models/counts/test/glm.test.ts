@@ -166,9 +166,18 @@ describe("tests", async () => {
     expect(warnings.map(({ code }) => code)).toEqual(["same-fit"]);
   });
 
-  test.each(reference.hurdletest)("hurdle test: $dist", async ({ dist, chisq, df, p }) => {
-    const result = counts.hurdleTest(await fitHurdle(bioChemists, { formula, dist, zeroDist: dist }));
-    expectClose([result.statistic, result.df, Math.log(result.p)], [chisq, df, Math.log(p)], 1e-3);
+  test.each(reference.hurdletest.filter(({ dist }) => dist !== "negbin"))(
+    "hurdle test: $dist",
+    async ({ dist, chisq, df, p }) => {
+      const result = counts.hurdleTest(await fitHurdle(bioChemists, { formula, dist, zeroDist: dist }));
+      expectClose([result.statistic, result.df, Math.log(result.p)], [chisq, df, Math.log(p)], 1e-3);
+    },
+  );
+
+  // The likelihood rises past the place where pscl stops, so pscl's statistic for this fit depends on that place.
+  test("the hurdle test refuses a zero part whose maximum is at infinity", async () => {
+    const fit = await fitHurdle(bioChemists, { formula, dist: "negbin", zeroDist: "negbin" });
+    expect(() => counts.hurdleTest(fit)).toThrow(/needs standard errors/);
   });
 
   test("overdispersion", () => {

@@ -34,7 +34,7 @@ export function estimateHurdle(
 ): Estimate {
   const { dist, zeroDist, link } = family;
   const { start, controls } = settings;
-  const positive = { ...sample, rows: sample.rows.filter((row) => sample.response[row] > 0) };
+  const positive = { ...sample, rows: sample.rows.subarray(sample.rows.findIndex((row) => sample.response[row] > 0)) };
   const count = makePart(matrices[0], "count_", dist === "negbin", positive, " among the rows with a positive count");
   const zero = makePart(matrices[1], "zero_", zeroDist === "negbin", sample);
 

@@ -8,7 +8,7 @@ import { projectOne } from "./projection.js";
 
 export const LOG_THETA = "Log(theta)";
 
-/** The response with the rows that count. */
+/** The response with the rows that count, those with a zero first. */
 export interface Sample {
   response: Float64Array;
   weights: Float64Array;
@@ -43,7 +43,8 @@ export function makePart(matrix: Matrix, prefix: string, hasTheta: boolean, samp
 }
 
 export function weightedMean({ rows, weights }: Sample, valueAt: (row: number) => number): number {
-  let [sum, total] = [0, 0];
+  let sum = 0;
+  let total = 0;
   for (let at = 0; at < rows.length; at++) {
     sum += weights[rows[at]] * valueAt(rows[at]);
     total += weights[rows[at]];

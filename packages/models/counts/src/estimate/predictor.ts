@@ -9,19 +9,30 @@ export interface Predictor extends Matrix {
   scales: Float64Array;
 }
 
+/** Two parts with the same terms have the same columns, which need measuring only once. */
+const scalings = new WeakMap<Matrix["columns"], Pick<Predictor, "centres" | "scales">>();
+
 export function toPredictor(matrix: Matrix, prefix = ""): Predictor {
+  const scaling = scalings.get(matrix.columns) ?? measureColumns(matrix);
+  scalings.set(matrix.columns, scaling);
+  const { names, columns, intercept, offset } = matrix;
+  return { names, columns, intercept, offset, prefix, ...scaling };
+}
+
+function measureColumns(matrix: Matrix): Pick<Predictor, "centres" | "scales"> {
   const centres = new Float64Array(matrix.columns.length);
   const scales = new Float64Array(matrix.columns.length).fill(1);
   for (let place = Number(matrix.intercept); place < matrix.columns.length; place++) {
     const column = matrix.columns[place];
-    let [sum, squares] = [0, 0];
+    let sum = 0;
+    let squares = 0;
     if (matrix.intercept) for (let row = 0; row < column.length; row++) sum += column[row];
     const centre = sum / column.length;
     for (let row = 0; row < column.length; row++) squares += (column[row] - centre) * (column[row] - centre);
     centres[place] = centre;
     if (squares > 0) scales[place] = Math.sqrt(squares / column.length);
   }
-  return { ...matrix, prefix, centres, scales };
+  return { centres, scales };
 }
 
 /** A single parameter, such as log theta. */

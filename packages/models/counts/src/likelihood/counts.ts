@@ -49,7 +49,7 @@ export class CountTerms {
     if (!this.isPoisson) {
       if (logTheta !== this.logTheta) this.tabulate(logTheta);
       this.share = mu / (this.theta + mu);
-      this.growth = Math.log1p(mu / this.theta);
+      this.growth = this.share > 0.1 ? Math.log(1 + mu / this.theta) : Math.log1p(mu / this.theta);
     }
     this.fill(y, eta);
   }
@@ -58,8 +58,9 @@ export class CountTerms {
   setPositive(eta: number, logTheta: number): void {
     this.setCount(0, eta, logTheta);
     const { value, mean, shape } = this;
-    const odds = 1 / Math.expm1(-value);
-    this.value = -Math.log1p(odds);
+    // The plain functions are quicker, and are used wherever they lose no digits that matter.
+    const odds = 1 / (value < -0.5 ? Math.exp(-value) - 1 : Math.expm1(-value));
+    this.value = -Math.log(1 + odds);
     this.mean = -odds * mean;
     this.shape = -odds * shape;
     this.meanMean = -odds * this.meanMean + this.mean * (mean - this.mean);

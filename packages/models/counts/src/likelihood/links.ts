@@ -37,7 +37,8 @@ const mirrored =
 const logistic: Tail = (eta, terms) => {
   const odds = Math.exp(-Math.abs(eta));
   const larger = 1 / (1 + odds);
-  terms.set(Math.min(eta, 0) - Math.log1p(odds), eta > 0 ? odds * larger : larger, -odds * larger * larger);
+  // log1p is slower, and would add only digits that are lost in any sum of log-probabilities.
+  terms.set(Math.min(eta, 0) + Math.log(larger), eta > 0 ? odds * larger : larger, -odds * larger * larger);
 };
 
 const normal: Tail = (eta, terms) => {

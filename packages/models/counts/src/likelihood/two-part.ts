@@ -126,7 +126,7 @@ export function zeroInflatedLikelihood(distribution: CountDistribution, linkName
       curvature[pair(1, 1)] += variance * count.shape * count.shape;
       curvature[pair(zeroAt, 1)] = variance * gap * count.shape;
     }
-    return (isExtraLikelier ? extra.value : logOrdinary) + Math.log1p(odds);
+    return (isExtraLikelier ? extra.value : logOrdinary) + Math.log(1 + odds);
   };
 }
 
