@@ -1,7 +1,8 @@
 import { option, type OptionSchema } from "@thetakit/core";
-import { type AnyModel, runOptionSchema } from "@thetakit/mcmc";
+import { runOptionSchema } from "@thetakit/mcmc";
 import { type FlagGroup, forceFlag } from "./flags.js";
 import { inputGroups } from "./input.js";
+import type { LoadedModel } from "./models.js";
 
 export const redisFlag = option.text(
   "Send the chains to the workers of this Redis server: redis://[:PASSWORD@]HOST[:PORT].",
@@ -36,11 +37,11 @@ const temperatures = option.integer("Temper each chain with this many rungs, on 
   min: 1,
 });
 
-export function methodsOf(model: AnyModel): string[] {
+export function methodsOf(model: LoadedModel): string[] {
   return [...(model.samplers ? ["mcmc"] : []), ...Object.keys(model.methods ?? {})];
 }
 
-function runOptions(model: AnyModel | undefined): OptionSchema {
+function runOptions(model: LoadedModel | undefined): OptionSchema {
   if (!model) return { ...runOptionSchema, temperatures };
   const method = {
     ...runOptionSchema.method,
@@ -54,9 +55,9 @@ function runOptions(model: AnyModel | undefined): OptionSchema {
 }
 
 /** The flags of `fit` for one model, or those that all share. */
-export function fitGroups(model?: AnyModel): FlagGroup[] {
+export function fitGroups(model?: LoadedModel): FlagGroup[] {
   return [
-    ...(model ? [{ key: "model", title: `Flags of ${model.name}`, options: model.options as OptionSchema }] : []),
+    ...(model ? [{ key: "model", title: `Flags of ${model.name}`, options: model.options }] : []),
     { key: "run", title: "Run", options: runOptions(model) },
     ...inputGroups(model && (model.input ?? "responses")),
   ];

@@ -29,7 +29,7 @@ function parseJobs(file: string): unknown[] {
 function flagWords(name: string, value: unknown): string[] {
   const flag = kebabCase(name.replace(/^--/, ""));
   if (value === null || value === "" || Number.isNaN(value)) return [];
-  const text = typeof value === "object" ? JSON.stringify(value) : String(value as string | number | boolean);
+  const text = typeof value === "string" ? value : JSON.stringify(value);
   if (/^(true|false)$/i.test(text)) return [/^t/i.test(text) ? `--${flag}` : `--no-${flag}`];
   const isFlatList = Array.isArray(value) && value.every((entry) => typeof entry !== "object");
   return [`--${flag}`, isFlatList ? value.map((entry) => String(entry).replaceAll(",", "\\,")).join(",") : text];

@@ -2,9 +2,13 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { quoteList, ThetakitError } from "@thetakit/core";
-import { type AnyModel, defineModel } from "@thetakit/mcmc";
+import { type OptionSchema, quoteList, ThetakitError } from "@thetakit/core";
+import { defineModel, type Model } from "@thetakit/mcmc";
+import type { PreparedData } from "@thetakit/posterior";
 import { isOurError, messageOf, usageError } from "./failure.js";
+
+/** A model whose options, data and input are known only at run time. */
+export type LoadedModel = Model<OptionSchema, PreparedData, object, unknown, object>;
 
 /** Loaded on demand, so that a command pays for one package at most. */
 const PACKAGES: { names: string[]; load: () => Promise<object> }[] = [
@@ -21,15 +25,15 @@ export const MODEL_NAMES = PACKAGES.flatMap(({ names }) => names);
 
 export const MODEL_HELP = `One of ${MODEL_NAMES.join(", ")}; or a file such as ./my-model.js`;
 
-function modelsIn(exported: object): AnyModel[] {
-  const isModel = (value: unknown): value is AnyModel =>
-    typeof (value as Partial<AnyModel> | null)?.prepare === "function";
+function modelsIn(exported: object): LoadedModel[] {
+  const isModel = (value: unknown): value is LoadedModel =>
+    typeof (value as Partial<LoadedModel> | null)?.prepare === "function";
   return [...new Set(Object.values(exported).filter(isModel))];
 }
 
 const isModelFile = (word: string): boolean => /\.[cm]?[jt]s$/.test(word);
 
-export async function loadBuiltIn(name: string): Promise<AnyModel> {
+export async function loadBuiltIn(name: string): Promise<LoadedModel> {
   const source = PACKAGES.find(({ names }) => names.includes(name));
   const model = source && modelsIn(await source.load()).find((candidate) => candidate.name === name);
   if (model) return model;
@@ -55,10 +59,10 @@ async function importFile(file: string, url: string): Promise<{ default?: unknow
 }
 
 /** The models that a file exports, its default export first. */
-export async function loadModelFile(file: string): Promise<AnyModel[]> {
+export async function loadModelFile(file: string): Promise<LoadedModel[]> {
   const url = pathToFileURL(resolve(file)).href;
   const exported = await importFile(file, url);
-  const models = modelsIn([exported.default, ...Object.values<unknown>(exported)]).map((model): AnyModel =>
+  const models = modelsIn([exported.default, ...Object.values<unknown>(exported)]).map((model): LoadedModel =>
     defineModel(model),
   );
   if (models.length === 0) {
@@ -72,7 +76,7 @@ export async function loadModelFile(file: string): Promise<AnyModel[]> {
 }
 
 /** The model that the operand of `fit` or `simulate` names. */
-export async function loadModel(word: string): Promise<AnyModel> {
+export async function loadModel(word: string): Promise<LoadedModel> {
   if (!isModelFile(word)) return loadBuiltIn(word);
   const models = await loadModelFile(word);
   const exported = await importFile(word, pathToFileURL(resolve(word)).href);
@@ -82,13 +86,13 @@ export async function loadModel(word: string): Promise<AnyModel> {
 }
 
 /** The model among words that may also hold the values of flags; undefined where there are no words. */
-export async function previewModel(words: readonly string[]): Promise<AnyModel | undefined> {
+export async function previewModel(words: readonly string[]): Promise<LoadedModel | undefined> {
   const word = words.find((candidate) => MODEL_NAMES.includes(candidate) || isModelFile(candidate)) ?? words.at(0);
   return word === undefined ? undefined : loadModel(word);
 }
 
 /** The model of a saved fit, if it is one of ours or is in one of `files`. */
-export async function findModel(name: string, files: readonly string[] = []): Promise<AnyModel | undefined> {
+export async function findModel(name: string, files: readonly string[] = []): Promise<LoadedModel | undefined> {
   if (MODEL_NAMES.includes(name)) return loadBuiltIn(name);
   const models = (await Promise.all(files.map(loadModelFile))).flat();
   const model = models.find((candidate) => candidate.name === name);
@@ -99,7 +103,7 @@ export async function findModel(name: string, files: readonly string[] = []): Pr
   );
 }
 
-export async function requireModel(name: string, files?: readonly string[]): Promise<AnyModel> {
+export async function requireModel(name: string, files?: readonly string[]): Promise<LoadedModel> {
   const model = await findModel(name, files);
   if (model) return model;
   throw usageError(

@@ -1,13 +1,13 @@
 // Serves a model's tidy tables, for `predict`, `score` and `export --table`.
 import { option, type OptionSchema, parseOptions, quoteList, toResponses } from "@thetakit/core";
-import type { AnyModel, Journal, Output } from "@thetakit/mcmc";
+import type { Journal, Output } from "@thetakit/mcmc";
 import type { Fit } from "@thetakit/posterior";
 import { type Call, type CommandSpec, defineCommand } from "./command.js";
 import { usageError } from "./failure.js";
 import { checkFile, deliverTable } from "./files.js";
 import { type FlagGroup, forceFlag, modelFileFlag } from "./flags.js";
 import { inputGroups, readData } from "./input.js";
-import { requireModel } from "./models.js";
+import { type LoadedModel, requireModel } from "./models.js";
 import { describeDropped } from "./present.js";
 import { FIT_OPERAND, openFit, previewSavedModel, warnIfUnconverged } from "./saved.js";
 import { note, warn } from "./terminal.js";
@@ -28,7 +28,7 @@ export const spokenJournal: Journal = {
   },
 };
 
-function findOutput(model: AnyModel, name: string): Output<Fit> {
+function findOutput(model: LoadedModel, name: string): Output<Fit> {
   const outputs = model.outputs ?? {};
   if (Object.hasOwn(outputs, name)) return outputs[name];
   const names = Object.keys(outputs);
@@ -39,7 +39,7 @@ function findOutput(model: AnyModel, name: string): Output<Fit> {
   throw usageError(`The model "${model.name}" offers no "${name}". ${others}`);
 }
 
-export function outputGroups(model: AnyModel, name: string): FlagGroup[] {
+export function outputGroups(model: LoadedModel, name: string): FlagGroup[] {
   const { options = {}, newData } = findOutput(model, name);
   const reading = newData ? inputGroups(model.input ?? "responses").filter(({ key }) => key === "read") : [];
   return [{ key: "output", title: `Flags of ${name} for ${model.name}`, options }, ...reading];

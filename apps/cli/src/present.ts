@@ -1,8 +1,8 @@
 // A fit as the terminal shows it: what was fitted and assumed, the main table, and a verdict.
 import { countObserved, type Dropped, quoteList, rowCount, toRows } from "@thetakit/core";
-import type { AnyModel } from "@thetakit/mcmc";
 import { type Fit, summarize, type SummaryRow } from "@thetakit/posterior";
 import { summaryTable } from "@thetakit/store";
+import type { LoadedModel } from "./models.js";
 import { formatColumns, type TextColumn } from "./text-table.js";
 import { count, inFlagTerms, shellWord } from "./wording.js";
 
@@ -83,7 +83,7 @@ function verdict({ converged, convergence, method, draws }: Fit, folder: string 
 }
 
 export interface Presentation {
-  model?: AnyModel;
+  model?: LoadedModel;
   /** With details. Computed where it is needed and not given. */
   summary?: readonly SummaryRow[];
   folder?: string;

@@ -1,9 +1,8 @@
 // All help as one Markdown page.
-import type { AnyModel } from "@thetakit/mcmc";
 import { type CommandSpec, ownGroup } from "./command.js";
 import { fitGroups } from "./fit-flags.js";
 import { type Flag, type FlagGroup, flagHelp, flagSyntax, learnFlags, listFlags } from "./flags.js";
-import { loadBuiltIn, MODEL_NAMES } from "./models.js";
+import { type LoadedModel, loadBuiltIn, MODEL_NAMES } from "./models.js";
 
 /** Text that neither Markdown nor a site's templates take for markup. */
 function escape(text: string): string {
@@ -54,7 +53,7 @@ function commandSection(spec: CommandSpec): string[] {
   ];
 }
 
-function modelSection(model: AnyModel): string[] {
+function modelSection(model: LoadedModel): string[] {
   const described = (entries: Record<string, { description: string }> = {}): [string, string][] =>
     Object.entries(entries).map(([name, { description }]) => [name, description]);
   return [

@@ -1,11 +1,12 @@
 // What `fit`, `resume`, `merge` and `batch` share: run with checkpoints, save, report, and show.
 import { ThetakitError } from "@thetakit/core";
-import type { AnyModel, ChainExecutor, ResumeOptions } from "@thetakit/mcmc";
+import type { ChainExecutor, ResumeOptions } from "@thetakit/mcmc";
 import { type Fit, summarize, type SummaryRow } from "@thetakit/posterior";
 import type { FitFolder } from "@thetakit/store";
 import { isOurError, messageOf } from "./failure.js";
 import { makeReport } from "./figures.js";
 import { interruptibly } from "./interrupt.js";
+import type { LoadedModel } from "./models.js";
 import { fitAsJson, formatFit } from "./present.js";
 import { createBar, describeProgress } from "./progress.js";
 import { withQueue } from "./queue.js";
@@ -15,7 +16,7 @@ import { inFlagTerms, shellWord } from "./wording.js";
 export type Control = Pick<ResumeOptions, "signal" | "onProgress" | "onCheckpoint" | "executor">;
 
 export interface Task {
-  model: AnyModel;
+  model: LoadedModel;
   /** A folder that is already claimed, and that the task gives up when it ends. */
   saving?: { path: string; folder: FitFolder };
   report: boolean;
@@ -23,7 +24,7 @@ export interface Task {
 }
 
 export interface Outcome {
-  model: AnyModel;
+  model: LoadedModel;
   fit: Fit;
   summary?: SummaryRow[];
   folder?: string;

@@ -1,10 +1,9 @@
 // Commands that start from a fit folder.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import type { AnyModel } from "@thetakit/mcmc";
 import type { Fit } from "@thetakit/posterior";
 import { inspectFitFolder, loadFit } from "@thetakit/store";
-import { requireModel } from "./models.js";
+import { type LoadedModel, requireModel } from "./models.js";
 import { warn } from "./terminal.js";
 import { shellWord } from "./wording.js";
 
@@ -27,7 +26,7 @@ export function warnIfUnconverged(fit: Fit, path: string): void {
 export async function previewSavedModel(
   words: readonly string[],
   files?: readonly string[],
-): Promise<AnyModel | undefined> {
+): Promise<LoadedModel | undefined> {
   const path = words.find((word) => existsSync(join(word, "fit.json"))) ?? words.at(0);
   if (path === undefined) return undefined;
   return requireModel(((await inspectFitFolder(path)).fit ?? (await loadFit(path))).model, files);

@@ -121,6 +121,7 @@ export async function encodeDataFile(data: PreparedData): Promise<Uint8Array[]> 
   const columns = data.responses ? responseColumns(data.responses) : tableColumns(data.table);
   if (columns.length === 0) return [];
   const pieces: Uint8Array[] = [];
-  for await (const piece of RecordBatchFileWriter.writeAll(new Table(Object.fromEntries(columns)))) pieces.push(piece);
+  const writer: AsyncIterable<Uint8Array> = RecordBatchFileWriter.writeAll(new Table(Object.fromEntries(columns)));
+  for await (const piece of writer) pieces.push(piece);
   return pieces;
 }

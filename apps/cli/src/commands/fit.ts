@@ -1,11 +1,11 @@
 import { randomInt } from "node:crypto";
-import { type AnyModel, fitModel, type RunOptions } from "@thetakit/mcmc";
+import { fitModel, type RunOptions } from "@thetakit/mcmc";
 import { createFitFolder } from "@thetakit/store";
 import { type Call, defineCommand } from "../command.js";
 import { usageError } from "../failure.js";
 import { fitGroups, methodsOf, savingFlags } from "../fit-flags.js";
 import { DATA_HELP, readData } from "../input.js";
-import { loadModel, MODEL_HELP, previewModel } from "../models.js";
+import { type LoadedModel, loadModel, MODEL_HELP, previewModel } from "../models.js";
 import { performAndShow, type Task } from "../run.js";
 import { learnFlag, shellWord } from "../wording.js";
 
@@ -26,7 +26,7 @@ function runOptions({ groups }: FitCall): RunOptions {
   return { ...run, tempering: { ...run.tempering, temperatures } };
 }
 
-function hasChains(model: AnyModel, { groups }: FitCall): boolean {
+function hasChains(model: LoadedModel, { groups }: FitCall): boolean {
   return (groups.run.method ?? methodsOf(model)[0]) === "mcmc";
 }
 

@@ -1,16 +1,16 @@
 import { extname } from "node:path";
-import { option, type OptionSchema, type Table, toRows, toTable } from "@thetakit/core";
-import { type AnyModel, type Simulated, simulateModel, simulationOptionSchema } from "@thetakit/mcmc";
+import { option, type Table, toRows, toTable } from "@thetakit/core";
+import { type Simulated, simulateModel, simulationOptionSchema } from "@thetakit/mcmc";
 import { formatCsv } from "@thetakit/tables";
 import { defineCommand } from "../command.js";
 import { checkFile, checkFolder, deliver, saveFiles } from "../files.js";
 import { type FlagGroup, forceFlag } from "../flags.js";
 import { wideTable } from "../matrix-tables.js";
-import { loadModel, MODEL_HELP, previewModel } from "../models.js";
+import { type LoadedModel, loadModel, MODEL_HELP, previewModel } from "../models.js";
 import { formatJson, note, print, printJson } from "../terminal.js";
 
-function simulationGroups(model?: AnyModel): FlagGroup[] {
-  const own = (model?.options ?? {}) as OptionSchema;
+function simulationGroups(model?: LoadedModel): FlagGroup[] {
+  const own = model?.options ?? {};
   const shared = Object.entries(simulationOptionSchema).filter(([name]) => !Object.hasOwn(own, name));
   return [
     { key: "size", title: "Simulation", options: Object.fromEntries(shared) },
@@ -50,7 +50,7 @@ export const simulate = defineCommand({
     const folder =
       flags.out !== undefined && ![".csv", ".json"].includes(extname(flags.out).toLowerCase()) ? flags.out : undefined;
     (folder === undefined ? checkFile : checkFolder)(flags);
-    const simulated = simulateModel(await loadModel(name), { ...groups.size, ...groups.model }) as Simulated;
+    const simulated = simulateModel(await loadModel(name), { ...groups.size, ...groups.model });
     const { seed, responses } = simulated;
     const periods = periodsTable(simulated);
     const tables = Object.entries({

@@ -1,14 +1,17 @@
 import { once } from "node:events";
 import { option } from "@thetakit/core";
-import { type AnyModel, runOptionSchema } from "@thetakit/mcmc";
+import { runOptionSchema } from "@thetakit/mcmc";
 import { defineCommand } from "../command.js";
 import { usageError } from "../failure.js";
 import { interruptibly, interruptStatus } from "../interrupt.js";
-import { loadBuiltIn, loadModel, loadModelFile, MODEL_NAMES } from "../models.js";
+import { type LoadedModel, loadBuiltIn, loadModel, loadModelFile, MODEL_NAMES } from "../models.js";
 import { withPassword } from "../queue.js";
 import { note } from "../terminal.js";
 
-async function chooseModels(names: readonly string[] | undefined, files: readonly string[] = []): Promise<AnyModel[]> {
+async function chooseModels(
+  names: readonly string[] | undefined,
+  files: readonly string[] = [],
+): Promise<LoadedModel[]> {
   const ours = names ? await Promise.all(names.map(loadModel)) : await Promise.all(MODEL_NAMES.map(loadBuiltIn));
   return [...ours, ...(await Promise.all(files.map(loadModelFile))).flat()].filter((model) => model.samplers);
 }
