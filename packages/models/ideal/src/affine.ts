@@ -48,7 +48,8 @@ export function moments(people: Float64Array, dims: number): { mean: Float64Arra
   for (let row = 0; row < dims; row++) mean[row] = -sums[row * width + dims] / count;
   for (let row = 0; row < dims; row++) {
     for (let column = 0; column < dims; column++) {
-      covariance[row * dims + column] = (sums[row * width + column] - count * mean[row] * mean[column]) / (count - 1);
+      covariance[row * dims + column] =
+        (sums[row * width + column] - count * mean[row] * mean[column]) / (count - 1 || 1);
     }
   }
   return { mean, covariance };

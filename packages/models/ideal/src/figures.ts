@@ -90,16 +90,14 @@ function plane(fit: IdealFit, positions: Positions, axes: number[], cuts: boolea
 
 function pairs(positions: Positions): Figure {
   const rows = positions.flatMap((upward, up) =>
-    positions
-      .slice(0, up)
-      .flatMap((sideways, across) =>
-        sideways.map((row, person) => ({
-          ...markOf(row),
-          x: row.estimate,
-          y: upward[person].estimate,
-          panel: `${up + 1} against ${across + 1}`,
-        })),
-      ),
+    positions.slice(0, up).flatMap((sideways, across) =>
+      sideways.map((row, person) => ({
+        ...markOf(row),
+        x: row.estimate,
+        y: upward[person].estimate,
+        panel: `${up + 1} against ${across + 1}`,
+      })),
+    ),
   );
   return {
     kind: "points",

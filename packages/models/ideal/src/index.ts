@@ -1,4 +1,13 @@
 export type { IdealFit } from "./data.js";
+export {
+  fitIdealDynamic,
+  idealDynamicProbabilities,
+  idealDynamicWaic,
+  predictIdealDynamic,
+  simulateIdealDynamic,
+} from "./dynamic/fit.js";
+export type { IdealDynamicFit, IdealDynamicOptions } from "./dynamic/fit.js";
+export { idealDynamicModel } from "./dynamic/model.js";
 export { idealFigures } from "./figures.js";
 export { fitIdeal, simulateIdeal } from "./fit.js";
 export type { IdealOptions } from "./fit.js";

@@ -10,7 +10,7 @@ export const adaptive: Sampler<IdealData, Settings> = {
   defaults(data) {
     const { dims, responses } = data;
     // The worst of many R-hats needs more iterations, and thinning gives them without more memory.
-    const thin = dims > 1 ? 4 : hasAnchors(data) || responses.people.length > 200 ? 2 : 1;
+    const thin = dims > 1 ? 3 : hasAnchors(data) || responses.people.length > 200 ? 2 : 1;
     return { warmup: dims > 1 ? 1500 : 600, draws: 1000, thin, untilEss: 400 };
   },
   start: (data, options, context) => startChain(data, options, context, adaptiveMover),

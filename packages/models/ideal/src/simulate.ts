@@ -1,10 +1,31 @@
 import { createResponses } from "@thetakit/core";
+import { Random } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
-import { copyPoint, type IdealData, SIDES, sizeOf, toValues, writeFixed } from "./data.js";
+import {
+  copyPoint,
+  FIXED_PRECISION,
+  type IdealData,
+  type Point,
+  type Problem,
+  SIDES,
+  sizeOf,
+  toValues,
+} from "./data.js";
 import { predictor } from "./likelihood.js";
 import type { Settings } from "./options.js";
 import { assemble } from "./prepare.js";
 import { poseProblem } from "./priors.js";
+
+function drawPoint({ priorMean, priorPrecision, dims }: Problem, random: Random, largestSd = Infinity): Point {
+  const point = copyPoint(priorMean);
+  for (const side of SIDES) {
+    priorPrecision[side].forEach((precision, entry) => {
+      if (entry % (dims + 1) >= sizeOf(side, dims) || precision >= FIXED_PRECISION) return;
+      point[side][entry] += Math.min(1 / Math.sqrt(precision), largestSd) * random.normal();
+    });
+  }
+  return point;
+}
 
 export const simulation: Simulation<IdealData, Settings> = {
   template({ people, items }, options) {
@@ -12,20 +33,11 @@ export const simulation: Simulation<IdealData, Settings> = {
       createResponses(Array.from({ length: people }, () => new Float64Array(items))),
       options,
     );
-    return assemble(problem, copyPoint(problem.priorMean), options, []);
+    // Without votes to go by, any fixed guide is as good as another.
+    return assemble(problem, drawPoint(problem, new Random(0), 1), options, []);
   },
 
-  parameters(data, _options, random) {
-    const point = copyPoint(data.priorMean);
-    for (const side of SIDES) {
-      data.priorPrecision[side].forEach((precision, entry) => {
-        if (entry % (data.dims + 1) < sizeOf(side, data.dims))
-          point[side][entry] += random.normal() / Math.sqrt(precision);
-      });
-    }
-    writeFixed(data, point);
-    return toValues(point, data.dims);
-  },
+  parameters: (data, _options, random) => toValues(drawPoint(data, random), data.dims),
 
   data(data, _options, values, random) {
     const items = data.responses.items.length;

@@ -1,6 +1,7 @@
 import { serveChains } from "@thetakit/mcmc";
+import { idealDynamicModel } from "./dynamic/model.js";
 import { idealModel } from "./model.js";
 
-export { idealModel };
+export { idealDynamicModel, idealModel };
 
-serveChains([idealModel]);
+serveChains([idealModel, idealDynamicModel]);

@@ -1,0 +1,169 @@
+// The dynamic model's passes over the votes, four items of one period at a time. A group's parameters, momenta, masses
+// and prior are each two vectors: difficulties, then discriminations.
+import {
+  accumulate,
+  add,
+  atLeast,
+  atMost,
+  div,
+  inverseMills,
+  mul,
+  mulAdd,
+  splat,
+  sub,
+  totalOf,
+} from "../../../simd/assembly/index";
+import { isFar, nearCost, withFarTail } from "./link";
+
+const ROW: usize = 8;
+const PAIR: usize = 32;
+
+let groups: usize = 0;
+let starts: usize = 0;
+let rows: usize = 0;
+let positions: usize = 0;
+let sums: usize = 0;
+let items: usize = 0;
+let momenta: usize = 0;
+let masses: usize = 0;
+let means: usize = 0;
+let precisions: usize = 0;
+
+export function connectVotes(count: usize, startsAt: usize, rowsAt: usize, positionsAt: usize, sumsAt: usize): void {
+  groups = count;
+  starts = startsAt;
+  rows = rowsAt;
+  positions = positionsAt;
+  sums = sumsAt;
+}
+
+export function connectItems(
+  itemsAt: usize,
+  momentaAt: usize,
+  massesAt: usize,
+  meansAt: usize,
+  precisionsAt: usize,
+): void {
+  items = itemsAt;
+  momenta = momentaAt;
+  masses = massesAt;
+  means = meansAt;
+  precisions = precisionsAt;
+}
+
+function firstRow(group: usize): usize {
+  return rows + ROW * load<u32>(starts + 4 * group);
+}
+
+function positionAt(row: usize): v128 {
+  return v128.load32_splat(positions + (load<u32>(row) << 2));
+}
+
+/** 1 for a yea, −1 for a nay and 0 where the vote is missing. */
+function signsAt(row: usize): v128 {
+  return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_s(v128.load8x8_s(row, 4)));
+}
+
+function addToPosition(row: usize, lanes: v128): void {
+  const sum = sums + (load<u32>(row) << 4);
+  v128.store(sum, add(v128.load(sum), lanes));
+}
+
+/** The derivative of log Phi to 4e-4 near zero. It only steers trajectories, so its error cannot bias the chain. */
+function steeringSlope(x: v128): v128 {
+  const gap = atLeast(sub(splat(4.7), x), splat(0));
+  const square = mul(gap, gap);
+  const denominator = mulAdd(
+    mulAdd(square, splat(2.809471), mulAdd(gap, splat(-48.15648), splat(607.1913))),
+    square,
+    mulAdd(gap, splat(-2922.517), splat(6792.536)),
+  );
+  return div(mul(mul(square, square), add(gap, splat(-0.05342414))), denominator);
+}
+
+export function logLikelihood(): f64 {
+  let total = f64x2.splat(0);
+  for (let group: usize = 0; group < groups; group++) {
+    const difficulty = v128.load(items + PAIR * group);
+    const discrimination = v128.load(items + PAIR * group, 16);
+    for (let row = firstRow(group), end = firstRow(group + 1); row < end; row += ROW) {
+      const signs = signsAt(row);
+      const signed = mul(sub(mul(discrimination, positionAt(row)), difficulty), signs);
+      let cost = nearCost(signed);
+      if (v128.any_true(isFar(signed))) cost = withFarTail(signed, cost);
+      total = accumulate(total, mul(cost, mul(signs, signs)));
+    }
+  }
+  return -totalOf(total);
+}
+
+/** The items' kinetic energy less their log prior. */
+export function itemEnergy(): f64 {
+  let total = f64x2.splat(0);
+  for (let at: usize = 0; at < PAIR * groups; at += 16) {
+    const momentum = v128.load(momenta + at);
+    const offset = sub(v128.load(items + at), v128.load(means + at));
+    const kinetic = div(mul(momentum, momentum), v128.load(masses + at));
+    total = accumulate(total, mulAdd(mul(offset, offset), v128.load(precisions + at), kinetic));
+  }
+  return 0.5 * totalOf(total);
+}
+
+function drifted(at: usize, drift: f32): v128 {
+  const value = mulAdd(div(v128.load(momenta + at), v128.load(masses + at)), splat(drift), v128.load(items + at));
+  v128.store(items + at, value);
+  return value;
+}
+
+function push(at: usize, force: v128, kick: f32): void {
+  const fromPrior = mul(sub(v128.load(means + at), v128.load(items + at)), v128.load(precisions + at));
+  v128.store(momenta + at, mulAdd(add(force, fromPrior), splat(kick), v128.load(momenta + at)));
+}
+
+/** Moves the items by `drift`, then their momenta by `kick`, and adds the unheated gradient of each position to its sum. */
+export function leap(drift: f32, kick: f32, heat: f32): void {
+  for (let group: usize = 0; group < groups; group++) {
+    const difficulty = drifted(PAIR * group, drift);
+    const discrimination = drifted(PAIR * group + 16, drift);
+    let slopes = splat(0);
+    let moments = splat(0);
+    for (let row = firstRow(group), end = firstRow(group + 1); row < end; row += ROW) {
+      const signs = signsAt(row);
+      const position = positionAt(row);
+      const slope = mul(steeringSlope(mul(sub(mul(discrimination, position), difficulty), signs)), signs);
+      slopes = add(slopes, slope);
+      moments = mulAdd(slope, position, moments);
+      addToPosition(row, mul(slope, discrimination));
+    }
+    push(PAIR * group, mul(slopes, splat(-heat)), kick);
+    push(PAIR * group + 16, mul(moments, splat(heat)), kick);
+  }
+}
+
+function blend(at: usize, information: v128, share: f32): void {
+  const change = sub(add(information, v128.load(precisions + at)), v128.load(masses + at));
+  v128.store(masses + at, mulAdd(change, splat(share), v128.load(masses + at)));
+}
+
+/** Moves the items' masses a share of the way to their present curvature, and adds each position's to its sum. */
+export function weigh(share: f32, heat: f32): void {
+  for (let group: usize = 0; group < groups; group++) {
+    const difficulty = v128.load(items + PAIR * group);
+    const discrimination = v128.load(items + PAIR * group, 16);
+    let weights = splat(0);
+    let squares = splat(0);
+    for (let row = firstRow(group), end = firstRow(group + 1); row < end; row += ROW) {
+      const signs = signsAt(row);
+      const position = positionAt(row);
+      const signed = mul(sub(mul(discrimination, position), difficulty), signs);
+      const slope = inverseMills(signed);
+      const curvature = atMost(atLeast(mul(slope, add(slope, signed)), splat(0)), splat(1));
+      const weight = mul(curvature, mul(mul(signs, signs), splat(heat)));
+      weights = add(weights, weight);
+      squares = mulAdd(mul(weight, position), position, squares);
+      addToPosition(row, mul(mul(weight, discrimination), discrimination));
+    }
+    blend(PAIR * group, weights, share);
+    blend(PAIR * group + 16, squares, share);
+  }
+}

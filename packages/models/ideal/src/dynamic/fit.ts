@@ -1,0 +1,36 @@
+import type { ResponsesInput, Table } from "@thetakit/core";
+import { type FitOptions, fitModel, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
+import { type PredictOptions, predictVotes, voteProbabilities, waicByPeriod, type WaicRow } from "@thetakit/paths";
+import type { Fit } from "@thetakit/posterior";
+import { probit } from "./likelihood.js";
+import { idealDynamicModel } from "./model.js";
+import type { DynamicSettings, idealDynamicOptions } from "./options.js";
+import type { DynamicData } from "./prepare.js";
+
+export type IdealDynamicOptions = FitOptions<typeof idealDynamicOptions>;
+export type IdealDynamicFit = Fit<DynamicData, DynamicSettings>;
+
+/** Fits one position per person and period. */
+export function fitIdealDynamic(data: ResponsesInput, options?: IdealDynamicOptions): Promise<IdealDynamicFit> {
+  return fitModel(idealDynamicModel, data, options);
+}
+
+/** Votes from the dynamic model. Without `periods`, the items fall into four periods of equal length. */
+export function simulateIdealDynamic(options?: SimulateOptions<typeof idealDynamicOptions>): Simulated<DynamicData> {
+  return simulateModel(idealDynamicModel, options);
+}
+
+/** The posterior mean probability of a yea, one row per vote: `person`, `item`, `period`, `observed`, `probability`. */
+export function predictIdealDynamic(fit: IdealDynamicFit, options?: PredictOptions): Table {
+  return predictVotes(fit, probit, options);
+}
+
+/** The probability of a yea under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
+export function idealDynamicProbabilities(fit: IdealDynamicFit, options?: PredictOptions): Float64Array[] {
+  return voteProbabilities(fit, probit, options);
+}
+
+/** WAIC whose observations are one person's votes in one period, summed by period. */
+export function idealDynamicWaic(fit: IdealDynamicFit, options?: { maxDraws?: number }): WaicRow[] {
+  return waicByPeriod(fit, probit, options);
+}

@@ -1,0 +1,37 @@
+import { defineModel, type Model } from "@thetakit/mcmc";
+import { pathOutputs, pointwiseVotes, positionFigures, positionShape } from "@thetakit/paths";
+import { labelledShape } from "@thetakit/posterior";
+import { worker } from "../threads.js";
+import { gibbs } from "./gibbs.js";
+import { identify } from "./identify.js";
+import { probit } from "./likelihood.js";
+import { idealDynamicOptions } from "./options.js";
+import { type DynamicData, estimatesSteps, prepare } from "./prepare.js";
+import { hamiltonian } from "./sampler.js";
+import { simulation } from "./simulate.js";
+
+/** The dynamic item-response model of Martin and Quinn (2002): each position follows a random walk. */
+export const idealDynamicModel: Model<typeof idealDynamicOptions, DynamicData> = defineModel<
+  typeof idealDynamicOptions,
+  DynamicData
+>({
+  name: "ideal-dynamic",
+  description: "Ideal points that move from period to period, as in the Martin-Quinn scores.",
+  input: "votes",
+  options: idealDynamicOptions,
+  worker,
+  prepare,
+  parameters: (data) => ({
+    position: positionShape(data),
+    discrimination: labelledShape(data.responses.items, "item"),
+    difficulty: labelledShape(data.responses.items, "item"),
+    ...(estimatesSteps(data) && { stepVariance: labelledShape(data.responses.people, "person") }),
+  }),
+  samplers: { hamiltonian, gibbs },
+  identify,
+  monitor: ["position", "stepVariance"],
+  pointwise: (data) => pointwiseVotes(data, probit),
+  simulation,
+  outputs: pathOutputs(probit),
+  figures: positionFigures,
+});
