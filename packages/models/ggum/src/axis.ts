@@ -31,7 +31,7 @@ function standardize(responses: Responses): Float64Array {
   return cells;
 }
 
-/** One step of the power method: fills `scores`, and returns the next loadings at unit length. */
+/** One step of the power method: fills `scores`, and returns the next loadings. */
 function iterate(cells: Float64Array, loadings: Float64Array, scores: Float64Array): Float64Array {
   const width = loadings.length;
   const next = new Float64Array(width);
@@ -41,8 +41,7 @@ function iterate(cells: Float64Array, loadings: Float64Array, scores: Float64Arr
     for (let item = 0; item < width; item++) next[item] += cells[person * width + item] * score;
     scores[person] = score;
   }
-  const length = Math.sqrt(dot(next, next)) || 1;
-  return next.map((loading) => loading / length);
+  return next;
 }
 
 function findAxis(responses: Responses): Axis {
@@ -53,8 +52,9 @@ function findAxis(responses: Responses): Axis {
   let loadings: Float64Array = trend.map((slope, item) => slope / trend.length + Math.sin(1 + item * item) / 2);
   for (let iteration = 0, overlap = 0; iteration < MOST_ITERATIONS && overlap < 1 - 1e-7; iteration++) {
     const next = iterate(cells, loadings, scores);
-    if (iteration > 0) overlap = dot(next, loadings);
-    loadings = next;
+    const length = Math.sqrt(dot(next, next)) || 1;
+    if (iteration > 0) overlap = dot(next, loadings) / length;
+    loadings = next.map((loading) => loading / length);
   }
   const sign = dot(trend, loadings) < 0 ? -1 : 1;
   const sd = Math.sqrt(dot(scores, scores) / scores.length) || 1;

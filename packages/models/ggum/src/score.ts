@@ -2,7 +2,8 @@ import { type GivenOptions, option, parseOptions, type ResponsesInput } from "@t
 import { itemsOf } from "./design.js";
 import { alignResponses, ggumItems, type GgumSource, isFit, lowestCodeOf, parameterSets } from "./items.js";
 import type { Item } from "./likelihood.js";
-import { type Grid, momentsOf, normalGrid, tabulate, weighNodes } from "./mml/grid.js";
+import { type Grid, momentsOf, normalGrid, tabulate } from "./mml/grid.js";
+import { createIntegrator } from "./mml/integrator.js";
 import { flawOfRow, NO_AGREEMENT } from "./prepare.js";
 
 export const scoreOptions = {
@@ -63,15 +64,15 @@ export function scoreGgum(source: GgumSource, newData: ResponsesInput, options?:
   const { sets, grid, keeps } = scaleOf(source, nodes, maxDraws);
   const count = grid.nodes.length;
   const posteriors = new Float64Array(people.length * count);
-  const weights = new Float64Array(count);
+  const categories = items.map(({ thresholds }) => thresholds.length + 1);
+  const integrator = createIntegrator(values, categories, grid);
   for (const set of sets) {
-    const tables = set.map((item) => tabulate(item, grid.nodes));
+    integrator.integrate(set.map((item) => tabulate(item, grid.nodes)));
     for (let person = 0; person < people.length; person++) {
-      weighNodes(values, person, tables, grid.logWeights, weights);
+      const weights = integrator.posteriorOf(person);
       for (let node = 0; node < count; node++) posteriors[person * count + node] += weights[node] / sets.length;
     }
   }
-  const categories = items.map(({ thresholds }) => thresholds.length + 1);
   return people.map((label, person) => {
     const row = values.subarray(person * items.length, (person + 1) * items.length);
     const answers = row.reduce((sum, value) => sum + (Number.isNaN(value) ? 0 : 1), 0);

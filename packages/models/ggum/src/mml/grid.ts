@@ -28,32 +28,6 @@ export function tabulate(item: Item, nodes: Float64Array): Float64Array {
   return table;
 }
 
-/** Writes one person's posterior over the nodes, and returns the log of their marginal likelihood. */
-export function weighNodes(
-  values: Float64Array,
-  person: number,
-  tables: readonly Float64Array[],
-  logWeights: Float64Array,
-  weights: Float64Array,
-): number {
-  const count = logWeights.length;
-  for (let node = 0; node < count; node++) weights[node] = logWeights[node];
-  for (let item = 0; item < tables.length; item++) {
-    const response = values[person * tables.length + item];
-    if (Number.isNaN(response)) continue;
-    const table = tables[item];
-    const start = (response | 0) * count;
-    for (let node = 0; node < count; node++) weights[node] += table[start + node];
-  }
-  let largest = -Infinity;
-  for (let node = 0; node < count; node++) if (weights[node] > largest) largest = weights[node];
-  let total = 0;
-  for (let node = 0; node < count; node++) total += weights[node] = Math.exp(weights[node] - largest);
-  const share = 1 / total;
-  for (let node = 0; node < count; node++) weights[node] *= share;
-  return largest + Math.log(total);
-}
-
 export function momentsOf(nodes: Float64Array, weights: Float64Array): { mean: number; sd: number } {
   let mean = 0;
   let variance = 0;

@@ -1,6 +1,7 @@
 import { type GgumData, itemsOf, type Layout, layoutOf, placesOf, splitVector } from "../design.js";
 import { categorySlope, type Item } from "../likelihood.js";
-import { type Grid, normalGrid, tabulate, weighNodes } from "./grid.js";
+import { type Grid, normalGrid, tabulate } from "./grid.js";
+import { createIntegrator, type Integrator } from "./integrator.js";
 
 /**
  * The derivatives of an item's log probabilities in its location, its discrimination if that is free, and its
@@ -33,33 +34,27 @@ function differentiate(item: Item, isFree: boolean, nodes: Float64Array, table: 
   return slopes;
 }
 
-/** Adds one person's weights to the expected counts of their answers. */
-function addCounts(values: Float64Array, person: number, weights: Float64Array, counts: readonly Float64Array[]): void {
-  for (let item = 0; item < counts.length; item++) {
-    const response = values[person * counts.length + item];
-    if (Number.isNaN(response)) continue;
-    const row = counts[item];
-    const start = (response | 0) * weights.length;
-    for (let node = 0; node < weights.length; node++) row[start + node] += weights[node];
-  }
-}
-
 /** The likelihood of the item parameters with the positions integrated out. Its fields describe the last `expect`. */
 export class Marginal {
   readonly data: GgumData;
   readonly layout: Layout;
   readonly grid: Grid;
+  readonly integrator: Integrator;
   /** By item: the places of its parameters, in the order of `slopes`. */
   readonly places: Int32Array[];
   /** By item, at `category * nodes + node`: log probabilities, and expected numbers of answers. */
   tables: Float64Array[] = [];
   readonly counts: Float64Array[];
   slopes: Float64Array[] = [];
+  private readonly last: Float64Array;
+  private logLikelihood = NaN;
 
   constructor(data: GgumData, nodes: number) {
     this.data = data;
     this.layout = layoutOf(data, 0);
     this.grid = normalGrid(nodes, 4);
+    this.integrator = createIntegrator(data.responses.values, data.categories, this.grid);
+    this.last = new Float64Array(this.layout.size).fill(NaN);
     this.places = Array.from(data.categories, (count, item) => placesOf(this.layout, item, count));
     this.counts = Array.from(data.categories, (count) => new Float64Array(count * nodes));
   }
@@ -70,23 +65,15 @@ export class Marginal {
 
   /** The E step. Returns the log-likelihood. */
   expect(point: Float64Array): number {
-    const { counts, grid, data } = this;
+    const { grid, data } = this;
+    if (this.last.every((value, place) => value === point[place])) return this.logLikelihood;
+    this.last.set(point);
     const items = this.items(point);
     this.tables = items.map((item) => tabulate(item, grid.nodes));
     this.slopes = items.map((item, index) => differentiate(item, !data.shared, grid.nodes, this.tables[index]));
-    for (const row of counts) row.fill(0);
-    const weights = new Float64Array(grid.nodes.length);
-    let total = 0;
-    for (let person = 0; person < data.responses.people.length; person++) {
-      total += this.weigh(person, weights);
-      addCounts(data.responses.values, person, weights, counts);
-    }
-    return total;
-  }
-
-  /** Writes a person's posterior over the nodes. */
-  weigh(person: number, weights: Float64Array): number {
-    return weighNodes(this.data.responses.values, person, this.tables, this.grid.logWeights, weights);
+    this.logLikelihood = this.integrator.integrate(this.tables);
+    this.integrator.readCounts(this.counts);
+    return this.logLikelihood;
   }
 
   /** Writes the gradient, which is that of the expected log-likelihood (Fisher's identity). */

@@ -13,11 +13,8 @@ import { standardErrors } from "./standard-errors.js";
 
 /** Each person's posterior mean and SD at the last E step. */
 function scorePeople(marginal: Marginal): Pick<ParameterEstimates, "estimate" | "standardError"> {
-  const weights = new Float64Array(marginal.grid.nodes.length);
-  const moments = marginal.data.responses.people.map((_, person) => {
-    marginal.weigh(person, weights);
-    return momentsOf(marginal.grid.nodes, weights);
-  });
+  const { data, grid, integrator } = marginal;
+  const moments = data.responses.people.map((_, person) => momentsOf(grid.nodes, integrator.posteriorOf(person)));
   return {
     estimate: Float64Array.from(moments, ({ mean }) => mean),
     standardError: Float64Array.from(moments, ({ sd }) => sd),

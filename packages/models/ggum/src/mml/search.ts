@@ -88,15 +88,14 @@ function mirrorGains(marginal: Marginal, point: Float64Array): Float64Array {
   marginal.expect(point);
   const ratios = marginal
     .items(point)
-    .map((item, index) =>
-      tabulate({ ...item, location: -item.location }, nodes).map((log, at) =>
+    .map(({ discrimination, location, thresholds }, index) =>
+      tabulate({ discrimination, location: -location, thresholds }, nodes).map((log, at) =>
         Math.exp(Math.min(log - marginal.tables[index][at], 700)),
       ),
     );
   const gains = new Float64Array(ratios.length);
-  const weights = new Float64Array(nodes.length);
   for (let person = 0; person < people.length; person++) {
-    marginal.weigh(person, weights);
+    const weights = marginal.integrator.posteriorOf(person);
     for (let item = 0; item < ratios.length; item++) {
       const start = values[person * ratios.length + item] * nodes.length;
       if (!Number.isNaN(start))

@@ -58,11 +58,9 @@ export function standardErrors(
 ): { full: Float64Array; block: Float64Array } {
   const { size } = marginal.layout;
   const matrix = new Float64Array(size * size);
-  const weights = new Float64Array(marginal.grid.nodes.length);
   const score = new Float64Array(size);
   for (let person = 0; person < marginal.data.responses.people.length; person++) {
-    marginal.weigh(person, weights);
-    writeScore(marginal, person, weights, score);
+    writeScore(marginal, person, marginal.integrator.posteriorOf(person), score);
     addOuterProduct(score, matrix);
   }
   const free = (places: Iterable<number>): number[] =>
