@@ -35,7 +35,7 @@ function checkSize(components: number, most: number, cure: string): void {
   throw new ThetakitError("limit-exceeded", `"sjw" cannot weigh all orders of ${components} components. ${cure}`);
 }
 
-/** Steps through all permutations, each one exchange away from the last (Heap 1963). */
+/** Steps through all permutations, each one exchange away from the last, by Heap's method. */
 class Exchanges {
   readonly permutation: Int32Array;
   /** The two new labels that the last step exchanged. */
