@@ -93,5 +93,10 @@ export function climb(task: Task, start: Float64Array, controls: Controls, barri
 
 /** A short climb, enough to rank a start among others. */
 export function scout(task: Task, start: Float64Array, controls: Controls): Summit {
-  return climb(task, start, { ...controls, maxIterations: 20, tolerance: 1e-3 }, BARRIERS.slice(1, 2));
+  return climb(
+    task,
+    start,
+    { ...controls, maxIterations: Math.min(20, controls.maxIterations), tolerance: 1e-3 },
+    BARRIERS.slice(1, 2),
+  );
 }
