@@ -9,8 +9,8 @@ import { DynamicState } from "./state.js";
 
 const TARGET_RATE = 0.75;
 /** The mean length of a trajectory, in conditional standard deviations, and the most steps that it takes on average. */
-const DURATION = Number(process.env.DUR ?? 2.6);
-const MOST_STEPS = Number(process.env.STEPS ?? 16);
+const DURATION = 3.5;
+const MOST_STEPS = 15;
 
 /** Hamiltonian moves of all positions and items at once, with the mean curvature in warm-up as the mass. */
 class JointMoves implements Kernel {
