@@ -82,7 +82,8 @@ export function variational(target: Target, { maxIterations = 60 }: Settings, ra
   let gaussian = standardGaussian(target.size);
   const identity = diagonalMatrix(gaussian.mean.map(() => 1));
   let running: Expectations = { point: gaussian.mean, gradient: gaussian.mean, precision: identity };
-  let [average, early]: (Expectations | undefined)[] = [];
+  let average: Expectations | undefined;
+  let early: Expectations | undefined;
   const history: Record<string, number>[] = [];
   const half = Math.floor(maxIterations / 2);
   for (let iteration = 0; iteration < maxIterations; iteration++) {

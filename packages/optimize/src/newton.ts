@@ -27,13 +27,20 @@ function denseSolver(search: Search, position: Position, gradient: Float64Array)
   };
 }
 
-/** The step under the least damping that makes the curvature positive definite, if any does. */
-function dampedStep(search: Search, position: Position): { step: Float64Array; damping: number } | undefined {
+/**
+ * The step under the least damping that makes the curvature positive definite, if any does. The search for it
+ * resumes near the `last` one, as each try may cost a pass over the data.
+ */
+function dampedStep(
+  search: Search,
+  position: Position,
+  last: number,
+): { step: Float64Array; damping: number } | undefined {
   const gradient = search.freePart(position);
   const structured = search.objective.newtonStep?.bind(search.objective, position.point, gradient);
   const solve = structured ?? denseSolver(search, position, gradient);
   const step = new Float64Array(search.size);
-  for (let damping = 0; damping < 1e14; damping = Math.max(1e-4, damping * 8)) {
+  for (let damping = 0; damping < 1e14; damping = damping > 0 ? damping * 8 : Math.max(1e-4, last / 8)) {
     if (!solve(damping, step)) continue;
     // Barely enough damping leaves the matrix nearly singular and the step wild.
     if (damping > 0) solve(2 * damping, step);
@@ -45,8 +52,10 @@ function dampedStep(search: Search, position: Position): { step: Float64Array; d
 /** Newton's method with a line search, damped wherever the objective is not concave. */
 export function newton(search: Search, start: Position, iterations = 200): Outcome {
   let position = start;
+  let damping = 0;
   for (let iteration = 0; iteration < iterations && !search.isStationary(position); iteration++) {
-    const found = dampedStep(search, position);
+    const found = dampedStep(search, position, damping);
+    damping = found?.damping ?? 0;
     const promised = found?.damping === 0 ? dot(found.step, position.gradient) : Infinity;
     const next =
       (found && searchLine(search, position, found.step, 0.9)) ??
