@@ -21,7 +21,7 @@ const methodOptions = {
   evaluationsPerTemperature: option.integer("For annealing: evaluations at each temperature.", { min: 1, default: 1 }),
   relativeTolerance: option.number("For steepest and adam: the least relative gain.", { above: 0, default: 1e-8 }),
   epsilon: option.number("For adam: the guard against division by zero.", { above: 0, default: 1e-8 }),
-  targetAcceptance: option.number(
+  targetRate: option.number(
     "The acceptance rate that warm-up aims at: 0.44 for the sampler metropolis, and 0.234 for hit-and-run.",
     { above: 0, below: 1 },
   ),

@@ -50,7 +50,7 @@ test.each([
   [fitRsm, rows, { maxIterations: 0 }, /"maxIterations"/],
   [fitRsm, rows, { draws: 0 }, /"draws"/],
   [fitRsm, rows, { thin: 0 }, /"thin"/],
-  [fitRsm, rows, { targetAcceptance: 1 }, /"targetAcceptance"/],
+  [fitRsm, rows, { targetRate: 1 }, /"targetRate"/],
   [fitRsm, rows, { annealingTemperature: 0 }, /"annealingTemperature"/],
   [fitRsm, rows, { relativeTolerance: 0 }, /"relativeTolerance"/],
   [fitRsm, rows, { epsilon: -1 }, /"epsilon"/],

@@ -1,6 +1,6 @@
 import { logSumExp, normalLogDensity, Random } from "@thetakit/distributions";
 import { fitModel } from "@thetakit/mcmc";
-import { gradientAt, hessianAt } from "@thetakit/optimize";
+import { gradientAt, hessianAt, maximize } from "@thetakit/optimize";
 import { raschLogPosterior } from "@thetakit/rasch";
 import { expectClose, readFixture } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
@@ -70,16 +70,16 @@ describe.each(variants)("$title", ({ name, categories, options }) => {
   test("the structured Newton step solves the dense system", () => {
     const { design, data, parameters } = fresh();
     const objective = new JointObjective(design, data, parameters);
-    const point = objective.pack();
+    const point = maximize(objective, objective.pack()).point.map((entry, place) => entry + Math.sin(place) / 20);
     const [gradient, hessian, step] = [gradientAt(objective, point), hessianAt(objective, point), point.slice()];
     expectClose(
       gradient,
       gradientAt((moved) => objective.value(moved), point),
       1e-7,
     );
-    expect(objective.newtonStep(point, gradient, 20, step)).toBe(true);
-    const product = step.map((own, row) =>
-      step.reduce((sum, entry, column) => sum - hessian[row * step.length + column] * entry, 20 * own),
+    expect(objective.newtonStep(point, gradient, 0, step)).toBe(true);
+    const product = step.map((_, row) =>
+      step.reduce((sum, entry, column) => sum - hessian[row * step.length + column] * entry, 0),
     );
     expectClose(product, gradient, 1e-6);
   });

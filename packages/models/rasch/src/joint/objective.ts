@@ -6,8 +6,8 @@ import { ItemLayout } from "../layout.js";
 import { type CellLikelihood, cellLikelihood, logLikelihood, logPrior, priorPrecision } from "../likelihood.js";
 import type { Parameters } from "../parameters.js";
 
-/** One person's row of the negative Hessian: its diagonal entry, and its entries `cross` at the item `places`. */
-type RowVisitor = (person: number, diagonal: number, cross: Float64Array, places: readonly number[]) => void;
+/** One person's row of the negative Hessian: its diagonal entry, and its entries `cross` at the ascending `places`. */
+type RowVisitor = (person: number, diagonal: number, cross: Float64Array, places: Int32Array) => void;
 
 /**
  * The log posterior of the item vector followed by the abilities, at a given ability SD. Slopes are searched on the log
@@ -117,9 +117,10 @@ export class JointObjective implements Objective {
       block[place * (size + 1)] = priorPrecision(this.layout.prior(place)) + damping;
     this.unpack(point);
     const eliminate: RowVisitor = (person, diagonal, cross, places) => {
-      for (const row of places) {
-        const multiple = cross[row] / diagonal;
-        for (const column of places) if (column <= row) block[row * size + column] -= multiple * cross[column];
+      for (let outer = 0; outer < places.length; outer++) {
+        const first = places[outer] * size;
+        const multiple = cross[places[outer]] / diagonal;
+        for (let inner = 0; inner <= outer; inner++) block[first + places[inner]] -= multiple * cross[places[inner]];
       }
       visit(person, diagonal, cross, places);
     };
@@ -150,7 +151,7 @@ export class JointObjective implements Objective {
           if (block) this.addBlockRow(block, item, role);
         }
       }
-      visit(person, diagonal, cross, places);
+      visit(person, diagonal, cross, Int32Array.from(places).sort());
     }
   }
 

@@ -53,7 +53,7 @@ export function startClassicalChain(
       abilityLogPrior(design, parameters)
     );
   };
-  const proposal = { scale: options.proposalSd, targetRate: options.targetAcceptance, adapt: options.adapt };
+  const proposal = { scale: options.proposalSd, targetRate: options.targetRate, adapt: options.adapt };
   const kernel = gibbsSweep({
     pack() {
       layout.pack(parameters, position);

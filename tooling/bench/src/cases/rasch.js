@@ -1,0 +1,88 @@
+import { readFileSync } from "node:fs";
+import { loadResponses } from "@thetakit/datasets";
+import { fitRsm, simulateRsm } from "@thetakit/rasch";
+import { hasPeer, runFit, runPeer, runTask, scratchFile } from "../measure.js";
+import { essRows, figureRow, ratioRow } from "../rows.js";
+
+const PACKAGE = "@thetakit/rasch";
+const example = JSON.parse(readFileSync(new URL("../../data/rasch-example.json", import.meta.url), "utf8")).rows;
+
+/** birm 0.2.6 on the example: 20,000 iterations, and the bulk ESS of their second half over all parameters. */
+const RECORDED_BIRM = { cpuSeconds: 43.709, essMedian: 10.645, essMinimum: 1.525, rhat: 1.737 };
+
+const sample = (data, draws) => runFit(PACKAGE, "fitRsm", data, { seed: 1, draws, threads: 1 }, "ability");
+
+/** Runs in a process of its own, which makes the table too. */
+export async function fitLargeTable() {
+  const parameters = { threshold: [-1.4, -0.4, 0.4, 1.4] };
+  const { responses } = simulateRsm({ people: 100_000, items: 30, categories: 5, parameters, seed: 1 });
+  const { converged, details } = await fitRsm(responses, { method: "laplace", seed: 1 });
+  return { converged, ...details.importance };
+}
+
+export default {
+  birm() {
+    const benchmark = "rsm, simulated 100 × 10";
+    const peerName = "birm::rsm (recorded)";
+    return essRows({
+      benchmark,
+      ours: sample(example, 5000),
+      peer: RECORDED_BIRM,
+      peerName,
+      targets: { median: 1000 },
+    });
+  },
+
+  async stan() {
+    if (!hasPeer("rstan")) return [];
+    const compiled = scratchFile(".rds");
+    runPeer("rasch-stan.R", { compiled });
+    const tables = [
+      ["simulated 100 × 10", example, 5000],
+      ["verbal aggression", await loadResponses("verbal-aggression"), 2000],
+    ];
+    return tables.flatMap(([name, data, draws]) =>
+      essRows({
+        benchmark: `rsm, ${name}`,
+        ours: sample(data, draws),
+        peer: runPeer("rasch-stan.R", { data, compiled, chains: 2, warmup: 500, draws }),
+        peerName: "Stan",
+        targets: { median: 100 },
+        note: "Stan's compile time is not counted. Its program uses sufficient statistics, so it needs complete data.",
+      }),
+    );
+  },
+
+  async laplace() {
+    const data = await loadResponses("conspiracist-beliefs");
+    const ours = runFit(PACKAGE, "fitRsm", data, { method: "laplace", seed: 1 });
+    return [
+      ["eRm", "eRm::RSM", 1],
+      ["psychotools", "psychotools::rsmodel", undefined],
+    ]
+      .filter(([peer]) => hasPeer(peer))
+      .map(([peer, peerName, target]) =>
+        ratioRow({
+          benchmark: "rsm by Laplace, conspiracist beliefs",
+          measure: "CPU seconds",
+          ours: ours.cpuSeconds,
+          peer: runPeer("rasch-conditional.R", { data, peer }).cpuSeconds,
+          peerName,
+          target,
+          higherIsBetter: false,
+          note: "Ours makes 4,000 draws of every item and ability. The peers give item estimates and standard errors.",
+        }),
+      );
+  },
+
+  large() {
+    const { cpuSeconds, peakMegabytes, result } = runTask(import.meta.url, "fitLargeTable");
+    const benchmark = "rsm by Laplace, simulated 100,000 × 30";
+    const verdict = result.converged ? "" : " It did not converge.";
+    const note = `Includes simulating the table. Importance ESS ${Math.round(result.ess)} of ${result.proposals}.${verdict}`;
+    return [
+      figureRow({ benchmark, measure: "peak megabytes", ours: peakMegabytes, limit: 1000, note }),
+      figureRow({ benchmark, measure: "CPU seconds", ours: cpuSeconds }),
+    ];
+  },
+};

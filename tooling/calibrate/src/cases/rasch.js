@@ -1,0 +1,49 @@
+import { grsmModel, onePlModel, rsmModel, twoPlModel } from "@thetakit/rasch";
+
+/** Six people by three items, with missing cells. Only the size and the gaps are used. */
+const rowsOf = (top) => [
+  [0, top, 1],
+  [top, null, 0],
+  [1, 0, top],
+  [null, 1, 1],
+  [0, 0, null],
+  [top, 1, 0],
+];
+// The default prior on the variance of abilities is too vague to draw from.
+const proper = { abilityVarianceShape: 3, abilityVarianceScale: 3 };
+const shifted = { ...proper, abilityMean: 0.5, easinessMean: -0.5 };
+
+const rsm = { name: "rsm", model: rsmModel, input: rowsOf(3) };
+const grsm = { name: "grsm", model: grsmModel, input: rowsOf(3) };
+const onePl = { name: "1pl", model: onePlModel, input: rowsOf(1), options: proper };
+const twoPl = { name: "2pl", model: twoPlModel, input: rowsOf(1), options: shifted };
+
+const quick = { warmup: 60, thin: 6 };
+const by = (sampler, run) => (design) => ({ ...design, name: `${design.name}, ${sampler}`, sampler, ...run });
+
+const { newton } = grsmModel.samplers;
+const widePrior = {
+  ...newton,
+  start: (data, options, context) => newton.start(data, { ...options, thresholdSd: 2 }, context),
+};
+
+export default [
+  ...[
+    rsm,
+    grsm,
+    onePl,
+    twoPl,
+    { ...twoPl, name: "2pl with all slopes free", options: { ...shifted, fixFirstDiscrimination: false } },
+    { ...twoPl, name: "2pl with a fixed SD", options: { ...shifted, fixAbilitySd: true } },
+  ].map(by("newton", { ...quick, geweke: {} })),
+  { ...grsm, name: "grsm, tempered", ...quick, tempering: { ladder: [1, 0.4] } },
+  ...[rsm, grsm, onePl, twoPl].map(by("metropolis", { warmup: 80, draws: 9, thin: 20 })),
+  ...[rsm, grsm, onePl, twoPl].map(by("hit-and-run", { warmup: 120, draws: 5, thin: 50 })),
+  {
+    ...grsm,
+    ...quick,
+    name: "grsm with too wide a prior on the thresholds",
+    model: { ...grsmModel, samplers: { newton: widePrior } },
+    planted: true,
+  },
+];
