@@ -33,24 +33,18 @@ export default {
     });
   },
 
-  async stan() {
+  stan() {
     if (!hasPeer("rstan")) return [];
     const compiled = scratchFile(".rds");
     runPeer("rasch-stan.R", { compiled });
-    const tables = [
-      ["simulated 100 × 10", example, 5000],
-      ["verbal aggression", await loadResponses("verbal-aggression"), 2000],
-    ];
-    return tables.flatMap(([name, data, draws]) =>
-      essRows({
-        benchmark: `rsm, ${name}`,
-        ours: sample(data, draws),
-        peer: runPeer("rasch-stan.R", { data, compiled, chains: 2, warmup: 500, draws }),
-        peerName: "Stan",
-        targets: { median: 100 },
-        note: "Stan's compile time is not counted. Its program uses sufficient statistics, so it needs complete data.",
-      }),
-    );
+    return essRows({
+      benchmark: "rsm, simulated 100 × 10",
+      ours: sample(example, 5000),
+      peer: runPeer("rasch-stan.R", { data: example, compiled, chains: 2, warmup: 500, draws: 5000 }),
+      peerName: "Stan",
+      targets: { median: 100 },
+      note: "Stan's compile time is not counted. Its program uses sufficient statistics, so it needs complete data.",
+    });
   },
 
   async laplace() {
