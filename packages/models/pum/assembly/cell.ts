@@ -73,7 +73,7 @@ export function reducePatches(entry: usize): void {
   reduceLane(entry, 3);
 }
 
-/** Right unless `isBeyond`, and then an upper bound, since the probability is monotone in each gap. */
+/** Right unless `isBeyond`, and then nearly right or too high, since the probability is monotone in each gap. */
 export function tabulated(entry: usize): v128 {
   const a = v128.load(entry, CUBICS);
   const b = v128.load(entry, CUBICS + 16);
@@ -90,11 +90,12 @@ export function tabulated(entry: usize): v128 {
 }
 
 /** No tabulated value above this is `isBeyond`. */
-export const SUSPECT: f32 = -22;
+export const SUSPECT: f32 = -9;
 
-/** The votes too unlikely for the table: those below about e^−22. */
+/** The votes too unlikely for the table. An unlikely no has a sharp ridge where the gaps are equal, so it leaves sooner. */
 export function isBeyond(low: v128, votes: v128): v128 {
-  return f32x4.lt(mul(low, f32x4.convert_i32x4_s(votes)), splat(-REACH));
+  const limit = choose(i32x4.gt_s(votes, i32x4.splat(0)), splat(-REACH), splat(-5.5 * PATCHES_PER_UNIT));
+  return f32x4.lt(mul(low, f32x4.convert_i32x4_s(votes)), limit);
 }
 
 export function logAddExp(first: v128, second: v128): v128 {
@@ -109,13 +110,10 @@ function yesNode(node: f32, weight: f32, rate: v128, tilt: v128, c: v128, atZero
 }
 
 /**
- * For votes beyond the table. With a and b the gaps over √2, a yes is ∫ φ(a − t) Φ(c + t/√3) dt over t > 0, where
- * c = (2b − a)/√3; the integrand is all but exponential. A no is Φ(−a) + Φ(−b), as both at once is too rare to count.
+ * log Φ₂(a, b; 1/2) for a ≤ b and a far below zero. It is ∫ φ(a − t) Φ(c + t/√3) dt over t > 0, where c = (2b − a)/√3,
+ * and the integrand is all but exponential.
  */
-export function farTail(low: v128, high: v128, votes: v128): v128 {
-  const a = atMost(atLeast(mul(low, splat(0.70710678 / PATCHES_PER_UNIT)), splat(-1e8)), splat(1e8));
-  const b = atMost(atLeast(mul(high, splat(0.70710678 / PATCHES_PER_UNIT)), splat(-1e8)), splat(1e8));
-  const no = logAddExp(logPhi(f32x4.neg(a)), logPhi(f32x4.neg(b)));
+function farLogBoth(a: v128, b: v128): v128 {
   const c = mul(sub(add(b, b), a), splat(0.57735027));
   const atZero = logPhi(c);
   const tilt = mul(inverseMills(c), splat(0.57735027));
@@ -124,6 +122,16 @@ export function farTail(low: v128, high: v128, votes: v128): v128 {
   const middle = yesNode(2.29428036, 0.27851773, rate, tilt, c, atZero);
   const far = yesNode(6.28994508, 0.01038926, rate, tilt, c, atZero);
   const integral = f32x4.div(add(add(near, middle), far), mul(rate, splat(2.50662827)));
-  const yes = add(mulAdd(mul(a, a), splat(-0.5), atZero), log(integral));
-  return choose(i32x4.gt_s(votes, i32x4.splat(0)), yes, no);
+  return add(mulAdd(mul(a, a), splat(-0.5), atZero), log(integral));
+}
+
+/** For votes beyond the table. With a and b the gaps over √2, a no is Φ(−a) + Φ(−b) − Φ₂(−b, −a). */
+export function farTail(low: v128, high: v128, votes: v128): v128 {
+  const a = atMost(atLeast(mul(low, splat(0.70710678 / PATCHES_PER_UNIT)), splat(-1e8)), splat(1e8));
+  const b = atMost(atLeast(mul(high, splat(0.70710678 / PATCHES_PER_UNIT)), splat(-1e8)), splat(1e8));
+  const isYes = i32x4.gt_s(votes, i32x4.splat(0));
+  const both = farLogBoth(choose(isYes, a, f32x4.neg(b)), choose(isYes, b, f32x4.neg(a)));
+  const either = logAddExp(logPhi(f32x4.neg(a)), logPhi(f32x4.neg(b)));
+  const overlap = atMost(decay(sub(both, either)), splat(0.5));
+  return choose(isYes, both, add(either, log(sub(splat(1), overlap))));
 }

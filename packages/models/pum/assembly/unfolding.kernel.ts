@@ -138,7 +138,7 @@ export function sumByItem(at: usize, floor: v128): v128 {
       part = add(part, values);
       least = atMost(values, least);
     }
-    if (v128.any_true(v128.and(f32x4.lt(least, splat(SUSPECT)), f32x4.gt(add(total, part), floor)))) {
+    if (v128.any_true(v128.and(f32x4.lt(least, splat(SUSPECT)), f32x4.gt(add(total, part), sub(floor, splat(0.1)))))) {
       part = splat(0);
       for (let entry = list; entry < end; entry += ENTRY) part = add(part, exactly(at, entry));
     }
