@@ -1,1 +1,17 @@
-export {};
+export { lsirmClusters } from "./clustering/clusters.js";
+export type { LsirmClusterOptions, LsirmClusters } from "./clustering/clusters.js";
+export type { LsirmFit } from "./data.js";
+export { lsirmDiagnostics } from "./diagnostics.js";
+export type { LsirmDiagnosticOptions, LsirmDiagnostics } from "./diagnostics.js";
+export { lsirmDistances } from "./distances.js";
+export type { LsirmDistanceOptions } from "./distances.js";
+export { lsirmFigure } from "./figures.js";
+export type { LsirmFigureOptions } from "./figures.js";
+export { fitLsirm, lsirmModel, simulateLsirm } from "./model.js";
+export type { LsirmOptions } from "./options.js";
+export { lsirmPositions } from "./positions.js";
+export type { LsirmPositionOptions, LsirmPositionRow } from "./positions.js";
+export { lsirmItemFit, lsirmRoc, predictLsirm } from "./predict.js";
+export type { LsirmItemFitOptions, LsirmItemFitRow, LsirmPredictOptions } from "./predict.js";
+export { scoreLsirm } from "./score.js";
+export type { LsirmScoreOptions, LsirmScoreRow } from "./score.js";

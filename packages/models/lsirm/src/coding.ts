@@ -1,0 +1,124 @@
+// Works out what the values of a table mean.
+import { describeCell, type Responses, ThetakitError } from "@thetakit/core";
+import type { Journal } from "@thetakit/mcmc";
+import type { Coding } from "./data.js";
+import type { Settings } from "./options.js";
+
+/** Whole numbers are taken as ordinal up to a scale of 0 to 10. */
+const LONGEST_ASSUMED_SCALE = 11;
+const LONGEST_SCALE = 200;
+const USUAL_MISSING_CODE = /^(-[1-9]|[89]|-?(9+[789]|7{2,}|8{2,}))$/;
+
+/** Blanks the cells that hold a named missing code, in place, and says how many there were. */
+export function blankMissingCodes({ values }: Responses, { missingCode = [] }: Settings): number {
+  const codes = [missingCode].flat();
+  let count = 0;
+  values.forEach((value, cell) => {
+    if (!codes.includes(value)) return;
+    values[cell] = NaN;
+    count++;
+  });
+  return count;
+}
+
+/** Warns of usual missing codes that lie well apart from all other values. `distinct` is sorted. */
+function warnOfMissingCodes(responses: Responses, distinct: Float64Array, journal: Journal): void {
+  const others = distinct.filter((value) => !USUAL_MISSING_CODE.test(String(value)));
+  if (others.length === 0) return;
+  const [least, most] = [others[0], others[others.length - 1]];
+  for (const code of distinct) {
+    if (code >= least && code <= most) continue;
+    const gap = Math.max(least - code, code - most);
+    // The end of a scale such as 1 to 9 has its neighbours all the way down.
+    const path = distinct.filter((value) =>
+      code > most ? value > most && value <= code : value < least && value >= code,
+    );
+    if (path.length >= gap || gap < 0.4 * (most - least)) continue;
+    journal.warn(
+      "possible-missing-code",
+      `The value ${code}, first in ${describeCell(responses, responses.values.indexOf(code))}, looks like a code for a missing cell, as the other values run from ${least} to ${most}. It was fitted as data. If it means "no answer", set "missingCode" to ${code}.`,
+    );
+  }
+}
+
+function guessResponse(distinct: Float64Array, options: Settings): Coding["response"] {
+  if (options.categories !== undefined) return options.categories === 2 ? "binary" : "ordinal";
+  if (!distinct.every(Number.isInteger) && options.lowestCode === undefined) return "continuous";
+  const levels = distinct[distinct.length - 1] - lowestOf(distinct, options) + 1;
+  if (levels <= 2) return "binary";
+  return levels <= LONGEST_ASSUMED_SCALE || options.lowestCode !== undefined ? "ordinal" : "continuous";
+}
+
+function lowestOf(distinct: Float64Array, { lowestCode }: Settings): number {
+  return lowestCode ?? (distinct[distinct.length - 1] <= 1 ? Math.min(0, distinct[0]) : Math.min(1, distinct[0]));
+}
+
+/** Refuses a cell that is none of the categories. */
+export function checkCodes(responses: Responses, { response, categories, lowest }: Coding): void {
+  if (response === "continuous") return;
+  const highest = lowest + categories - 1;
+  const cell = responses.values.findIndex(
+    (value) => !Number.isNaN(value) && !(Number.isInteger(value) && value >= lowest && value <= highest),
+  );
+  if (cell < 0) return;
+  const allowed = response === "binary" ? `${lowest} or ${highest}` : `whole numbers from ${lowest} to ${highest}`;
+  throw new ThetakitError(
+    "invalid-data",
+    `Found ${responses.values[cell]} in ${describeCell(responses, cell)}, but ${response} responses must be ${allowed}. Correct the cell, name the value as "missingCode", or set "response", "categories" or "lowestCode".`,
+  );
+}
+
+/** Refuses options that describe a scale which the response type does not have. */
+export function checkScaleOptions(response: Coding["response"], { categories, lowestCode }: Settings): void {
+  if (response === "continuous" && (categories ?? lowestCode) !== undefined) {
+    throw new ThetakitError(
+      "invalid-option",
+      'Continuous responses have no "categories" or "lowestCode". Leave these out, or set "response" to "ordinal".',
+    );
+  }
+  if (response === "binary" && (categories ?? 2) !== 2) {
+    throw new ThetakitError(
+      "invalid-option",
+      `Binary responses cannot have ${categories ?? 2} "categories". Leave that out, or set "response" to "ordinal".`,
+    );
+  }
+}
+
+function scaleOf(response: Coding["response"], distinct: Float64Array, options: Settings): Coding {
+  if (response === "continuous") return { response, categories: 2, lowest: 0 };
+  const highest = distinct[distinct.length - 1];
+  if (response === "binary") {
+    return { response, categories: 2, lowest: options.lowestCode ?? Number(distinct[0] >= 1 && highest === 2) };
+  }
+  const lowest = options.lowestCode ?? Math.min(1, Math.floor(distinct[0]));
+  const categories = options.categories ?? Math.min(Math.ceil(highest) - lowest + 1, LONGEST_SCALE);
+  if (categories >= 2) return { response, categories, lowest };
+  throw new ThetakitError(
+    "invalid-data",
+    `No answer is above ${lowest}, and an ordinal scale needs two levels. Set "categories" or "lowestCode".`,
+  );
+}
+
+export function workOutCoding(responses: Responses, options: Settings, journal: Journal): Coding {
+  const distinct = Float64Array.from(new Set(responses.values.filter((value) => !Number.isNaN(value)))).sort();
+  if (distinct.length === 0)
+    throw new ThetakitError("invalid-data", "Every cell is missing. Give at least one answer.");
+  const response = options.response ?? guessResponse(distinct, options);
+  checkScaleOptions(response, options);
+  const coding = scaleOf(response, distinct, options);
+  checkCodes(responses, coding);
+  warnOfMissingCodes(responses, distinct, journal);
+
+  const { categories, lowest } = coding;
+  if (options.response === undefined) {
+    const found = `the values run from ${distinct[0]} to ${distinct[distinct.length - 1]}`;
+    journal.note(`The responses were taken as ${response}, as ${found}. Set "response" if they are not.`);
+  }
+  const isAssumed = options.lowestCode === undefined || options.categories === undefined;
+  if (isAssumed && (response === "ordinal" || lowest !== 0)) {
+    journal.note(
+      `All items share ${categories} levels, coded ${lowest} to ${lowest + categories - 1}. Set "categories" and "lowestCode" if the scale is another.`,
+    );
+  }
+  return coding;
+}

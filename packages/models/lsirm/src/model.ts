@@ -1,0 +1,53 @@
+import type { ResponsesInput } from "@thetakit/core";
+import { defineModel, fitModel, type Model, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
+import type { Values } from "@thetakit/posterior";
+import { type LsirmData, type LsirmDetails, type LsirmFit, sizesOf } from "./data.js";
+import { figures } from "./figures.js";
+import { finish } from "./finish.js";
+import { observedLogLikelihood } from "./likelihood.js";
+import { type LsirmOptions, lsirmOptionSchema, type Settings } from "./options.js";
+import { outputs } from "./outputs.js";
+import { createPoint, parameterShapes } from "./parameters.js";
+import { prepare } from "./prepare.js";
+import { samplers } from "./sampler/samplers.js";
+import { simulation } from "./simulate.js";
+
+function pointwise(data: LsirmData, options: Settings): (values: Values, person: number, row: Float64Array) => void {
+  const sizes = sizesOf(data, options);
+  const point = createPoint(sizes);
+  return (values, person, row) => {
+    Object.assign(point, values);
+    for (let item = 0; item < sizes.items; item++) row[item] = observedLogLikelihood(data, point, person, item);
+  };
+}
+
+/** The latent space item response model as a plug-in, for `fitModel`, the command line and the queue. */
+export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails> = defineModel({
+  name: "lsirm",
+  description: "Latent space item response model: a map of how people and items interact beyond ability and easiness.",
+  options: lsirmOptionSchema,
+  worker: {
+    module: new URL("./worker.js", import.meta.url),
+    browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
+  },
+  prepare,
+  parameters: parameterShapes,
+  samplers,
+  finish,
+  // Positions enter all of these, while their own coordinates depend on the matching.
+  monitor: ["ability", "easiness", "discrimination", "gamma", "abilitySd", "noiseSd"],
+  pointwise,
+  simulation,
+  outputs,
+  figures,
+});
+
+/** Fits a latent space item response model to binary, ordinal or continuous answers. */
+export function fitLsirm(data: ResponsesInput, options?: LsirmOptions): Promise<LsirmFit> {
+  return fitModel(lsirmModel, data, options);
+}
+
+/** Draws answers from the model: binary ones, unless `response` or `categories` says otherwise. */
+export function simulateLsirm(options?: SimulateOptions<typeof lsirmOptionSchema>): Simulated<LsirmData> {
+  return simulateModel(lsirmModel, options);
+}

@@ -1,0 +1,61 @@
+// Reads a fit's draws as points.
+import { describeValue, option, ThetakitError } from "@thetakit/core";
+import { getParameter, readDraw, type Values } from "@thetakit/posterior";
+import { meanOf } from "./advice.js";
+import { type LsirmFit, type SampledFit, sizesOf } from "./data.js";
+import { createPoint, type Point } from "./parameters.js";
+
+export const maxDrawsOption = option.integer("The most draws to use, evenly spaced.", { min: 1, default: 1000 });
+
+export function sampled(fit: LsirmFit): SampledFit {
+  const given = fit as Partial<LsirmFit> | null | undefined;
+  if (given?.model === "lsirm" && given.draws) return fit as SampledFit;
+  throw new ThetakitError(
+    "invalid-data",
+    `Found ${describeValue(fit)} as the fit. Give the awaited result of fitLsirm.`,
+  );
+}
+
+/** The parts of a point that this fit has draws of, or should have. */
+export function drawnParts({ data, options }: LsirmFit, point: Point): Values {
+  const { discrimination, noiseSd, ...always } = point;
+  return {
+    ...always,
+    ...(options.slopes === "2pl" && { discrimination }),
+    ...(data.response === "continuous" && { noiseSd }),
+  };
+}
+
+/** Visits evenly spaced draws, counted through the chains, in one reused point. Returns how many. */
+export function forEachPoint(fit: SampledFit, maxDraws: number, visit: (point: Point, draw: number) => void): number {
+  const point = createPoint(sizesOf(fit.data, fit.options));
+  const parts = drawnParts(fit, point);
+  const total = fit.draws.chains * fit.draws.length;
+  const count = Math.min(total, maxDraws);
+  for (let taken = 0; taken < count; taken++) {
+    const draw = Math.floor((taken * total) / count);
+    readDraw(fit.draws, draw, parts);
+    visit(point, draw);
+  }
+  return count;
+}
+
+/** All draws of one element, as a view. */
+export function elementDraws({ draws }: SampledFit, name: string, element: number): Float64Array {
+  const total = draws.chains * draws.length;
+  return getParameter(draws, name).values.subarray(element * total, (element + 1) * total);
+}
+
+export function posteriorMeans(fit: SampledFit, name: string): Float64Array {
+  return Float64Array.from(getParameter(fit.draws, name).labels, (_, element) =>
+    meanOf(elementDraws(fit, name, element)),
+  );
+}
+
+/** The posterior means. Where spike and slab does not select the latent space, gamma is 0. */
+export function estimatedPoint(fit: SampledFit, inclusion = fit.details.inclusion): Point {
+  const point = createPoint(sizesOf(fit.data, fit.options));
+  for (const [name, values] of Object.entries(drawnParts(fit, point))) values.set(posteriorMeans(fit, name));
+  if (inclusion !== undefined && inclusion <= 0.5) point.gamma[0] = 0;
+  return point;
+}

@@ -1,0 +1,52 @@
+import { type Chain, gibbsSweep, type Kernel, type Step } from "@thetakit/mcmc";
+import type { LsirmData } from "../data.js";
+import type { Settings } from "../options.js";
+import type { Point } from "../parameters.js";
+import { drawAbilitySd, drawNoiseSd } from "../prior.js";
+import { record } from "../record.js";
+import { jumpGamma, jumpPeople, stretchAbilities, turnPeople } from "./jumps.js";
+import { rescaleMap, shiftLevel, translateMap } from "./ridges.js";
+import { Trajectory } from "./trajectory.js";
+import { Workspace } from "./workspace.js";
+
+function drawNoise({ point, terms, cells, options }: Workspace, { random, heat }: Step): void {
+  let squaredErrors = 0;
+  for (let person = 0; person < terms.length; person++) squaredErrors -= 2 * terms[person];
+  point.noiseSd[0] = drawNoiseSd(options, heat * cells.observed, heat * Math.max(squaredErrors, 0), random);
+}
+
+export function hamiltonianKernel(data: LsirmData, space: Workspace): Kernel {
+  const { options, point } = space;
+  // On small data trajectories are short, and a pass for every jump in every iteration would not pay.
+  const isLarge = space.cells.observed > 10000;
+  return gibbsSweep({
+    trajectory: new Trajectory(space),
+    jumps(step) {
+      if (isLarge || step.iteration % 4 === 1) jumpPeople(space, step);
+      if (isLarge || step.iteration % 4 === 2) turnPeople(space, step);
+      const isDue = options.gamma === "spike-slab" || (options.gamma === "free" && step.iteration % 4 === 0);
+      if (isDue) jumpGamma(space, step);
+    },
+    ...(options.slopes === "2pl" && { stretch: stretchAbilities(space) }),
+    exact(step) {
+      shiftLevel(space, step.random);
+      translateMap(space, step.random);
+      rescaleMap(space, step.random);
+      drawAbilitySd(options, point, step.random);
+      if (data.response === "continuous") drawNoise(space, step);
+    },
+  });
+}
+
+/** The default chain, which moves `point` in place. */
+export function hamiltonianChain(data: LsirmData, options: Settings, point: Point): Chain {
+  const space = new Workspace(data, options, point);
+  return {
+    state: [point, space.terms],
+    kernel: hamiltonianKernel(data, space),
+    logLikelihood: () => space.logLikelihood(),
+    record(values, random) {
+      record(data, options, point, values, random);
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import type { Kernel } from "@thetakit/mcmc";
+import type { Settings } from "../options.js";
+
+export interface Walk {
+  /** Moved in place, `width` values at a time from unit `first` on. */
+  values: Float64Array;
+  width?: number;
+  first?: number;
+  /** Steps are taken on the log scale, and `logDensity` is the density of the log. */
+  isPositive?: boolean;
+  stepSize: number;
+  targetRate: number;
+  /** Terms that do not involve the unit may be left out. */
+  logDensity(unit: number, heat: number): number;
+}
+
+/**
+ * A spherical normal random walk on each unit in turn. A learnt covariance would go stale as the map turns. Each unit's
+ * step size is tuned in batches (Roberts and Rosenthal 2009), on the schedule that the options give.
+ */
+export function randomWalk(walk: Walk, options: Settings): Kernel {
+  const { values, width = 1, first = 0, isPositive = false } = walk;
+  const units = values.length / width - first;
+  const stepSizes = new Float64Array(units).fill(walk.stepSize);
+  const accepted = new Float64Array(units);
+  const sweeps = new Float64Array(1);
+  const saved = new Float64Array(width);
+
+  function tune(batch: number): void {
+    const gain = options.adaptRate * Math.exp(-options.adaptDecay * Math.log(batch));
+    for (let unit = 0; unit < units; unit++) {
+      const wanted = stepSizes[unit] * Math.exp(gain * (accepted[unit] / sweeps[0] - walk.targetRate));
+      stepSizes[unit] = Math.min(Math.max(wanted, options.smallestStep), options.largestStep);
+    }
+  }
+
+  return {
+    tuning: { stepSizes, accepted, sweeps },
+    step({ random, heat, iteration, warmup }) {
+      for (let unit = 0; unit < units; unit++) {
+        const start = (first + unit) * width;
+        const before = walk.logDensity(first + unit, heat);
+        for (let axis = 0; axis < width; axis++) {
+          const noise = stepSizes[unit] * random.normal();
+          saved[axis] = values[start + axis];
+          values[start + axis] = isPositive ? saved[axis] * Math.exp(noise) : saved[axis] + noise;
+        }
+        if (walk.logDensity(first + unit, heat) - before > -random.exponential()) accepted[unit]++;
+        else values.set(saved, start);
+      }
+      sweeps[0]++;
+      const endsBatch = iteration < warmup && (iteration + 1) % options.adaptInterval === 0;
+      if (endsBatch && options.adapt) tune((iteration + 1) / options.adaptInterval);
+      if (endsBatch || iteration + 1 === warmup) {
+        accepted.fill(0);
+        sweeps[0] = 0;
+      }
+    },
+    statistics: () => ({
+      acceptance: Array.from(accepted, (count) => count / sweeps[0]),
+      stepSize: Array.from(stepSizes),
+    }),
+  };
+}

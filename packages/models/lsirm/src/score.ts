@@ -1,0 +1,135 @@
+import {
+  type GivenOptions,
+  option,
+  parseOptions,
+  quoteList,
+  type Responses,
+  type ResponsesInput,
+  ThetakitError,
+  toResponses,
+} from "@thetakit/core";
+import { Random } from "@thetakit/distributions";
+import { quantile } from "@thetakit/posterior";
+import { meanOf } from "./advice.js";
+import { blankMissingCodes, checkCodes } from "./coding.js";
+import type { LsirmData, LsirmFit, SampledFit } from "./data.js";
+import { personLogLikelihood } from "./likelihood.js";
+import { levelOption } from "./options.js";
+import type { Point } from "./parameters.js";
+import { forEachPoint, maxDrawsOption, sampled } from "./points.js";
+import { sumOfSquares } from "./prior.js";
+
+export const scoreOptions = {
+  level: levelOption,
+  maxDraws: { ...maxDrawsOption, default: 400 },
+  seed: option.integer("The seed. Default: the fit's."),
+};
+
+/** The options of `scoreLsirm`. */
+export type LsirmScoreOptions = GivenOptions<typeof scoreOptions>;
+
+/** A new person's ability, or one coordinate of their position. */
+export interface LsirmScoreRow {
+  parameter: "ability" | "personPosition";
+  label: string;
+  index: number | null;
+  estimate: number;
+  sd: number;
+  lower: number;
+  upper: number;
+}
+
+const STEPS_PER_DRAW = 10;
+const FIRST_STEPS = 200;
+
+/** New answers in the fit's columns: by label, or by place for plain rows. */
+function alignItems({ data, options }: LsirmFit, input: ResponsesInput): Responses {
+  const given = toResponses(input);
+  const { items } = data.responses;
+  blankMissingCodes(given, options);
+  checkCodes(given, data);
+  if (Array.isArray(input)) {
+    if (given.items.length === items.length) return { ...given, items };
+    throw new ThetakitError(
+      "invalid-data",
+      `The new rows have ${given.items.length} cells. Give ${items.length}, one for each item of the fit.`,
+    );
+  }
+  const unknown = given.items.filter((label) => !items.includes(label));
+  if (unknown.length > 0) {
+    throw new ThetakitError(
+      "unknown-label",
+      `The fit has no item ${quoteList(unknown)}. Leave these out, or label them as in the fit.`,
+    );
+  }
+  const columns = items.map((label) => given.items.indexOf(label));
+  const values = new Float64Array(given.people.length * items.length).map((_, cell) => {
+    const column = columns[cell % items.length];
+    return column < 0 ? NaN : given.values[Math.floor(cell / items.length) * given.items.length + column];
+  });
+  return { people: given.people, items, values };
+}
+
+/**
+ * Steps that keep the prior, so that the likelihood alone decides (Cotter and others 2013). They shift a random share
+ * of the way to a fresh draw, which suits both vague and sharp likelihoods without tuning.
+ */
+function movePerson(data: LsirmData, point: Point, mean: number, person: number, steps: number, random: Random): void {
+  const dims = point.personPosition.length / point.ability.length;
+  const position = point.personPosition.subarray(person * dims, (person + 1) * dims);
+  const saved = new Float64Array(dims);
+  let current = personLogLikelihood(data, point, person);
+  for (let step = 0; step < steps; step++) {
+    const fresh = Math.exp(-2.5 * random.uniform());
+    const kept = Math.sqrt(1 - fresh * fresh);
+    const ability = point.ability[person];
+    saved.set(position);
+    point.ability[person] = mean + kept * (ability - mean) + fresh * point.abilitySd[0] * random.normal();
+    for (let axis = 0; axis < dims; axis++) position[axis] = kept * position[axis] + fresh * random.normal();
+    const proposed = personLogLikelihood(data, point, person);
+    if (proposed - current > -random.exponential()) current = proposed;
+    else {
+      point.ability[person] = ability;
+      position.set(saved);
+    }
+  }
+}
+
+/** For each kept draw of the items: the new abilities, then the new positions. */
+function drawNewPeople(fit: SampledFit, responses: Responses, maxDraws: number, random: Random): Float64Array[] {
+  const { abilityMean, dims } = fit.options;
+  const people = responses.people.length;
+  const data = { ...fit.data, responses };
+  const state = new Float64Array(people * (dims + 1)).fill(abilityMean, 0, people);
+  const draws: Float64Array[] = [];
+  forEachPoint(fit, maxDraws, (drawn) => {
+    const point = { ...drawn, ability: state.subarray(0, people), personPosition: state.subarray(people) };
+    const steps = draws.length === 0 ? FIRST_STEPS : STEPS_PER_DRAW;
+    for (let person = 0; person < people; person++) movePerson(data, point, abilityMean, person, steps, random);
+    draws.push(state.slice());
+  });
+  return draws;
+}
+
+/** Abilities and positions of new people on the fit's map. Their answers do not change the items. */
+export function scoreLsirm(fit: LsirmFit, newData: ResponsesInput, options?: LsirmScoreOptions): LsirmScoreRow[] {
+  const responses = alignItems(sampled(fit), newData);
+  const { level, maxDraws, seed = fit.seed } = parseOptions(scoreOptions, options);
+  const { people } = responses;
+  const { dims } = fit.options;
+  const draws = drawNewPeople(sampled(fit), responses, maxDraws, new Random(seed));
+  return Array.from(draws[0], (_, element) => {
+    const values = Float64Array.from(draws, (draw) => draw[element]);
+    const estimate = meanOf(values);
+    const [lower, upper] = quantile(values, [(1 - level) / 2, (1 + level) / 2]);
+    const summary = { estimate, sd: Math.sqrt(sumOfSquares(values, estimate) / (values.length - 1)), lower, upper };
+    const place = element - people.length;
+    if (place < 0) return { parameter: "ability", label: people[element], index: null, ...summary };
+    return {
+      parameter: "personPosition",
+      label: people[Math.floor(place / dims)],
+      index: (place % dims) + 1,
+      ...summary,
+    };
+  });
+}
