@@ -20,7 +20,8 @@ function oneOrList(list: unknown[], option: Option): unknown {
 }
 
 function toJson(text: string, flag: string, option: Option): unknown {
-  const isFile = !/^\s*[[{]/.test(text) && typeof toNumber(text) === "string" && existsSync(text);
+  if (typeof toNumber(text) === "number") return toNumber(text);
+  const isFile = !/^\s*[[{]/.test(text) && existsSync(text);
   const source = isFile ? readText(text) : text;
   try {
     return JSON.parse(source);

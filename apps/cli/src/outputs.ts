@@ -11,6 +11,7 @@ import { type LoadedModel, requireModel } from "./models.js";
 import { describeDropped } from "./present.js";
 import { FIT_OPERAND, openFit, previewSavedModel, warnIfUnconverged } from "./saved.js";
 import { note, warn } from "./terminal.js";
+import { learnFlag } from "./wording.js";
 
 export const tableFlags = {
   out: option.text("The file to write, in place of standard output."),
@@ -41,6 +42,8 @@ function findOutput(model: LoadedModel, name: string): Output<Fit> {
 
 export function outputGroups(model: LoadedModel, name: string): FlagGroup[] {
   const { options = {}, newData } = findOutput(model, name);
+  // A table may advise fitting again with other options.
+  for (const own of Object.keys(model.options)) learnFlag(own);
   const reading = newData ? inputGroups(model.input ?? "responses").filter(({ key }) => key === "read") : [];
   return [{ key: "output", title: `Flags of ${name} for ${model.name}`, options }, ...reading];
 }
