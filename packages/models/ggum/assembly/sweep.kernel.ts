@@ -115,6 +115,19 @@ export function proposeMirrors(state: usize, centre: f32, reach: f32): usize {
   return proposals;
 }
 
+/** The same about each person's own centre, `mean` plus `facing` times their offset, give or take 0.3 of their scale. */
+export function proposeReflections(state: usize, scales: usize, offsets: usize, mean: f32, facing: f32): usize {
+  for (let lane: usize = 0; lane < laneBytes; lane += 16) {
+    const image = sub(
+      mulAdd(v128.load(offsets + lane), splat(2 * facing), splat(2 * mean)),
+      v128.load(positions + lane),
+    );
+    const width = mul(v128.load(scales + lane), splat(0.6));
+    v128.store(proposals + lane, mulAdd(sub(uniform(state), splat(0.5)), width, image));
+  }
+  return proposals;
+}
+
 /**
  * Accepts or refuses each proposal, given the log-likelihoods at `current` and `proposed` and a normal prior. A scale
  * grows by the factor 1 + `gain` (accepted − `target`).

@@ -53,7 +53,7 @@ export class Block {
     this.tuning = [this.scales, this.counts, ...this.shape.buffers];
   }
 
-  step(step: Step): void {
+  step(step: Step, rounds: number): void {
     const { design, context, vector, saved } = this;
     for (let row = 0; row < saved.length; row++) saved[row] = vector[design.places[row]];
     this.logPrior = design.logPrior();
@@ -61,7 +61,7 @@ export class Block {
       context.logLikelihoods[design.firstItem] = context.cells.itemLogLikelihood(design.firstItem);
       context.cells.keepDistances();
     }
-    for (let column = 0; column < saved.length; column++) this.walk(column, step);
+    for (let move = 0; move < rounds * saved.length; move++) this.walk(move % saved.length, step);
     if (design.hasLocation) {
       if (design.thresholds > 0 && step.random.bits() < 0) this.slide(step.random);
       else this.jump(step.random);

@@ -3,17 +3,17 @@ import { type GgumData, layoutOf } from "../design.js";
 import { refuseOption, type Settings } from "../options.js";
 import { Prior } from "../prior.js";
 import { Cells } from "./cells.js";
-import { itemMoves } from "./items.js";
+import { isSmall, itemMoves } from "./items.js";
 import { personMoves } from "./people.js";
 import { scaleMoves } from "./scale.js";
 import { describeChain, fillStart } from "./start.js";
 
 export const blockedSampler: Sampler<GgumData, Settings> = {
   description: "All people at once and each item as a block, on vector kernels, with jumps between modes.",
-  defaults: (_data, _options, { tunesLadder }) => ({
-    warmup: tunesLadder ? 6000 : 1000,
-    draws: 1500,
-    thin: 3,
+  defaults: (data, _options, { tunesLadder }) => ({
+    warmup: tunesLadder ? 5000 : 1000,
+    // A tuned ladder's swap rates are measured over the kept iterations, which must not be few.
+    ...(isSmall(data) ? { draws: 3000, thin: tunesLadder ? 2 : 1 } : { draws: 1500, thin: 3 }),
     untilEss: 400,
   }),
   start(data, options, context) {
@@ -37,7 +37,7 @@ export const blockedSampler: Sampler<GgumData, Settings> = {
       state: [cells.vector, logLikelihoods],
       // The item moves read the lanes that the person moves leave, so nothing may come between the two.
       kernel: gibbsSweep({
-        people: personMoves(data, options, cells),
+        people: personMoves(data, options, layout, cells),
         items: itemMoves(data, options, layout, prior, cells, logLikelihoods),
         scale: scaleMoves(data, options, layout, prior, cells.vector),
       }),

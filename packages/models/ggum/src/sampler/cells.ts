@@ -9,6 +9,7 @@ interface SweepKernel {
   personLogLikelihoods(positions: number, target: number): void;
   proposeSteps(state: number, scales: number): number;
   proposeMirrors(state: number, centre: number, reach: number): number;
+  proposeReflections(state: number, scales: number, offsets: number, mean: number, facing: number): number;
   decidePeople(
     state: number,
     current: number,
@@ -43,6 +44,7 @@ export class Cells {
   /** The positions in float32, as of the last `loadPositions`. */
   readonly lanes: Float32Array;
   readonly scales: Float32Array;
+  readonly offsets: Float32Array;
   readonly noise: Int32Array;
   readonly current: Float64Array;
   readonly proposed: Float64Array;
@@ -66,6 +68,7 @@ export class Cells {
       secondRow: ["f32", lanes + 16],
       lanes: ["f32", lanes],
       scales: ["f32", lanes],
+      offsets: ["f32", lanes],
       scratch: ["f32", 7 * lanes + 24],
       current: ["f64", lanes],
       proposed: ["f64", lanes],
@@ -89,6 +92,7 @@ export class Cells {
     this.vector = arrays.vector;
     this.lanes = arrays.lanes;
     this.scales = arrays.scales;
+    this.offsets = arrays.offsets;
     this.noise = arrays.noise;
     this.current = arrays.current;
     this.proposed = arrays.proposed;

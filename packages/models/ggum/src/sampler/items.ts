@@ -7,6 +7,11 @@ import type { Prior } from "../prior.js";
 import { Block, type BlockContext, type BlockDesign } from "./block.js";
 import type { Cells } from "./cells.js";
 
+/** On small data a pass over an item costs little beside the rest of a sweep, so a second round of them pays. */
+export function isSmall({ responses }: GgumData): boolean {
+  return responses.values.length <= 5000;
+}
+
 /** One block per item. In the GUM that is the location alone, and the shared thresholds make one more. */
 function designBlocks(data: GgumData, layout: Layout, prior: Prior, vector: Float64Array): BlockDesign[] {
   const { byItem, total } = countObserved(data.responses);
@@ -56,6 +61,7 @@ export function itemMoves(
 ): Kernel {
   const { scores } = principalAxis(data.responses);
   const { vector } = cells;
+  const rounds = isSmall(data) ? 2 : 1;
   const context: BlockContext = {
     cells,
     logLikelihoods,
@@ -76,7 +82,7 @@ export function itemMoves(
       context.heat = step.heat;
       context.priorHeat = options.temperPrior ? step.heat : 1;
       context.gain = adaptationGain(step);
-      for (const block of blocks) block.step(step);
+      for (const block of blocks) block.step(step, rounds);
     },
     statistics: () => ({ acceptance: blocks.map(({ counts }) => counts[1] / counts[0]) }),
   };

@@ -1,46 +1,63 @@
 import { countObserved } from "@thetakit/core";
 import { adaptationGain, type Kernel } from "@thetakit/mcmc";
-import type { GgumData } from "../design.js";
+import { principalAxis } from "../axis.js";
+import type { GgumData, Layout } from "../design.js";
 import type { Settings } from "../options.js";
 import type { Cells } from "./cells.js";
-import { TARGET_RATE } from "./steps.js";
+import { CENTRE_GAIN, TARGET_RATE } from "./steps.js";
 
 /**
- * Moves all positions at once, as they are independent given the items: a step, a jump to the other side of the
- * scale, where someone who mostly disagrees has a second mode, and another step.
+ * Moves all positions at once, as they are independent given the items: a step; a jump to the other side of the scale,
+ * where someone who mostly disagrees has a second mode; and a reflection about the person's learnt centre
+ * (Thawornwattana, Dalquen and Yang 2018).
  */
-export function personMoves(data: GgumData, options: Settings, cells: Cells): Kernel {
-  const { kernel, noise } = cells;
+export function personMoves(data: GgumData, options: Settings, layout: Layout, cells: Cells): Kernel {
+  const { kernel, noise, vector, offsets } = cells;
   const { positionMean: mean, positionSd: sd } = options;
-  const [state, lanes, scales, current, proposed] = [
+  const { loadings } = principalAxis(data.responses);
+  const [state, lanes, scales, centres, current, proposed] = [
     noise,
     cells.lanes,
     cells.scales,
+    offsets,
     cells.current,
     cells.proposed,
   ].map((array) => array.byteOffset);
   countObserved(data.responses).byPerson.forEach((answers, person) => {
     cells.scales[person] = (2.2 * sd) / Math.sqrt(1 + answers / 2);
   });
+
+  /** Which mirror image the items are in. They stand still here, so proposals that depend on it stay symmetric. */
+  function facing(): number {
+    let overlap = 0;
+    for (let item = 0; item < loadings.length; item++)
+      overlap += loadings[item] * (vector[layout.location[item]] - mean);
+    return overlap < 0 ? -1 : 1;
+  }
+
+  function decide(proposals: number, heat: number, gain: number): void {
+    const precision = (options.temperPrior ? heat : 1) / (sd * sd);
+    kernel.personLogLikelihoods(proposals, proposed);
+    kernel.decidePeople(state, current, proposed, scales, heat, mean, precision, gain, TARGET_RATE);
+  }
+
   return {
-    tuning: cells.scales,
+    tuning: [cells.scales, offsets],
     step(step) {
       const { random, heat } = step;
       const gain = adaptationGain(step);
-      const precision = (options.temperPrior ? heat : 1) / (sd * sd);
+      const sign = facing();
       // The lanes' streams are seeded afresh, so that they hold no state between sweeps.
       for (let word = 0; word < noise.length; word++) noise[word] = random.bits();
       cells.loadPositions();
       kernel.personLogLikelihoods(lanes, current);
-      for (let move = 0; move < 3; move++) {
-        const jumps = move === 1;
-        kernel.personLogLikelihoods(
-          jumps ? kernel.proposeMirrors(state, mean, sd) : kernel.proposeSteps(state, scales),
-          proposed,
-        );
-        kernel.decidePeople(state, current, proposed, scales, heat, mean, precision, jumps ? 0 : gain, TARGET_RATE);
-      }
+      decide(kernel.proposeSteps(state, scales), heat, gain);
+      decide(kernel.proposeMirrors(state, mean, sd), heat, 0);
+      decide(kernel.proposeReflections(state, scales, centres, mean, sign), heat, 0);
       cells.storePositions();
+      for (let person = 0; gain > 0 && person < cells.people; person++) {
+        offsets[person] += CENTRE_GAIN * gain * (sign * (vector[person] - mean) - offsets[person]);
+      }
     },
   };
 }

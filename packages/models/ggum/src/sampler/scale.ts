@@ -5,6 +5,8 @@ import type { Prior } from "../prior.js";
 import { mirror } from "./start.js";
 import { accepts, drawStep, growth } from "./steps.js";
 
+const ROUNDS = 2;
+
 /** Shifts, stretches and mirrors the whole scale. The likelihood stays as it is, so the prior alone decides. */
 export function scaleMoves(
   data: GgumData,
@@ -46,14 +48,16 @@ export function scaleMoves(
     step(step) {
       const gain = adaptationGain(step);
       save(prior.logDensity(vector));
-      transform(1, scales[0] * drawStep(step.random));
-      scales[0] *= growth(decide(0, step), gain);
-      if (!data.shared) {
-        const logFactor = scales[1] * drawStep(step.random);
-        const factor = Math.exp(logFactor);
-        transform(factor, (1 - factor) * prior.mean);
-        // In the Jacobian, each location's factor cancels that of its discrimination.
-        scales[1] *= growth(decide((people + vector.length - thresholds) * logFactor, step), gain);
+      for (let round = 0; round < ROUNDS; round++) {
+        transform(1, scales[0] * drawStep(step.random));
+        scales[0] *= growth(decide(0, step), gain);
+        if (!data.shared) {
+          const logFactor = scales[1] * drawStep(step.random);
+          const factor = Math.exp(logFactor);
+          transform(factor, (1 - factor) * prior.mean);
+          // In the Jacobian, each location's factor cancels that of its discrimination.
+          scales[1] *= growth(decide((people + vector.length - thresholds) * logFactor, step), gain);
+        }
       }
       if (mirrors && step.random.bits() < 0) {
         mirror(layout, vector);

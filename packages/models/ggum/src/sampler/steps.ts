@@ -3,6 +3,9 @@ import type { Random } from "@thetakit/distributions";
 /** The best acceptance rate for steps that are never short (Yang and Rodríguez 2013). */
 export const TARGET_RATE = 0.3;
 
+/** A centre is a running mean, which forgets at this share of the gain of a step size. */
+export const CENTRE_GAIN = 0.15;
+
 /** A step either way of 0.6 to 1.4. Leaving out short steps gives half as many effective draws again as a normal does. */
 export function drawStep(random: Random): number {
   const centred = (random.bits() + 0.5) / 4294967296;

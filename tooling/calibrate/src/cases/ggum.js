@@ -1,0 +1,41 @@
+import { ggumModel, gumModel } from "@thetakit/ggum";
+
+const size = { people: 5, items: 2, categories: 3 };
+
+/** The sign is set only once all chains are in, so positions and locations are ranked in forms that ignore it. */
+const quantities = ({ position, location, threshold, discrimination }) => ({
+  distance: position.map(Math.abs),
+  location: location.map(Math.abs),
+  side: [position[0] * location[0], location[0] * location[1]],
+  threshold,
+  ...(discrimination && { discrimination }),
+});
+
+const short = { size, quantities, warmup: 150, draws: 9, thin: 25 };
+// Without jumps, the classical sampler needs items near enough to cross the scale in small steps.
+const near = { locationPrior: [2, 2, -2, 2], thresholdPrior: [2, 2, -2, 1], discriminationPrior: [2, 2, 0.5, 2] };
+const { discriminationPrior, ...nearShared } = near;
+const classical = { ...short, sampler: "metropolis", thin: 15 };
+
+export default [
+  { name: "ggum", model: ggumModel, ...short },
+  { name: "gum", model: gumModel, ...short },
+  {
+    name: "ggum, lopsided priors",
+    model: ggumModel,
+    ...short,
+    quantities: undefined,
+    options: { positionMean: 0.5, locationPrior: [2, 3, -2, 4], discriminationPrior },
+  },
+  { name: "ggum, tempered", model: ggumModel, ...short, thin: 15, tempering: 2 },
+  {
+    name: "ggum, prior tempered too",
+    model: ggumModel,
+    ...short,
+    thin: 15,
+    tempering: 2,
+    options: { temperPrior: true },
+  },
+  { name: "ggum, metropolis", model: ggumModel, ...classical, options: near },
+  { name: "gum, metropolis", model: gumModel, ...classical, options: nearShared },
+];
