@@ -21,10 +21,11 @@ const twoPl = { name: "2pl", model: twoPlModel, input: rowsOf(1), options: shift
 const quick = { warmup: 60, thin: 6 };
 const by = (sampler, run) => (design) => ({ ...design, name: `${design.name}, ${sampler}`, sampler, ...run });
 
+// Ranks say little against a prior that is too wide, as a flat one leaves them nearly uniform.
 const { newton } = grsmModel.samplers;
-const widePrior = {
+const narrowPrior = {
   ...newton,
-  start: (data, options, context) => newton.start(data, { ...options, thresholdSd: 2 }, context),
+  start: (data, options, context) => newton.start(data, { ...options, thresholdSd: 0.6 }, context),
 };
 
 export default [
@@ -42,8 +43,8 @@ export default [
   {
     ...grsm,
     ...quick,
-    name: "grsm with too wide a prior on the thresholds",
-    model: { ...grsmModel, samplers: { newton: widePrior } },
+    name: "grsm with too narrow a prior on the thresholds",
+    model: { ...grsmModel, samplers: { newton: narrowPrior } },
     planted: true,
   },
 ];
