@@ -58,6 +58,7 @@ export class GroupMoves implements Kernel {
         if (this.changesLikelihood) logLikelihood = this.walk(axis, source, step, logLikelihood);
         else this.apply(axis, source, axis === source ? this.drawStretch(step.random) : this.drawShear(step.random));
       }
+      if (this.changesLikelihood) logLikelihood = this.reflect(axis, step, logLikelihood);
     }
   }
 
@@ -148,6 +149,18 @@ export class GroupMoves implements Kernel {
     this.tuning[move] = Math.min(this.tuning[move] + adaptationGain(step) * (Number(isAccepted) - 0.44), 1);
     if (!isAccepted) this.apply(axis, source, -amount);
     return isAccepted ? trial : logLikelihood;
+  }
+
+  /** Proposes the mirror image of all that is not held, which keeps some mass where the anchors say little. */
+  private reflect(axis: number, step: Step, logLikelihood: number): number {
+    const { people, items } = this.sums;
+    this.measure(axis, axis);
+    const priorChange = -2 * (people.linear + people.quadratic + items.linear + items.quadratic);
+    for (const side of SIDES) this.addColumn(side, axis, axis, -2);
+    const trial = this.heldLogLikelihood();
+    if (priorChange + step.heat * (trial - logLikelihood) > -step.random.exponential()) return trial;
+    for (const side of SIDES) this.addColumn(side, axis, axis, -2);
+    return logLikelihood;
   }
 
   private heldLogLikelihood(): number {

@@ -56,12 +56,17 @@ function climbFromEigen(problem: Problem): Point {
     turnToPriors(problem, point);
     point.items.fill(0);
   }
+  return climb(problem, point, problem.dims === 1 ? 5 : 80);
+}
+
+/** Fits the items to the positions, then each side to the other in turn. */
+function climb(problem: Problem, point: Point, sweeps: number): Point {
   writeFixed(problem, point);
   const [people, items] = SIDES.map((side) => new Conditional(problem, side));
   const group = new GroupMoves(problem, point);
   items.climbAll(point, 4, 0.5);
   // Later dimensions can take dozens of sweeps to find their place; warm-up does the rest for the first.
-  for (let sweep = 0; sweep < (problem.dims === 1 ? 5 : 80); sweep++) {
+  for (let sweep = 0; sweep < sweeps; sweep++) {
     const before = point.people.slice();
     people.climbAll(point, 1);
     group.settle(true);
@@ -108,7 +113,10 @@ export function startingPoint(data: IdealData, options: Settings, { random, chai
   } else if (!init.discrimination && (init.position ?? isRandom)) {
     const voters = votersOf(data, data.bystanders);
     point.items.set(data.priorMean.items);
-    new Conditional(selectProblem(data, voters), "items").climbAll(selectPoint(point, voters, dims), 10, 0.5);
+    const [problem, own] = [selectProblem(data, voters), selectPoint(point, voters, dims)];
+    // Learnt proposals presume a chain near some mode, so a random start first climbs to whichever is nearest.
+    if (init.position) new Conditional(problem, "items").climbAll(own, 10, 0.5);
+    else scatterRows(climb(problem, own, 30 * dims).people, voters, dims + 1, point.people);
   }
   impose();
   return point;

@@ -68,7 +68,7 @@ test("threads do not change the draws, and the fit is plain data", async () => {
   const threaded = await fitIdeal(votes, { ...quick, threads: 2 });
   expect(threaded.draws.parameters.position.values).toEqual(fit.draws.parameters.position.values);
   expect(structuredClone(fit.data)).toStrictEqual(fit.data);
-}, 60_000);
+});
 
 test.each(["mcmc", "map"])("a member who votes yea on everything is finite in %s", async (method) => {
   const parameters = { position: spread, discrimination: truth.discrimination.map(Math.abs) };
@@ -159,7 +159,7 @@ describe("bad input", () => {
     [{ difficultyMean: [1, null] }, /without blanks/],
     [{ positionPrecision: -1 }, /above 0/],
     [{ init: { position: [1, 2] } }, /24/],
-    [{ lop: 12 }, /vote/],
+    [{ lop: 12 }, /No item is left/],
     [{ lop: 1, keepUnanimous: true }, /contradict/],
     [{ positive: "Nobody" }, /matches no label/],
     [{ positive: "Pers" }, /could be/],

@@ -8,7 +8,6 @@ import { expectPosterior } from "./support.js";
 
 const fixture = (name) => readFixture(import.meta.url, name);
 const run = { seed: 1, threads: 1 };
-const PATIENCE = 300_000;
 
 describe("the 109th Senate", async () => {
   const senate = await loadRollcall("s109");
@@ -55,19 +54,15 @@ describe("the 109th Senate", async () => {
     expectPosterior(scale, "scale", crosscheck.raw_scale);
   });
 
-  test(
-    "the mode and its standard errors are near the posterior's means and sds",
-    async () => {
-      const fit = await fitIdeal(senate, { method: "map" });
-      expect(fit.converged).toBe(true);
-      summarize(fit, "position").forEach(({ estimate, sd }, person) => {
-        expect(Math.abs(estimate - crosscheck.x.mean[person])).toBeLessThan(2 * crosscheck.x.sd[person]);
-        expect(Math.abs(Math.log(sd / crosscheck.x.sd[person]))).toBeLessThan(0.4);
-      });
-      expect(summarizeIdeal(fit).people.at(0).party).toBe("D");
-    },
-    PATIENCE,
-  );
+  test("the mode and its standard errors are near the posterior's means and sds", async () => {
+    const fit = await fitIdeal(senate, { method: "map" });
+    expect(fit.converged).toBe(true);
+    summarize(fit, "position").forEach(({ estimate, sd }, person) => {
+      expect(Math.abs(estimate - crosscheck.x.mean[person])).toBeLessThan(2 * crosscheck.x.sd[person]);
+      expect(Math.abs(Math.log(sd / crosscheck.x.sd[person]))).toBeLessThan(0.4);
+    });
+    expect(summarizeIdeal(fit).people.at(0).party).toBe("D");
+  });
 });
 
 describe("two dimensions", () => {
@@ -81,54 +76,42 @@ describe("two dimensions", () => {
   test.each([
     ["adaptive", { warmup: 600, draws: 2000, thin: 2 }],
     ["gibbs", { warmup: 500, draws: 2000, thin: 3 }],
-  ])(
-    "%s agrees with pscl under anchors",
-    async (sampler, lengths) => {
-      const { draws } = await fitIdeal(votes, { ...run, ...priors, ...lengths, dims: 2, anchors, sampler, chains: 1 });
-      for (const dim of [0, 1]) {
-        expectPosterior(
-          draws,
-          "position",
-          x[dim],
-          x[dim].mean.map((_, person) => 2 * (person + 3) + dim),
-        );
-        expectPosterior(
-          draws,
-          "discrimination",
-          items[dim],
-          items[dim].mean.map((_, item) => 2 * item + dim),
-        );
-      }
-      expectPosterior(draws, "difficulty", items[2]);
-      expect(new Set(draws.parameters.position.values.subarray(0, 2000))).toEqual(new Set([-1.2]));
-    },
-    PATIENCE,
-  );
+  ])("%s agrees with pscl under anchors", async (sampler, lengths) => {
+    const { draws } = await fitIdeal(votes, { ...run, ...priors, ...lengths, dims: 2, anchors, sampler, chains: 1 });
+    for (const dim of [0, 1]) {
+      expectPosterior(
+        draws,
+        "position",
+        x[dim],
+        x[dim].mean.map((_, person) => 2 * (person + 3) + dim),
+      );
+      expectPosterior(
+        draws,
+        "discrimination",
+        items[dim],
+        items[dim].mean.map((_, item) => 2 * item + dim),
+      );
+    }
+    expectPosterior(draws, "difficulty", items[2]);
+    expect(new Set(draws.parameters.position.values.subarray(0, 2000))).toEqual(new Set([-1.2]));
+  });
 
-  test(
-    "without anchors, chains from random starts meet on the same axes",
-    async () => {
-      const fit = await fitIdeal(votes, { ...run, dims: 2, start: "random", warmup: 600, draws: 500 });
-      expect(fit.convergence.largestRhat).toBeLessThan(1.03);
-    },
-    PATIENCE,
-  );
+  test("without anchors, chains from random starts meet on the same axes", async () => {
+    const fit = await fitIdeal(votes, { ...run, dims: 2, start: "random", warmup: 600, draws: 500 });
+    expect(fit.convergence.largestRhat).toBeLessThan(1.03);
+  });
 });
 
-test(
-  "the Court agrees with pscl under anchors and their vague priors",
-  async () => {
-    const { x, m, legislators } = fixture("court");
-    const anchors = { Stevens: -1, Thomas: 1 };
-    const fit = await fitIdeal(await loadRollcall("sc9497"), { ...run, anchors, chains: 2 });
-    const { people, items } = fit.data.responses;
-    expect(items).toHaveLength(m);
-    expectPosterior(
-      fit.draws,
-      "position",
-      x,
-      legislators.map((label) => people.indexOf(label)),
-    );
-  },
-  PATIENCE,
-);
+test("the Court agrees with pscl under anchors and their vague priors", async () => {
+  const { x, m, legislators } = fixture("court");
+  const anchors = { Stevens: -1, Thomas: 1 };
+  const fit = await fitIdeal(await loadRollcall("sc9497"), { ...run, anchors, chains: 2 });
+  const { people, items } = fit.data.responses;
+  expect(items).toHaveLength(m);
+  expectPosterior(
+    fit.draws,
+    "position",
+    x,
+    legislators.map((label) => people.indexOf(label)),
+  );
+});

@@ -5,7 +5,6 @@ import { adaptiveMover } from "../src/adaptive/sampler.js";
 import { startChain } from "../src/chain.js";
 import { MILD } from "./support.js";
 
-const PATIENCE = 120_000;
 const brief = { replications: 150, cycles: 4, steps: 6 };
 const withSampler = (start) => ({ ...idealModel, samplers: { only: { description: "", start } } });
 
@@ -51,25 +50,17 @@ describe("Geweke's test", () => {
     ["gibbs, with blanks", idealModel, { sampler: "gibbs", input: blanks, options: { ...MILD, keepUnanimous: true } }],
     ["gibbs, with mda", idealModel, { sampler: "gibbs", options: { ...MILD, dims: 2, mda: true } }],
     ["gibbs, with an item anchor", idealModel, { sampler: "gibbs", options: { ...MILD, itemAnchors: [[0, 1]] } }],
-  ])(
-    "passes: %s",
-    (_, model, design) => {
-      expect(gewekeTest(model, { ...brief, ...design })).toMatchObject({ passed: true });
-    },
-    PATIENCE,
-  );
+  ])("passes: %s", (_, model, design) => {
+    expect(gewekeTest(model, { ...brief, ...design })).toMatchObject({ passed: true });
+  });
 
-  test.each(["adaptive", "gibbs"])(
-    "catches %s with a prior half as strong",
-    (sampler) => {
-      const planted = withSampler((data, options, context) => {
-        const priorPrecision = { ...data.priorPrecision, people: data.priorPrecision.people.map((entry) => entry / 2) };
-        return idealModel.samplers[sampler].start({ ...data, priorPrecision }, options, context);
-      });
-      expect(gewekeTest(planted, { ...brief, options: MILD }).passed).toBe(false);
-    },
-    PATIENCE,
-  );
+  test.each(["adaptive", "gibbs"])("catches %s with a prior half as strong", (sampler) => {
+    const planted = withSampler((data, options, context) => {
+      const priorPrecision = { ...data.priorPrecision, people: data.priorPrecision.people.map((entry) => entry / 2) };
+      return idealModel.samplers[sampler].start({ ...data, priorPrecision }, options, context);
+    });
+    expect(gewekeTest(planted, { ...brief, options: MILD }).passed).toBe(false);
+  });
 });
 
 describe("a resumed chain repeats an unbroken one", () => {
@@ -87,11 +78,7 @@ describe("a resumed chain repeats an unbroken one", () => {
       tempering: 2,
     },
     { sampler: "gibbs", mda: true },
-  ])(
-    "%j",
-    (options) => {
-      expect(checkResume(idealModel, responses, options)).toEqual({ passed: true, failedFrom: [] });
-    },
-    PATIENCE,
-  );
+  ])("%j", (options) => {
+    expect(checkResume(idealModel, responses, options)).toEqual({ passed: true, failedFrom: [] });
+  });
 });

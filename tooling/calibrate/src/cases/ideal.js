@@ -1,5 +1,16 @@
 import { idealModel as model } from "@thetakit/ideal";
 
+const silent = { note() {}, warn() {}, drop() {} };
+
+/** Prepares each simulated data set as a fit does, so that chains start from, and are turned to, its own guide. */
+function preparedData(template, options, values, random) {
+  const { responses } = model.simulation.data(template, options, values, random);
+  return model.prepare(responses, { ...options, keepUnanimous: true }, silent, "mcmc");
+}
+
+const prepared = { ...model, simulation: { ...model.simulation, data: preparedData } };
+const geweke = { replications: 100, cycles: 4, steps: 8 };
+
 const mild = { discriminationPrecision: 0.7, difficultyPrecision: 1 };
 const anchors = [
   [0, -1],
@@ -13,14 +24,14 @@ function startWithWrongPrior(data, options, context) {
 }
 
 export default [
-  { name: "ideal", model, options: mild, geweke: { pilot: 200 } },
-  { name: "ideal, 24 by 40", model, options: mild, size: { people: 24, items: 40 }, warmup: 200, thin: 6 },
-  { name: "ideal, two dimensions", model, options: { ...mild, dims: 2 }, thin: 15, geweke: {} },
-  { name: "ideal, anchors", model, options: { ...mild, positionPrecision: 1, anchors }, thin: 20, geweke: {} },
-  { name: "ideal, item anchor", model, options: { ...mild, itemAnchors: [[0, 1]] }, thin: 20, geweke: {} },
-  { name: "ideal, tempered", model, options: mild, tempering: 2, geweke: { ladder: [1, 0.4] } },
-  { name: "ideal, gibbs", model, sampler: "gibbs", options: mild, thin: 20, geweke: {} },
-  { name: "ideal, gibbs with mda", model, sampler: "gibbs", options: { ...mild, mda: true }, thin: 20, geweke: {} },
+  { name: "ideal", model, options: mild, geweke: { ...geweke, pilot: 200 } },
+  { name: "ideal, 20 by 30", model: prepared, options: mild, size: { people: 20, items: 30 }, thin: 5 },
+  { name: "ideal, two dimensions", model, options: { ...mild, dims: 2 }, thin: 10, geweke },
+  { name: "ideal, anchors", model, options: { ...mild, positionPrecision: 1, anchors }, thin: 12, geweke },
+  { name: "ideal, item anchor", model, options: { ...mild, itemAnchors: [[0, 1]] }, thin: 12, geweke },
+  { name: "ideal, tempered", model, options: mild, tempering: 2, geweke: { replications: 100, ladder: [1, 0.4] } },
+  { name: "ideal, gibbs", model, sampler: "gibbs", options: mild, thin: 12, geweke },
+  { name: "ideal, gibbs with mda", model, sampler: "gibbs", options: { ...mild, mda: true }, thin: 12, geweke },
   {
     name: "ideal, planted wrong prior",
     model: { ...model, samplers: { adaptive: { ...model.samplers.adaptive, start: startWithWrongPrior } } },

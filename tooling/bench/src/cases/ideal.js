@@ -1,0 +1,107 @@
+import { readFileSync } from "node:fs";
+import { createResponses } from "@thetakit/core";
+import { loadRollcall } from "@thetakit/datasets";
+import { fitIdeal } from "@thetakit/ideal";
+import { dropUnanimous } from "@thetakit/rollcall";
+import { hasPeer, runFit, runPeer } from "../measure.js";
+import { essRows, figureRow, ratioRow } from "../rows.js";
+
+const SENATE = "ideal, 109th Senate";
+const HOUSE = "ideal, simulated House";
+const PEERS = { pscl: "pscl::ideal", MCMCpack: "MCMCpack::MCMCirt1d" };
+
+const senate = async () => dropUnanimous(await loadRollcall("s109"));
+const fit = (data, options, parameter) =>
+  runFit("@thetakit/ideal", "fitIdeal", data, { seed: 1, threads: 1, ...options }, parameter);
+const longSenateRun = (data) => fit(data, { warmup: 600, draws: 2000 }, "position");
+
+function house() {
+  const lines = readFileSync(new URL("../../data/house-sim.txt", import.meta.url), "utf8")
+    .trim()
+    .split("\n");
+  return dropUnanimous(createResponses(lines.map((line) => Array.from(line, Number))));
+}
+
+function againstGibbs(benchmark, data, ours, run, targets) {
+  return Object.entries(PEERS).flatMap(([peer, peerName]) =>
+    essRows({ benchmark, ours, peer: runPeer("ideal-gibbs.R", { data, peer, ...run }), peerName, targets }),
+  );
+}
+
+function correlation(left, right) {
+  const centre = (values) => values.map((value) => value - values.reduce((sum, each) => sum + each) / values.length);
+  const [first, second] = [centre(left), centre(right)];
+  return (
+    first.reduce((sum, value, place) => sum + value * second[place], 0) / Math.hypot(...first) / Math.hypot(...second)
+  );
+}
+
+export default {
+  async senate() {
+    const data = await senate();
+    return againstGibbs(SENATE, data, longSenateRun(data), { warmup: 500, draws: 2500 }, { median: 100, minimum: 100 });
+  },
+
+  house() {
+    const data = house();
+    const ours = fit(data, { chains: 1, warmup: 600, draws: 3000, thin: 1 }, "position");
+    return [
+      ...againstGibbs(HOUSE, data, ours, { warmup: 400, draws: 1200 }),
+      figureRow({ benchmark: HOUSE, measure: "peak megabytes", ours: ours.peakMegabytes, limit: 500 }),
+    ];
+  },
+
+  async stan() {
+    if (!hasPeer("rstan")) return [];
+    const data = await senate();
+    const { estimates } = await fitIdeal(data, { method: "map", normalize: "none" });
+    const start = Object.fromEntries(Object.entries(estimates).map(([name, { estimate }]) => [name, [...estimate]]));
+    const peer = runPeer("ideal-stan.R", { data, start, warmup: 100, draws: 300 });
+    const note = `Stan's ${Math.round(peer.compileSeconds)} s of compilation are not counted.`;
+    return essRows({ benchmark: SENATE, ours: longSenateRun(data), peer, peerName: "Stan (NUTS)", note });
+  },
+
+  async mode() {
+    if (!hasPeer("emIRT")) return [];
+    const rows = [];
+    for (const [benchmark, data] of [
+      [SENATE, await senate()],
+      [HOUSE, house()],
+    ]) {
+      const peer = runPeer("ideal-emirt.R", { data });
+      const { estimates } = await fitIdeal(data, { method: "map" });
+      const agreement = Math.abs(correlation([...estimates.position.estimate], peer.positions));
+      rows.push(
+        ratioRow({
+          benchmark,
+          measure: "CPU seconds to the mode",
+          ours: fit(data, { method: "map" }).cpuSeconds,
+          peer: peer.cpuSeconds,
+          peerName: "emIRT::binIRT",
+          higherIsBetter: false,
+          note: `Ours includes standard errors. The positions correlate ${agreement.toFixed(4)}.`,
+        }),
+      );
+    }
+    return rows;
+  },
+
+  /** The one benchmark of wall time: it needs two idle cores. */
+  async threads() {
+    const data = await senate();
+    const [one, two] = [1, 2].map((threads) => fit(data, { threads, draws: 4000 }));
+    if (one.result.drawsHash !== two.result.drawsHash) throw new Error("The draws depend on the number of threads.");
+    return [
+      ratioRow({
+        benchmark: SENATE,
+        measure: "wall seconds of four chains on two threads",
+        ours: two.wallSeconds,
+        peer: one.wallSeconds,
+        peerName: "one thread",
+        target: 1.7,
+        higherIsBetter: false,
+        note: "The draws are identical.",
+      }),
+    ];
+  },
+};
