@@ -67,7 +67,7 @@ function placePanel(sheet: Sheet, figure: Figure, panel: Panel, left: number): n
     marginBottom: 26,
     color: { type: "identity" },
     ...options,
-    x: { ...numeric, tickSpacing: 65, ...x },
+    x: { ...numeric, tickSpacing: panel.width < 200 ? 36 : 65, ...x },
     y: { ...numeric, tickSpacing: 38, ...y },
   });
   const named = panel.name === undefined ? 0 : 16;

@@ -85,6 +85,11 @@ test("a House of 450 is named in full, in order, with room for each name", () =>
   expect(Number(/viewBox="0 0 \d+ (\d+)"/.exec(svg)[1])).toBeGreaterThan(450 * 11);
 });
 
+test("a line with neither label nor group is drawn", () => {
+  const rows = [0, 1, 2].map((x) => ({ x, y: x }));
+  expect(renderSvg({ ...frame, kind: "lines", rows })).toMatch(/aria-label="line".*?<path[^>]* d="M[^"]*L[^"]*L/);
+});
+
 test("parties keep their colours", () => {
   const svg = renderSvg(estimatesFigure(makeFit()));
   expect(svg).toMatch(/fill="#0072b2"[^>]*><title>A &amp; B/);

@@ -87,7 +87,8 @@ export function drawLines(figure: FigureOf<"lines">, panel: Panel): Plot.PlotOpt
         stroke: colour,
         strokeWidth: isDense && panel.isSmall ? 0.7 : 1.6,
         strokeOpacity: isDense && panel.isSmall ? 0.75 : 1,
-        title: ({ label, group }: Row) => label ?? group,
+        // Plot breaks a line wherever any channel is undefined.
+        title: ({ label, group }: Row) => label ?? group ?? "",
       }),
       Plot.dot(points, { x: "x", y: "y", r: 2.2, fill: colour, fillOpacity: 0.7, title: "label" }),
       Plot.text(labels, {

@@ -33,7 +33,9 @@ function advice(fit: Fit): string {
 }
 
 export function verdictSection(fit: Fit): string {
-  const warnings = listOf(fit.warnings.map(({ message }) => escapeText(message)));
+  // The verdict already gives the figures of this warning.
+  const others = fit.warnings.filter(({ code }) => code !== "not-converged" || evidence(fit) === "");
+  const warnings = listOf(others.map(({ message }) => escapeText(message)));
   return `<section class="verdict${fit.converged ? "" : " bad"}" id="verdict"><h2>${fit.converged ? "Converged" : "Not converged"}</h2>
 <p>${evidence(fit)} ${advice(fit)}</p></section>${warnings && `<section class="verdict warnings"><h3>Warnings</h3>${warnings}</section>`}`;
 }

@@ -21,6 +21,7 @@ svg text { white-space: pre; }
 pre { padding: 0.7rem; background: #f3f5f7; white-space: pre-wrap; font-size: 0.85rem; }
 pre.table { white-space: pre; overflow-x: auto; font-size: 0.8rem; }
 summary { cursor: pointer; }
+code { display: inline-block; }
 input, select { font: inherit; padding: 0.25rem 0.5rem; margin: 0 0.4rem 0.4rem 0; max-width: 100%; box-sizing: border-box; }
 .scroll { max-height: 70vh; overflow: auto; }
 table { border-collapse: collapse; width: 100%; font-size: 0.82rem; font-variant-numeric: tabular-nums; }
