@@ -11,5 +11,5 @@ export type { PathData, PathDesign } from "./prepare.js";
 export { drawPaths } from "./simulate.js";
 export { findPosition, positionShape } from "./spans.js";
 export { PathNormal } from "./tridiagonal.js";
-export { drawVotes, pointwiseVotes, predictVotes, totalLogLikelihood, visitDraws, voteProbabilities } from "./votes.js";
+export { drawVotes, pointwiseVotes, predictVotes, visitDraws, voteProbabilities } from "./votes.js";
 export type { PredictOptions, VoteLikelihood } from "./votes.js";

@@ -11,6 +11,8 @@ export interface PackedVotes {
   rows: Int32Array;
   /** For each item, 4 × its group + its lane. */
   slots: Int32Array;
+  /** Period `t` has the groups from `periodStarts[t]` up to `periodStarts[t + 1]`. */
+  periodStarts: Int32Array;
 }
 
 /** The observed votes, item by item, for plain loops. */
@@ -60,6 +62,7 @@ export function packVotes(data: PathData): PackedVotes {
   const splits = describeSplits(data, start);
   const { values, items } = responses;
   const slots = new Int32Array(items.length);
+  const periodStarts = new Int32Array(paths.periodCount + 1);
   const starts = [0];
   const rows: number[] = [];
   const members = membersByPeriod(paths);
@@ -81,6 +84,7 @@ export function packVotes(data: PathData): PackedVotes {
       }
       starts.push(rows.length / 2);
     }
+    periodStarts[period + 1] = starts.length - 1;
   });
-  return { starts: Int32Array.from(starts), rows: Int32Array.from(rows), slots };
+  return { starts: Int32Array.from(starts), rows: Int32Array.from(rows), slots, periodStarts };
 }

@@ -29,16 +29,6 @@ export function pointwiseVotes(
   };
 }
 
-/** The log-likelihood of all observed votes. */
-export function totalLogLikelihood(data: PathData, likelihood: VoteLikelihood, values: Values): number {
-  const evaluate = pointwiseVotes(data, likelihood);
-  const row = new Float64Array(data.responses.items.length);
-  return data.responses.people.reduce((total, _, person) => {
-    evaluate(values, person, row.fill(0));
-    return row.reduce((sum, value) => sum + value, total);
-  }, 0);
-}
-
 /** New votes in the same cells. */
 export function drawVotes(
   data: PathData,
@@ -57,7 +47,7 @@ export function drawVotes(
   return { ...responses, values: votes };
 }
 
-export function drawsOf(fit: Fit): Draws {
+function drawsOf(fit: Fit): Draws {
   if (fit.draws) return fit.draws;
   throw new ThetakitError("invalid-option", "The fit has no draws. Give the result of a fit by chains.");
 }
@@ -80,7 +70,7 @@ export function visitDraws(
 }
 
 export const predictOptions = {
-  maxDraws: option.integer("Average over at most so many draws, evenly spaced.", { min: 1, default: 400 }),
+  maxDraws: option.integer("Use at most so many draws, evenly spaced. A mean takes 400 by default.", { min: 1 }),
   missing: option.boolean("Also predict the missing votes within each person's span.", { default: false }),
 };
 
@@ -100,7 +90,7 @@ function chooseCells({ responses, paths }: PathData, missing: boolean): { cells:
 
 /** The posterior mean probability of a yes, one row per vote: `person`, `item`, any `period`, `observed`, `probability`. */
 export function predictVotes(fit: Fit<PathData>, likelihood: VoteLikelihood, options?: PredictOptions): Table {
-  const { maxDraws, missing } = parseOptions(predictOptions, options);
+  const { maxDraws = 400, missing } = parseOptions(predictOptions, options);
   const { responses, periods } = fit.data;
   const width = responses.items.length;
   const { cells, places } = chooseCells(fit.data, missing);
@@ -131,28 +121,23 @@ export function voteProbabilities(
   likelihood: VoteLikelihood,
   options?: PredictOptions,
 ): Float64Array[] {
-  const { maxDraws, missing } = parseOptions(predictOptions, options);
+  const { maxDraws = Infinity, missing } = parseOptions(predictOptions, options);
   const { items, values: votes } = fit.data.responses;
   const { cells, places } = chooseCells(fit.data, missing);
   const result: Float64Array[] = [];
-  visitDraws(
-    fit,
-    ["position", ...likelihood.parameters],
-    options?.maxDraws ? maxDraws : Infinity,
-    (values, _, count) => {
-      if (count * votes.length > MOST_PROBABILITIES) {
-        throw new ThetakitError(
-          "limit-exceeded",
-          `${count} draws of ${votes.length} probabilities need over 2 GB. Lower "maxDraws", or predict their means.`,
-        );
-      }
-      const logProbability = likelihood.forDraw(values);
-      const table = new Float64Array(votes.length).fill(NaN);
-      cells.forEach((cell, row) => {
-        table[cell] = Math.exp(logProbability(cell % items.length, values.position[places[row]], true));
-      });
-      result.push(table);
-    },
-  );
+  visitDraws(fit, ["position", ...likelihood.parameters], maxDraws, (values, _, count) => {
+    if (count * votes.length > MOST_PROBABILITIES) {
+      throw new ThetakitError(
+        "limit-exceeded",
+        `${count} draws of ${votes.length} probabilities need over 2 GB. Lower "maxDraws", or predict their means.`,
+      );
+    }
+    const logProbability = likelihood.forDraw(values);
+    const table = new Float64Array(votes.length).fill(NaN);
+    cells.forEach((cell, row) => {
+      table[cell] = Math.exp(logProbability(cell % items.length, values.position[places[row]], true));
+    });
+    result.push(table);
+  });
   return result;
 }

@@ -109,8 +109,8 @@ export function exactly(at: usize, entry: usize): v128 {
 }
 
 /** Adds each position's log-likelihood to its pair of float64 values at `sums`. */
-export function sumByPosition(groups: usize, sums: usize): void {
-  for (let group: usize = 0; group < groups; group++) {
+export function sumByPosition(firstGroup: usize, endGroup: usize, sums: usize): void {
+  for (let group = firstGroup; group < endGroup; group++) {
     takeGroup(group);
     for (let row = from; row < to; row += CHUNK) {
       const end = lookUp(item, row, min(row + CHUNK, to));
@@ -340,10 +340,10 @@ function walk(first: usize, stride: usize): v128 {
  * Moves every item, given the positions. `kinds` holds the kinds of its `jumps`, two bits each. Returns the number of
  * walks accepted.
  */
-export function moveItems(groups: usize, stepHeat: f32, jumps: i32, kinds: i32, walks: i32): i32 {
+export function moveItems(firstGroup: usize, endGroup: usize, stepHeat: f32, jumps: i32, kinds: i32, walks: i32): i32 {
   heat = stepHeat;
   let accepted = 0;
-  for (let group: usize = 0; group < groups; group++) {
+  for (let group = firstGroup; group < endGroup; group++) {
     takeGroup(group);
     v128.store(present, sumByItem(item, splat(-Infinity)));
     v128.store(present, logPrior(settings, item), 16);

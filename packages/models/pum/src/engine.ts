@@ -9,8 +9,8 @@ import { likelihoodTable } from "./table.js";
 
 interface Exports {
   connect(...pointers: number[]): void;
-  sumByPosition(groups: number, sums: number): void;
-  moveItems(groups: number, heat: number, jumps: number, kinds: number, walks: number): number;
+  sumByPosition(firstGroup: number, endGroup: number, sums: number): void;
+  moveItems(firstGroup: number, endGroup: number, heat: number, jumps: number, kinds: number, walks: number): number;
 }
 
 const unfoldingKernel: KernelBinary<Exports> = { binary };
@@ -18,12 +18,16 @@ const unfoldingKernel: KernelBinary<Exports> = { binary };
 /** The kernel's kinds of jump, by how often each is tried: a fresh side, a fresh item, a turn, a mirror. */
 const JUMP_KINDS = [0, 0, 0, 0, 0, 1, 2, 3];
 
+/** Moves of each item within its present mode, per pass. */
+const WALKS = 3;
+
+/** Given a `period`, a pass reads only that period's votes. */
 export interface Engine {
   items: ItemStore;
   /** Writes each position's log-likelihood, were the positions these. */
-  sumByPosition(positions: Float64Array, sums: Float64Array): void;
+  sumByPosition(positions: Float64Array, sums: Float64Array, period?: number): void;
   /** Returns the share of walks that were accepted. */
-  moveItems(positions: Float64Array, heat: number, random: Random, jumps: number, walks: number): number;
+  moveItems(positions: Float64Array, heat: number, random: Random, jumps: number, period?: number): number;
 }
 
 /** The prior, then the distribution of fresh sides, which leans from the prior towards the voters. */
@@ -58,19 +62,21 @@ export function createEngine(data: PathData, prior: ItemPrior): Engine {
   });
   const { table, starts, rows, items, positions, settings, stream, pairs } = arrays;
   kernel.connect(...[table, starts, rows, items, positions, settings, stream].map((array) => array.byteOffset));
+  const firstGroup = (period = 0): number => packed.periodStarts[period];
+  const endGroup = (period = data.paths.periodCount - 1): number => packed.periodStarts[period + 1];
   return {
     items: { values: items, places: packed.slots.map((slot) => 16 * (slot >> 2) + (slot & 3)), stride: 4 },
-    sumByPosition(at, sums) {
+    sumByPosition(at, sums, period) {
       positions.set(at);
-      kernel.sumByPosition(groups, pairs.fill(0).byteOffset);
+      kernel.sumByPosition(firstGroup(period), endGroup(period), pairs.fill(0).byteOffset);
       for (let place = 0; place < sums.length; place++) sums[place] = pairs[2 * place] + pairs[2 * place + 1];
     },
-    moveItems(at, heat, random, jumps, walks) {
+    moveItems(at, heat, random, jumps, period) {
       positions.set(at);
       for (let word = 0; word < stream.length; word++) stream[word] = random.bits();
       let kinds = 0;
       for (let jump = 0; jump < jumps; jump++) kinds = 4 * kinds + JUMP_KINDS[random.integer(JUMP_KINDS.length)];
-      return kernel.moveItems(groups, heat, jumps, kinds, walks) / (4 * groups * walks);
+      return kernel.moveItems(firstGroup(period), endGroup(period), heat, jumps, kinds, WALKS) / (4 * groups * WALKS);
     },
   };
 }

@@ -82,6 +82,20 @@ export class PositionMoves {
     return this.decide(step, adaptationGain(step));
   }
 
+  /** Two steps for the positions of one period. It spoils `sums`, so call `measure` afterwards. */
+  walkPeriod(period: number, places: readonly number[], { heat, random }: Step): void {
+    const { positions, proposed, prior } = this;
+    this.engine.sumByPosition(positions, this.sums, period);
+    for (let reach = 1; reach <= 2; reach++) {
+      for (const place of places) proposed[place] = positions[place] + reach * this.stepSize(place) * stride(random);
+      this.engine.sumByPosition(proposed, this.proposedSums, period);
+      for (const place of places) {
+        if (this.gain(place, heat) + prior.change(positions, place, proposed[place]) > -random.exponential())
+          this.accept(place);
+      }
+    }
+  }
+
   /** A step of any size up to the width of the whole axis, for people who fit in two places. */
   leap(step: Step): void {
     const { positions, proposed } = this;

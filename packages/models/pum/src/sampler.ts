@@ -10,7 +10,7 @@ const FIRST_ITEM_SWEEPS = 20;
 
 function start(data: PathData, options: Settings, context: StartContext): Chain {
   const sweep = new Sweep(data, options, context);
-  const { state, positionMoves, warps, counts } = sweep;
+  const { state, positionMoves, warps, focus, counts } = sweep;
   const buffers = [state.positions, state.items.values, state.orientations, state.rho, positionMoves.sums];
   // Positions that the caller chose are respected, so that any mode can be studied.
   const trials = options.modeTrials ?? (context.init.position ? 0 : defaultTrials(data));
@@ -21,6 +21,7 @@ function start(data: PathData, options: Settings, context: StartContext): Chain 
     const trial = step.iteration - Math.floor(0.05 * step.warmup);
     if (trial >= 0 && trial < trials && step.heat === 1 && tryBloc(sweep, buffers, trial, step)) modeChanges[0]++;
     warps.learn(step);
+    focus.learn(step);
   };
   return {
     state: buffers,
@@ -29,11 +30,19 @@ function start(data: PathData, options: Settings, context: StartContext): Chain 
         if (step.iteration < step.warmup) warmUp(step);
         sweep.run(step);
       },
-      tuning: [positionMoves.tuning, warps.tuning, sweep.roughening, counts, modeChanges],
+      tuning: {
+        positions: positionMoves.tuning,
+        warps: warps.tuning,
+        focus: focus.tuning,
+        roughening: sweep.roughening,
+        counts,
+        modeChanges,
+      },
       statistics: () => ({
         "items.acceptance": counts[1] / counts[0],
         "positions.acceptance": counts[2] / counts[0],
         modeChanges: modeChanges[0],
+        ...(data.periods && { extraSweeps: Array.from(focus.tuning.visits) }),
       }),
     },
     logLikelihood: () => positionMoves.total(),

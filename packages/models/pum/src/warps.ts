@@ -19,17 +19,16 @@ export class Warps {
   private readonly shapes: WarpShapes;
   private readonly savedItems: Float32Array;
   /** The positions of each period. */
-  private readonly members: number[][];
+  private readonly members: readonly number[][];
   private readonly amounts: Float64Array;
   private readonly logRatios: Float64Array;
 
-  constructor(data: PathData, options: ItemPrior, state: State) {
+  constructor(data: PathData, options: ItemPrior, state: State, members: readonly number[][]) {
     const { periodCount, positionPeriods, itemPeriods } = data.paths;
     this.data = data;
     this.options = options;
     this.state = state;
-    this.members = Array.from({ length: periodCount }, (): number[] => []);
-    positionPeriods.forEach((period, place) => this.members[period].push(place));
+    this.members = members;
     this.shapes = new WarpShapes(data, state, this.members);
     this.savedItems = new Float32Array(state.items.values.length);
     this.amounts = new Float64Array(periodCount);

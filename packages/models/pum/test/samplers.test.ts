@@ -62,6 +62,17 @@ it("keeps the joint distribution when an item's information comes from a sample 
   expect(gewekeTest(pumModel, design)).toMatchObject({ passed: true });
 });
 
+it("keeps the joint distribution when some periods get extra sweeps", () => {
+  const { collapsed } = pumDynamicModel.samplers;
+  const start = (...given) => {
+    const chain = collapsed.start(...given);
+    chain.kernel.tuning.focus.visits.set([0, 2.5, 1, 0.5]);
+    return chain;
+  };
+  const focused = { ...pumDynamicModel, samplers: { collapsed: { ...collapsed, start } } };
+  expect(gewekeTest(focused, { ...short, steps: 4, input, options: dynamic })).toMatchObject({ passed: true });
+});
+
 it("keeps the joint distribution, and resumes, when tempered", () => {
   const design = { input, options: dynamic, replications: 100, ladder: [1, 0.4], settle: 40, steps: 10 };
   expect(gewekeTest(pumDynamicModel, design)).toMatchObject({ passed: true });
