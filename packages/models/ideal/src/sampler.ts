@@ -10,8 +10,10 @@ export const adaptive: Sampler<IdealData, Settings> = {
   defaults(data) {
     const { dims, responses } = data;
     // The worst of many R-hats needs more iterations, and thinning gives them without more memory.
-    const thin = dims > 1 ? 3 : hasAnchors(data) || responses.people.length > 200 ? 2 : 1;
-    return { warmup: dims > 1 ? 1500 : 600, draws: 1000, thin, untilEss: 400 };
+    const thin = hasAnchors(data) || responses.people.length > 200 ? 2 : 1;
+    // Few votes leave the extremes with long tails that mix slowly, but then iterations are cheap.
+    const isSlow = dims > 1 || responses.values.length < 5000;
+    return { warmup: isSlow ? 1500 : 600, draws: 1000, thin: isSlow ? 3 : thin, untilEss: 400 };
   },
   start: (data, options, context) => startChain(data, options, context, adaptiveMover),
 };

@@ -32,9 +32,13 @@ const means = (fit) => summarize(fit, "position").map(({ estimate }) => estimate
 const fit = await fitIdeal(votes, quick);
 
 describe("the sign", () => {
-  test.each([1, 2, 3, 4])("is the same from random starts with seed %i", async (seed) => {
-    const other = await fitIdeal(votes, { ...quick, seed, start: "random" });
-    expectClose(means(other), means(fit), 0.15);
+  test("and the posterior are the same from random starts, whatever the seed", async () => {
+    const estimate = async (options) => {
+      const rows = summarize(await fitIdeal(votes, { threads: 1, ...options }), "position");
+      return { value: rows.map((row) => row.estimate), mcse: rows.map((row) => row.mcse) };
+    };
+    const expected = await estimate({ seed: 1 });
+    for (const seed of [2, 3]) expectWithinMonteCarloError(await estimate({ seed, start: "random" }), expected);
   });
 
   test.each(["mcmc", "map"])("follows `positive` in %s", async (method) => {
