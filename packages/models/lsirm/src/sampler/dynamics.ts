@@ -65,6 +65,9 @@ export class Dynamics {
 
     const { places } = cells.memory;
     const { coordinates, velocities, inverseMasses } = cells.memory.arrays;
+    // A trajectory that overflowed leaves NaN in the lanes that pad the last vector, and they enter the sums.
+    coordinates.fill(0);
+    velocities.fill(0);
     for (let own = 0, place = starts.ability; own < places.length; own++, place++) {
       coordinates[places[own]] = position[place];
       velocities[places[own]] = velocity[place];

@@ -1,0 +1,73 @@
+import { Random } from "@thetakit/distributions";
+import { expectClose, readFixture } from "@thetakit/test-kit";
+import { expect, test } from "vitest";
+import { centroid, nearest } from "../src/clustering/k-means.js";
+import { massInside, neymanScottCentres, thomasLogDensity } from "../src/clustering/neyman-scott.js";
+import { silhouettes, spectralClusters, standardize } from "../src/clustering/spectral.js";
+import { obliminTransform } from "../src/oblimin.js";
+import { addCrossProduct, procrustesRotation, transformInPlace } from "../src/procrustes.js";
+
+const flat = (rows) => Float64Array.from(rows.flat());
+const byFirstAppearance = (labels) => labels.map((label) => [...new Set(labels)].indexOf(label) + 1);
+const clustering = readFixture(import.meta.url, "clustering");
+
+function transformed(rows, matrix) {
+  const points = flat(rows);
+  transformInPlace(points, matrix, rows[0].length);
+  return points;
+}
+
+function rotationOf(rows, target) {
+  const dims = rows[0].length;
+  const cross = new Float64Array(dims * dims);
+  addCrossProduct(flat(rows), flat(target), dims, cross);
+  return procrustesRotation(cross, dims);
+}
+
+test.each(readFixture(import.meta.url, "procrustes").cases)("Procrustes matching, case %#", (given) => {
+  const centred = (rows) => rows.map((row) => row.map((value, axis) => value - centroid(rows)[axis]));
+  expectClose(rotationOf(given.X, given.target), given.R, 1e-12);
+  expectClose(transformed(given.X, rotationOf(given.X, given.target)), given.matched, 1e-12);
+  expectClose(rotationOf(centred(given.X), centred(given.target)), given.with_translation.R, 1e-12);
+});
+
+test.each(readFixture(import.meta.url, "oblimin").cases)("oblimin, case %#", (given) => {
+  const transform = obliminTransform(flat(given.w), 2);
+  expectClose(transformed(given.w, transform), given.w_rotated, 1e-6);
+  expectClose(transformed(given.z, transform), given.z_rotated, 1e-6);
+});
+
+test("spectral clustering finds the peer's silhouettes and labels", () => {
+  const { silhouette_k_2_to_19: widths, labels } = clustering.spectral;
+  // With more clusters, both sides' k-means end in local optima that depend on the seed.
+  expectClose(silhouettes(standardize(clustering.w), new Random(1))[1], widths[1], 1e-9);
+  for (const seed of [1, 2, 3]) {
+    expect(labels).toContainEqual(byFirstAppearance(spectralClusters(clustering.w, new Random(seed))));
+  }
+});
+
+test("the density of a Thomas process", () => {
+  const { points, centres, mu, omega, mass, log_density } = clustering.thomas;
+  const state = { centres, size: mu, spread: omega };
+  expectClose(massInside(state), mass, 1e-12);
+  expectClose(thomasLogDensity(points, state), log_density, 1e-12);
+});
+
+function blobs(count, random) {
+  const centres = [
+    [0.2, 0.2],
+    [0.8, 0.3],
+    [0.5, 0.8],
+  ];
+  const truth = Array.from({ length: count }, (_, place) => (place % 3) + 1);
+  return { truth, points: truth.map((label) => centres[label - 1].map((value) => value + 0.03 * random.normal())) };
+}
+
+test("both methods recover three plain clusters", () => {
+  const random = new Random(1);
+  const many = blobs(150, random);
+  expect(byFirstAppearance(spectralClusters(many.points, random))).toEqual(many.truth);
+  const { points, truth } = blobs(24, random);
+  const { best } = neymanScottCentres(points, 15, 4000, random);
+  expect(byFirstAppearance(points.map((point) => nearest(point, best)))).toEqual(truth);
+});

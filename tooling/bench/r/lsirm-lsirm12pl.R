@@ -1,0 +1,9 @@
+source(Sys.getenv("BENCH_COMMON"))
+suppressMessages(library(lsirm12pl))
+
+y <- read_responses()
+sampler <- if (anyNA(y)) lsirm1pl_mcar else lsirm1pl_o
+y[is.na(y)] <- 99
+invisible(capture.output(fit <- do.call(sampler, c(list(y, missing.val = 99), settings$arguments))))
+seconds <- cpu_seconds()
+report_draws(fit$theta, seconds)
