@@ -6,4 +6,7 @@ draws <- bggum::ggumMCMC(y, sample_iterations = settings$iterations, burn_iterat
 seconds <- cpu_seconds()
 draws <- unclass(draws)
 signs <- sign(draws[, paste0("delta", ncol(y))] - draws[, "delta1"])
-report_draws(draws[, seq_len(nrow(y))] * signs, seconds)
+turned <- grepl("^(theta|delta)", colnames(draws))
+draws[, turned] <- draws[, turned] * signs
+people <- seq_len(nrow(y))
+report_draws(draws[, people], seconds, essMinimumItems = min(apply(draws[, -people], 2, posterior::ess_bulk)))

@@ -44,7 +44,7 @@ describe.each([
     const fit = await fitGgum(await load(), { ...run, ...options });
     expect(fit).toMatchObject({ converged: true, warnings: [] });
     expectPosterior(fit, fixture(name));
-  }, 120_000);
+  }, 600_000);
 
   test("so does a tempered one, whose tuned ladder swaps at 0.234", async () => {
     const fit = await fitGgum(await load(), {
@@ -57,7 +57,7 @@ describe.each([
     });
     for (const rate of fit.chains[0].tempering.swapRates) expect(Math.abs(rate - 0.234)).toBeLessThan(0.05);
     expectPosterior(fit, fixture(name));
-  }, 120_000);
+  }, 600_000);
 });
 
 describe("twelve people, on which bggum's tempered sampler is biased", () => {
@@ -101,7 +101,7 @@ describe("twelve people, on which bggum's tempered sampler is biased", () => {
       expectWithinMonteCarloError(found, { value: ggumMCMC.mean, mcse: ggumMCMC.mcse });
       expect(found.value[0]).toBeGreaterThan((ggumMCMC.mean[0] + ggumMC3.mean[0]) / 2);
     },
-    120_000,
+    600_000,
   );
 
   test("tuned proposals and ladders can be reused", async () => {

@@ -21,10 +21,21 @@ function readData(name) {
 export default {
   sampler() {
     const data = readData("ggum-sim-150x8");
-    const ours = runFit("@thetakit/ggum", "fitGgum", data, { seed: 1, draws: 10000, threads: 1 }, "position");
+    const ours = runFit("@thetakit/ggum", "fitGgum", data, { seed: 1, draws: 6000, threads: 1 }, "position");
     const peer = runPeer("ggum-bggum.R", { data, tuning: 2000, burn: 500, iterations: 12000 });
     const targets = { median: 100, minimum: 200 };
-    return essRows({ benchmark: "ggum, 150 × 8", ours, peer, peerName: "bggum::ggumMCMC", targets });
+    const shared = { benchmark: "ggum, 150 × 8", peerName: "bggum::ggumMCMC" };
+    return [
+      ...essRows({ ...shared, ours, peer, targets }),
+      ratioRow({
+        ...shared,
+        measure: "minimum ESS per CPU second, items included",
+        ours: ours.result.convergence.smallestEssBulk / ours.cpuSeconds,
+        peer: Math.min(peer.essMinimum, peer.essMinimumItems) / peer.cpuSeconds,
+        target: targets.minimum,
+        note: "In the row that includes items, our ESS is from @thetakit/posterior, which is tested against R's.",
+      }),
+    ];
   },
 
   tempered() {
@@ -56,6 +67,27 @@ export default {
         ours: ours.peakMegabytes,
         limit: 500,
         note: "Four chains on threads, keeping the default 1,500 draws each.",
+      }),
+    ];
+  },
+
+  sweep() {
+    const data = simulateGgum({ people: 1000, items: 20, categories: 4, seed: 1 }).responses;
+    const ladder = [1, 0.96, 0.92, 0.88];
+    const options = { seed: 1, tempering: { ladder }, chains: 1, threads: 1, warmup: 200, draws: 100, thin: 13 };
+    const ours = runFit("@thetakit/ggum", "fitGgum", data, options);
+    const iterations = 20;
+    const peer = runPeer("ggum-tempered.R", { data, iterations, ladder });
+    return [
+      ratioRow({
+        benchmark: "ggum, 1,000 × 20, four rungs",
+        measure: "CPU ms per tempered sweep, one chain",
+        ours: (1000 * ours.cpuSeconds) / ours.result.iterations,
+        peer: (1000 * peer.cpuSeconds) / iterations,
+        peerName: "bggum::ggumMC3",
+        target: 30,
+        higherIsBetter: false,
+        note: "The same ladder on both sides. We keep few draws, so that diagnostics, which the peer lacks, cost little.",
       }),
     ];
   },
