@@ -247,11 +247,11 @@ function findEdges(): void {
 function jump(kind: i32): void {
   const voter = to > from ? positionAt(from + anyRow((to - from) / ROW)) : splat(0);
   let logHastings = splat(0);
-  if (kind == 0) logHastings = proposeFreshSide(voter);
-  else if (kind == 1) {
+  if (kind === 0) logHastings = proposeFreshSide(voter);
+  else if (kind === 1) {
     logHastings = proposeFresh(item, i32x4.splat(-1), voter);
     logHastings = add(logHastings, proposeFresh(proposal, i32x4.splat(0), voter));
-  } else if (kind == 2) proposeTurn(voter);
+  } else if (kind === 2) proposeTurn(voter);
   else proposeMirror(v128.and(coin(stream), mul(voter, uniform(stream))));
   decide(logHastings);
 }

@@ -1,8 +1,8 @@
 import { describeValue, option, parseOptions, type ResponsesInput, ThetakitError } from "@thetakit/core";
-import { type AnyModel, fitModel, type RunOptions } from "@thetakit/mcmc";
+import type { AnyModel, RunOptions } from "@thetakit/mcmc";
 import { type PathData, positionShape, preparePaths } from "@thetakit/paths";
 import { assessConvergence, bindDraws, elementName, type Fit, lastDraws } from "@thetakit/posterior";
-import type { PumDynamicFit, PumFit } from "./fit.js";
+import { fitPum, fitPumDynamic, type PumDynamicFit, type PumFit } from "./fit.js";
 import { pumDynamicModel, pumModel } from "./model.js";
 import { designOf } from "./prepare.js";
 
@@ -105,6 +105,9 @@ export async function continuePum<Result extends PumFit | PumDynamicFit>(
     init,
     chains: init.length,
   };
-  const later = (await fitModel(model, data ?? earlier.data.responses, settings)) as Result;
+  const later = (await (model === pumModel ? fitPum : fitPumDynamic)(
+    data ?? earlier.data.responses,
+    settings,
+  )) as Result;
   return append ? appendTo(earlier, later) : later;
 }
