@@ -52,7 +52,6 @@ describe.each([
       ...options,
       tempering: 3,
       chains: 1,
-      draws: 2500,
       flipInterval: 7,
     });
     for (const rate of fit.chains[0].tempering.swapRates) expect(Math.abs(rate - 0.234)).toBeLessThan(0.05);

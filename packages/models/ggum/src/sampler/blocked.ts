@@ -10,12 +10,12 @@ import { describeChain, fillStart } from "./start.js";
 
 export const blockedSampler: Sampler<GgumData, Settings> = {
   description: "All people at once and each item as a block, on vector kernels, with jumps between modes.",
-  defaults: (data, _options, { tunesLadder }) => ({
-    warmup: tunesLadder ? 5000 : 1000,
-    // A tuned ladder's swap rates are measured over the kept iterations, which must not be few.
-    ...(isSmall(data) ? { draws: 3000, thin: tunesLadder ? 2 : 1 } : { draws: 1500, thin: 3 }),
-    untilEss: 400,
-  }),
+  defaults(data, _options, { tunesLadder }) {
+    if (!isSmall(data)) return { warmup: tunesLadder ? 5000 : 1000, draws: 1500, thin: 3, untilEss: 400 };
+    // On small data the hot rungs are far from the posterior, and their log-likelihood can drift
+    // slowly. Placing such a rung, and measuring its swap rate, both take many iterations.
+    return { warmup: tunesLadder ? 12000 : 1000, draws: 3000, thin: tunesLadder ? 5 : 1, untilEss: 400 };
+  },
   start(data, options, context) {
     if (options.proposalSds)
       refuseOption(
