@@ -1,7 +1,6 @@
 // A fit as the terminal shows it: what was fitted and assumed, the main table, and a verdict.
 import { countObserved, type Dropped, quoteList, rowCount, toRows } from "@thetakit/core";
-import { type Fit, summarize, type SummaryRow } from "@thetakit/posterior";
-import { summaryTable } from "@thetakit/store";
+import { type Fit, summarize, type SummaryRow, summaryTable } from "@thetakit/posterior";
 import type { LoadedModel } from "./models.js";
 import { formatColumns, type TextColumn } from "./text-table.js";
 import { count, inFlagTerms, shellWord } from "./wording.js";

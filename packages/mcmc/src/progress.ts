@@ -10,12 +10,14 @@ export function trackProgress({ settings, snapshots }: Checkpoint): (chain: numb
     chains[chain] = Math.max(chains[chain], iteration);
     const done = sum();
     const seconds = (performance.now() - started) / 1000;
+    // The first iterations pay for starting threads and compiling, and would give a wild forecast.
+    const hasPace = done > doneBefore && (seconds > 10 || done - doneBefore >= 0.1 * (total - doneBefore));
     return {
       phase: chains.some((reached) => reached > settings.warmup) ? "sampling" : "warmup",
       done,
       total,
       chains: [...chains],
-      secondsLeft: done > doneBefore ? (seconds * (total - done)) / (done - doneBefore) : null,
+      secondsLeft: hasPace ? (seconds * (total - done)) / (done - doneBefore) : null,
     };
   };
 }

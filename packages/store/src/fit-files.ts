@@ -1,14 +1,13 @@
 import { fstatSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Table } from "@thetakit/core";
-import { createDraws, type Draws, type Fit, type Shape, type SummaryRow } from "@thetakit/posterior";
+import { createDraws, type Draws, type Fit, type Shape, type SummaryRow, summaryTable } from "@thetakit/posterior";
 import { formatCsv } from "@thetakit/tables";
 import { shapesOf } from "./checkpoint.js";
 import { CURE, describeFit, type Description, readDescription } from "./description.js";
 import { type Append, checksum, readAt, reading, type Stamp, withFile, writeDurably, writing } from "./disk.js";
 import { FILES, migrate, MIGRATIONS } from "./format.js";
 import { readRecord, writeRecord } from "./record.js";
-import { summaryTable } from "./summary-table.js";
 import { locate, replaceFiles } from "./transaction.js";
 
 interface DrawsLayout extends Omit<Draws, "parameters"> {

@@ -2,4 +2,3 @@ export { createFitFolder, resumeFitFolder, saveFit } from "./folder.js";
 export type { FitFolder, FolderOptions, SaveOptions } from "./folder.js";
 export { inspectFitFolder, loadCheckpoint, loadFit } from "./load.js";
 export type { FolderStatus } from "./load.js";
-export { summaryTable } from "./summary-table.js";

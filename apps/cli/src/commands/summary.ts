@@ -1,6 +1,5 @@
 import { option, type Table } from "@thetakit/core";
-import { summarize, type SummaryRow } from "@thetakit/posterior";
-import { summaryTable } from "@thetakit/store";
+import { summarize, type SummaryRow, summaryTable } from "@thetakit/posterior";
 import { defineCommand } from "../command.js";
 import { deliverTable } from "../files.js";
 import { modelFileFlag } from "../flags.js";

@@ -1,11 +1,16 @@
 <script setup>
-import { computed, onMounted, ref } from "vue";
+import { computed, onMounted, onUnmounted, ref } from "vue";
 
 const { result } = defineProps({ result: { type: Object, required: true } });
 const container = ref();
 // The plotting code is large, so it loads with the first result.
 const loading = import("./results.ts");
-onMounted(async () => (await loading).drawFigures([...result.figures, ...result.diagnostics], container.value));
+let stopDrawing;
+onMounted(async () => {
+  const { showFigures } = await loading;
+  if (container.value) stopDrawing = showFigures([...result.figures, ...result.diagnostics], container.value);
+});
+onUnmounted(() => stopDrawing?.());
 const download = async (name) => (await loading).download(name, result);
 
 const evidence = computed(() => {

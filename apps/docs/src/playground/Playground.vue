@@ -50,7 +50,9 @@ const status = computed(() => {
   if (type !== "progress")
     return { reading: "Reading the data…", summarising: "Summarising…", cancelled: "Cancelled." }[type];
   if (progress.done === progress.total) return "Checking convergence…";
-  const left = progress.secondsLeft === null ? "" : `, about ${Math.ceil(progress.secondsLeft)} s left`;
+  const { secondsLeft } = progress;
+  const time = secondsLeft < 120 ? `${Math.ceil(secondsLeft)} s` : `${Math.round(secondsLeft / 60)} min`;
+  const left = secondsLeft === null ? "" : `, about ${time} left`;
   return `${progress.phase === "warmup" ? "Warming up" : "Sampling"}${left}`;
 });
 </script>

@@ -2,13 +2,28 @@ import type { Figure } from "@thetakit/core";
 import { plotFigure, renderReport } from "@thetakit/plots";
 import type { Result } from "./messages.js";
 
-/** Draws one figure per task, so that the page answers in between. */
-export async function drawFigures(figures: readonly Figure[], container: HTMLElement): Promise<void> {
-  container.replaceChildren();
-  for (const figure of figures) {
-    await new Promise((resolve) => setTimeout(resolve));
-    container.append(plotFigure(figure, { width: Math.max(320, container.clientWidth - 16) }));
+/** Draws the figures to fit the container, and again when its width changes. The returned function stops that. */
+export function showFigures(figures: readonly Figure[], container: HTMLElement): () => void {
+  let width = 0;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  // One figure per task, so that the page answers in between.
+  function drawFrom(place: number): void {
+    if (place === 0) container.replaceChildren();
+    if (place === figures.length) return;
+    container.append(plotFigure(figures[place], { width: Math.max(320, width - 16) }));
+    timer = setTimeout(drawFrom, 0, place + 1);
   }
+  const observer = new ResizeObserver(() => {
+    if (Math.abs(container.clientWidth - width) < 30) return;
+    width = container.clientWidth;
+    clearTimeout(timer);
+    timer = setTimeout(drawFrom, 0, 0);
+  });
+  observer.observe(container);
+  return () => {
+    observer.disconnect();
+    clearTimeout(timer);
+  };
 }
 
 export function download(

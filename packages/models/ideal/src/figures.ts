@@ -21,7 +21,7 @@ const figureOptions = {
   axes: option.numbers("One or two dimensions to show, counted from 1 as in tables. Default: the first ones.", {
     min: 1,
   }),
-  cuts: option.boolean("Draw each vote's cutting line, in a fit of two dimensions.", { default: false }),
+  cuts: option.boolean("Draw each vote's cutting line. Default: where a fit of two dimensions has its items."),
   trace: referencesOption("The legislators whose traces are shown. Default: the two extremes and the median."),
   span: option.number("The share of a trace in each local fit of its smooth.", { above: 0, below: 1, default: 0.25 }),
   separate: option.boolean("Give each legislator's path in the plane a panel of its own.", { default: false }),
@@ -172,7 +172,9 @@ export function idealFigures(source: IdealFit, options?: GivenOptions<typeof fig
   const request = { people: named ?? typicalPeople(positions[axes[0]]), axes, level, span, separate };
   return [
     ...(dims > 2 ? [pairs(positions)] : []),
-    ...(axes.length > 1 ? [plane(fit, positions, axes, cuts)] : []),
+    ...(axes.length > 1
+      ? [plane(fit, positions, axes, cuts ?? (dims === 2 && has(fit, "discrimination", "difficulty")))]
+      : []),
     ...axes.map((axis) => intervals(positions, axis, level)),
     ...(has(fit, "discrimination", "difficulty") ? accuracy(fit, positions) : []),
     ...((fit.draws ?? trace) ? traceFigures(requireDraws(fit, "A trace"), fit.data, request) : []),

@@ -33,6 +33,7 @@ function traces(draws: Draws, { dims, responses }: IdealData, { people, axes, le
     kind: "lines",
     name: "position-traces",
     title: "Traces of the first chain",
+    freeScales: true,
     caption: "The running mean and the smooth should settle on the mean. The band has equal tails.",
     xLabel: "Draw",
     yLabel: dims > 1 ? `Dimension ${axes[0] + 1}` : "Ideal point",

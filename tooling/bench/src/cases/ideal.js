@@ -39,7 +39,13 @@ function correlation(left, right) {
 export default {
   async senate() {
     const data = await senate();
-    return againstGibbs(SENATE, data, longSenateRun(data), { warmup: 500, draws: 2500 }, { median: 100, minimum: 100 });
+    return againstGibbs(
+      SENATE,
+      data,
+      longSenateRun(data),
+      { warmup: 1500, draws: 7000 },
+      { median: 100, minimum: 100 },
+    );
   },
 
   house() {
