@@ -14,10 +14,8 @@ export function describeSeconds(seconds: number): string {
   return `${Math.floor(whole / 3600)} h ${Math.floor((whole % 3600) / 60)} min`;
 }
 
-/** The pace of the first moments, while threads start and code is compiled, says little about the rest. */
-export function describeProgress({ phase, done, total, secondsLeft }: Progress, secondsSpent: number): string {
-  const hasPace = secondsLeft !== null && (secondsSpent > 10 || done > total / 10);
-  const left = hasPace ? `, ${describeSeconds(secondsLeft)} left` : "";
+export function describeProgress({ phase, secondsLeft }: Progress): string {
+  const left = secondsLeft === null ? "" : `, ${describeSeconds(secondsLeft)} left`;
   return `${phase === "warmup" ? "warming up" : "sampling"}${left}`;
 }
 

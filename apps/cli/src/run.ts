@@ -71,7 +71,7 @@ export async function perform(task: Task, control: Control): Promise<Outcome> {
 async function performWithBar(task: Task, executor?: ChainExecutor, signal?: AbortSignal): Promise<Outcome> {
   const [bar, started] = [await createBar(), Date.now()];
   const onProgress: Control["onProgress"] = (progress) => {
-    bar.show(progress.done / progress.total, describeProgress(progress, (Date.now() - started) / 1000));
+    bar.show(progress.done / progress.total, describeProgress(progress));
   };
   const run = (control: Control): Promise<Fit> =>
     task.run(control).finally(() => {
