@@ -3,7 +3,8 @@ suppressMessages(library(lsirm12pl))
 
 y <- read_responses()
 sampler <- if (anyNA(y)) lsirm1pl_mcar else lsirm1pl_o
+coding <- if (anyNA(y)) list(missing.val = 99)
 y[is.na(y)] <- 99
-invisible(capture.output(fit <- do.call(sampler, c(list(y, missing.val = 99), settings$arguments))))
+invisible(capture.output(fit <- do.call(sampler, c(list(y), coding, settings$arguments))))
 seconds <- cpu_seconds()
 report_draws(fit$theta, seconds)

@@ -35,7 +35,7 @@ function fittedOfFirstFive(fit) {
         values.map((distance, draw) => {
           const rest =
             (slopes ? slopes[item][chain][draw] : 1) * ability[person][chain][draw] - gamma[chain][draw] * distance;
-          let sum = 0;
+          let sum = fit.data.lowest;
           for (let place = item * width; place < (item + 1) * width; place++)
             sum += link(rest + easiness[place][chain][draw]);
           return sum;
@@ -87,7 +87,8 @@ export function expectPosterior(fit, posterior) {
     { value: pairs.map(({ theirs }) => theirs.mean), mcse: pairs.map(({ theirs }) => theirs.mcse) },
     "mean",
   );
-  const spreads = pairs.filter(({ name }) => name in NAMES);
+  // A discrimination's SD rests on rare draws far up a log-normal tail, so a short run cannot tell its error.
+  const spreads = pairs.filter(({ name }) => name in NAMES && name !== "alpha");
   const errors = spreads.map(({ chains }) => mcseSd(chains));
   // The reference gives no error for an SD, so ours is carried over to its effective size.
   const theirErrors = spreads.map(

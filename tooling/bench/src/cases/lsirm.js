@@ -16,7 +16,7 @@ const fit = (data, options, parameter) =>
   runFit("@thetakit/lsirm", "fitLsirm", data, { seed: 1, threads: 1, ...options }, parameter);
 
 function defaultFitRows(benchmark, { cpuSeconds, peakMegabytes, result: { convergence } }) {
-  const note = `At ${convergence.largestRhatAt}. The least bulk ESS is ${Math.round(convergence.smallestEssBulk)}.`;
+  const note = `${convergence.largestRhat.toFixed(4)} at ${convergence.largestRhatAt}. The least bulk ESS is ${Math.round(convergence.smallestEssBulk)}.`;
   return [
     figureRow({ benchmark, measure: "largest R-hat", ours: convergence.largestRhat, limit: 1.02, note }),
     figureRow({ benchmark, measure: "peak megabytes", ours: peakMegabytes, limit: 1000 }),
