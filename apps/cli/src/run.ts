@@ -69,7 +69,7 @@ export async function perform(task: Task, control: Control): Promise<Outcome> {
 }
 
 async function performWithBar(task: Task, executor?: ChainExecutor, signal?: AbortSignal): Promise<Outcome> {
-  const [bar, started] = [await createBar(), Date.now()];
+  const bar = await createBar();
   const onProgress: Control["onProgress"] = (progress) => {
     bar.show(progress.done / progress.total, describeProgress(progress));
   };
