@@ -1,11 +1,12 @@
 // `npm run bench -- [FILE[:BENCHMARK]]...` runs benchmarks and rewrites their part of `results/`.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
+import { writePage } from "./page.js";
 import { verdictOf } from "./rows.js";
 
 const files = readdirSync(new URL("cases", import.meta.url)).map((name) => name.replace(/\.js$/, ""));
 const requests = process.argv.length > 2 ? process.argv.slice(2) : files;
-const rounded = (_, value) => (typeof value === "number" ? Number(value.toPrecision(3)) : value);
+const rounded = (_, value) => (typeof value === "number" ? Number(value.toPrecision(5)) : value);
 
 for (const request of requests) {
   const [file, only] = request.split(":");
@@ -33,3 +34,4 @@ for (const request of requests) {
     writeFileSync(path, `${JSON.stringify(Object.fromEntries(current), null, 2)}\n`);
   }
 }
+writePage();

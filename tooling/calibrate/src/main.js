@@ -1,6 +1,7 @@
 // `npm run calibrate -- [FILE]...` calibrates samplers and rewrites their part of `results/`.
 import { readdirSync, writeFileSync } from "node:fs";
 import { calibrate, gewekeTest } from "@thetakit/mcmc/testing";
+import { writePage } from "./page.js";
 
 const files = readdirSync(new URL("cases", import.meta.url)).map((name) => name.replace(/\.js$/, ""));
 const requests = process.argv.length > 2 ? process.argv.slice(2) : files;
@@ -24,3 +25,4 @@ for (const file of requests) {
   const rounded = (key, value) => (/pValue$/i.test(key) && value ? Number(value.toPrecision(2)) : value);
   writeFileSync(new URL(`../results/${file}.json`, import.meta.url), `${JSON.stringify(results, rounded)}\n`);
 }
+writePage();

@@ -24,7 +24,8 @@ function defaultFitRows(benchmark, { cpuSeconds, peakMegabytes, result: { conver
   ];
 }
 
-// The peer's proposals are tuned to each data set. It pays for matching every kept draw, so it is thinned, but to
+// The peer's proposals are set for each data set: tuned on the subset, and estimated for the whole.
+// It pays for matching every kept draw, so it is thinned, but to
 // well under its autocorrelation time of 100 sweeps or more.
 export default {
   subset() {
