@@ -1,3 +1,6 @@
+export { alignItems } from "./align.js";
+export type { AlignOptions } from "./align.js";
+export { cellColumns, cellsOption, listCells } from "./cells.js";
 export { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeInPlace } from "./cholesky.js";
 export { describeValue, quoteList, ThetakitError } from "./errors.js";
 export type { Dropped, ErrorCode, Warning } from "./errors.js";

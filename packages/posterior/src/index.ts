@@ -1,4 +1,5 @@
 export {
+  chooseDraws,
   createDraws,
   createValues,
   elementChains,
