@@ -11,5 +11,6 @@ export {
   phiFactorFrom,
   scaledTail,
 } from "./normal";
+export { uniform } from "./random";
 export { accumulate, accumulateAt, exponentOf, highHalf, logOfProduct, lowHalf } from "./sums";
 export { mantissaOf, sumLanes, totalOf } from "./sums";

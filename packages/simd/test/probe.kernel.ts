@@ -58,3 +58,7 @@ export function sumLogPhi(values: usize, count: usize): f64 {
 export function addGathered(totals: usize, values: usize, indices: usize): void {
   simd.accumulateAt(totals, simd.gather(values, indices));
 }
+
+export function uniform(state: usize, values: usize, count: usize): void {
+  for (let at = values; at < values + 4 * count; at += 16) v128.store(at, simd.uniform(state));
+}

@@ -131,3 +131,22 @@ describe("packing", () => {
     });
   });
 });
+
+test("each lane of uniform is a stream of xoshiro128+", () => {
+  const seeds = Array.from({ length: 16 }, (_, word) => Math.imul(word + 1, 0x9e3779b9));
+  const { kernel, arrays } = createArena(probe, { state: ["i32", seeds], values: ["f32", 400] });
+  kernel.uniform(arrays.state.byteOffset, arrays.values.byteOffset, 400);
+  for (let lane = 0; lane < 4; lane++) {
+    const words = seeds.filter((_, word) => word % 4 === lane);
+    for (let place = lane; place < 400; place += 4) {
+      expect(arrays.values[place]).toBe((((words[0] + words[3]) >>> 9) + 0.5) / 2 ** 23);
+      const shifted = words[1] << 9;
+      words[2] ^= words[0];
+      words[3] ^= words[1];
+      words[1] ^= words[2];
+      words[0] ^= words[3];
+      words[2] ^= shifted;
+      words[3] = (words[3] << 11) | (words[3] >>> 21);
+    }
+  }
+});

@@ -1,5 +1,5 @@
 // The log-likelihoods of items and of people, and the Metropolis step of all people at once.
-import { add, choose, log, mul, mulAdd, splat, sub } from "../../../simd/assembly/index";
+import { add, choose, log, mul, mulAdd, splat, sub, uniform } from "../../../simd/assembly/index";
 import { LOG_WEIGHTS, writeDenominators } from "./cells";
 import {
   categoriesOf,
@@ -12,7 +12,6 @@ import {
   weighDistances,
   weighItem,
 } from "./item";
-import { uniform } from "./noise";
 
 let items: usize = 0;
 let itemCount: i32 = 0;

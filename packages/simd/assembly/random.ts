@@ -1,5 +1,5 @@
 // Four streams of xoshiro128+ (Blackman and Vigna 2021), one per lane, whose state is four vectors in memory.
-import { mulAdd, splat } from "../../../simd/assembly/index";
+import { mulAdd, splat } from "./lanes";
 
 /** Uniform on (0, 1), from the top 23 bits: the generator's lowest bits are its weak ones. */
 export function uniform(state: usize): v128 {
