@@ -5,8 +5,7 @@ import { expectedScore, information, probabilities } from "./likelihood.js";
 import { refuseOption } from "./options.js";
 
 export const curveOptions = {
-  from: option.number("The first position.", { default: -4 }),
-  to: option.number("The last position.", { default: 4 }),
+  range: option.numbers("The lowest and highest position. The default is -4 to 4.", { length: 2 }),
   points: option.integer("How many equally spaced positions.", { min: 2, max: 100_000, default: 100 }),
   items: option.custom<readonly Reference[]>("The items to include. The default is all.", {
     expects: "a list of labels or indices",
@@ -38,8 +37,9 @@ const sumOver = (items: readonly GgumItem[], term: (item: GgumItem) => number): 
 
 /** Category probabilities, expected answers and information along the scale, at the items' point estimates. */
 export function ggumCurves(source: GgumSource, options?: GgumCurveOptions): GgumCurves {
-  const { from, to, points, items: chosen, centred } = parseOptions(curveOptions, options);
-  if (from >= to) refuseOption("to", `is ${to}. Make it larger than "from", which is ${from}.`);
+  const { range = [-4, 4], points, items: chosen, centred } = parseOptions(curveOptions, options);
+  const [from, to] = range;
+  if (from >= to) refuseOption("range", `is [${from}, ${to}]. Give the lower end first.`);
   const all = ggumItems(source);
   const labels = all.map(({ label }) => label);
   const items = chosen?.map((reference) => all[findLabel(labels, reference, "items")]) ?? all;

@@ -1,5 +1,6 @@
 // Item parameters as users give and get them.
 import {
+  alignItems,
   describeValue,
   quoteList,
   type Responses,
@@ -7,7 +8,7 @@ import {
   ThetakitError,
   toResponses,
 } from "@thetakit/core";
-import { createValues, getParameter, readDraw, type Values } from "@thetakit/posterior";
+import { chooseDraws, createValues, getParameter, readDraw, type Values } from "@thetakit/posterior";
 import { type GgumFit, itemsOf, shapesOf } from "./design.js";
 import type { Item } from "./likelihood.js";
 import { MOST_CATEGORIES } from "./options.js";
@@ -64,11 +65,7 @@ export function parameterSets(fit: GgumFit, most: number, withPositions: boolean
   const shapes = withPositions ? { position, ...itemShapes } : itemShapes;
   const { draws } = fit;
   if (!draws) return [Object.fromEntries(Object.keys(shapes).map((name) => [name, pointEstimates(fit, name)]))];
-  const total = draws.chains * draws.length;
-  const count = Math.min(most, total);
-  return Array.from({ length: count }, (_, set) =>
-    readDraw(draws, Math.floor(((set + 0.5) * total) / count), createValues(shapes)),
-  );
+  return chooseDraws(draws, most).map((draw) => readDraw(draws, draw, createValues(shapes)));
 }
 
 /** Posterior means, or the maximum. */
@@ -157,25 +154,9 @@ export function lowestCodeOf(source: GgumSource): number {
 export function alignResponses(input: ResponsesInput, items: readonly GgumItem[], lowestCode: number): Responses {
   const given = toResponses(input);
   const labels = items.map(({ label }) => label);
-  if (Array.isArray(input) && given.items.length !== items.length) {
-    refuse(`The rows have ${given.items.length} cells for ${items.length} items. Fill missing cells with null.`);
-  }
-  const known = new Map(labels.map((label, item) => [label, item]));
-  const places = given.items.map((label, column) => (Array.isArray(input) ? column : (known.get(label) ?? -1)));
-  const unknown = given.items.filter((_, column) => places[column] < 0);
-  if (unknown.length > 0) {
-    throw new ThetakitError(
-      "unknown-label",
-      `There is no item ${quoteList(unknown)}. Remove such columns, or name them as the items are: ${quoteList(labels)}.`,
-    );
-  }
-  const values = new Float64Array(given.people.length * items.length).fill(NaN);
-  recode(
-    given,
-    lowestCode,
-    places.map((item) => items[item].thresholds.length + 1),
-  ).values.forEach((category, cell) => {
-    values[Math.floor(cell / places.length) * items.length + places[cell % places.length]] = category;
-  });
-  return { people: given.people, items: labels, values };
+  const byPlace = Array.isArray(input);
+  const counts = items.map(({ thresholds }) => thresholds.length + 1);
+  const byLabel = new Map(labels.map((label, item) => [label, counts[item]]));
+  const categories = byPlace ? counts : given.items.map((label) => byLabel.get(label) ?? MOST_CATEGORIES);
+  return alignItems(recode(given, lowestCode, categories), labels, { byPlace });
 }

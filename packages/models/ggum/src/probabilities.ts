@@ -1,6 +1,9 @@
 import {
+  cellColumns,
+  cellsOption,
   describeValue,
   type GivenOptions,
+  listCells,
   option,
   parseOptions,
   type ResponsesInput,
@@ -70,45 +73,41 @@ export function ggumResponseProbabilities(
 }
 
 export const predictOptions = {
+  cells: cellsOption,
   maxDraws: option.integer("The most draws to average over.", { min: 1, default: 200 }),
 };
 export type GgumPredictOptions = GivenOptions<typeof predictOptions>;
 
 /**
- * One row per cell, missing ones too: `person`, `item`, `observed`, `expected` and `probability[CODE]`. A sampled fit
+ * One row per cell: `person`, `item`, `observed`, `expected` and `probability[CODE]`. A sampled fit
  * gives means over its draws; a maximum, the values at its estimates.
  */
 export function predictGgum(fit: GgumFit, options?: GgumPredictOptions): Table {
-  const sets = parameterSets(fit, parseOptions(predictOptions, options).maxDraws, true);
-  const {
-    responses: { people, items, values },
-    categories,
-    lowestCode,
-  } = fit.data;
+  const { cells: which, maxDraws } = parseOptions(predictOptions, options);
+  const sets = parameterSets(fit, maxDraws, true);
+  const { responses, categories, lowestCode } = fit.data;
+  const cells = listCells(responses, which);
+  const width = responses.items.length;
   const widest = categories.reduce((most, count) => Math.max(most, count), 0);
-  const chances = Array.from({ length: widest }, () => new Float64Array(values.length));
+  const chances = Array.from({ length: widest }, () => new Float64Array(cells.length));
   const logs = new Float64Array(widest);
   for (const set of sets) {
-    itemsOf(fit.data, set).forEach((item, index) => {
-      for (let person = 0; person < people.length; person++) {
-        logProbabilities(item, set.position[person], logs);
-        for (let category = 0; category < categories[index]; category++) {
-          chances[category][person * items.length + index] += Math.exp(logs[category]) / sets.length;
-        }
+    const items = itemsOf(fit.data, set);
+    for (let row = 0; row < cells.length; row++) {
+      const item = cells[row] % width;
+      logProbabilities(items[item], set.position[Math.floor(cells[row] / width)], logs);
+      for (let category = 0; category < categories[item]; category++) {
+        chances[category][row] += Math.exp(logs[category]) / sets.length;
       }
-    });
+    }
   }
+  const expected = Float64Array.from(cells, (_, row) =>
+    chances.reduce((sum, column, category) => sum + category * column[row], lowestCode),
+  );
   return {
     columns: [
-      { name: "person", values: Array.from(values, (_, cell) => people[Math.floor(cell / items.length)]) },
-      { name: "item", values: Array.from(values, (_, cell) => items[cell % items.length]) },
-      { name: "observed", values: values.map((category) => category + lowestCode) },
-      {
-        name: "expected",
-        values: values.map((_, cell) =>
-          chances.reduce((sum, column, category) => sum + category * column[cell], lowestCode),
-        ),
-      },
+      ...cellColumns({ ...responses, values: responses.values.map((category) => category + lowestCode) }, cells),
+      { name: "expected", values: expected },
       ...chances.map((column, category) => ({ name: `probability[${category + lowestCode}]`, values: column })),
     ],
   };

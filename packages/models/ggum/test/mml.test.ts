@@ -108,11 +108,7 @@ describe.each([
   test("has its curves", () => {
     const { range, itemInformation, testInformation, crc, icc, tcc } = reference.curves;
     const column = (rows, field) => rows.map((row) => row[field]);
-    expectClose(
-      column(ggumCurves(atPackage, { from: range[0], to: range[1] }).test, "information"),
-      testInformation,
-      1e-8,
-    );
+    expectClose(column(ggumCurves(atPackage, { range }).test, "information"), testInformation, 1e-8);
     expectClose(column(ggumCurves(atPackage, { items: ["Item 2"] }).items, "information"), itemInformation, 1e-8);
     expectClose(
       column(ggumCurves(atPackage, { items: [0], centred: true, points: 10 }).categories, "probability"),

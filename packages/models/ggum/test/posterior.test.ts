@@ -182,6 +182,13 @@ describe("a short fit of the GUM", async () => {
       .map(({ values }) => meanOf([values]));
     expect(Math.abs(observed - expected)).toBeLessThan(0.05);
   });
+
+  test("predicts the chosen cells only", () => {
+    const blank = structuredClone(fit);
+    blank.data.responses.values[9] = NaN;
+    const [all, missing] = ["all", "missing"].map((cells) => predictGgum(blank, { cells, maxDraws: 5 }).columns);
+    expect(missing.map(({ values }) => [...values])).toEqual(all.map(({ values }) => [values[9]]));
+  });
 });
 
 test("turning each draw by one item gives bggum's summary", () => {
