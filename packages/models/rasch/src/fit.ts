@@ -1,6 +1,6 @@
 import type { Importance } from "@thetakit/approximate";
 import { describeValue, ThetakitError } from "@thetakit/core";
-import { type Dic, type Fit, getParameter } from "@thetakit/posterior";
+import { chooseDraws, type Dic, type Fit, getParameter } from "@thetakit/posterior";
 import { type Design, designOf, type RaschData } from "./design.js";
 import type { RaschOptions } from "./options.js";
 import { createParameters, meanOf, type Parameters, toValues } from "./parameters.js";
@@ -57,13 +57,13 @@ function wantedValues(design: Design, parameters: Parameters, scope: "items" | "
 export function parameterSets(design: Design, source: Source, scope: "items" | "all", most: number): ParameterSets {
   const parameters = createParameters(design);
   const wanted = wantedValues(design, parameters, scope).map(([name, target]) => [valuesOf(source, name), target]);
-  const count = Math.min(most, source.draws ? source.draws.chains * source.draws.length : 1);
+  const chosen = source.draws ? chooseDraws(source.draws, most) : [0];
   return {
-    count,
+    count: chosen.length,
     load(draw) {
       for (const [values, target] of wanted) {
         const stride = values.length / target.length;
-        const offset = Math.floor((draw * stride) / count);
+        const offset = chosen[draw];
         for (let element = 0; element < target.length; element++) target[element] = values[element * stride + offset];
       }
       return parameters;

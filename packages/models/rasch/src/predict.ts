@@ -1,4 +1,12 @@
-import { type GivenOptions, option, parseOptions, type Table } from "@thetakit/core";
+import {
+  cellColumns,
+  cellsOption,
+  type GivenOptions,
+  listCells,
+  option,
+  parseOptions,
+  type Table,
+} from "@thetakit/core";
 import { scoreAt } from "./design.js";
 import { designOfFit, parameterSets, type RaschFit } from "./fit.js";
 import { writeProbabilities } from "./likelihood.js";
@@ -9,7 +17,7 @@ const CELL_BUDGET = 3e7;
 
 export const predictOptions = {
   /** Default `all`. The predictions of missing cells are their imputations. */
-  cells: option.choice("Which cells to predict.", ["all", "observed", "missing"], { default: "all" }),
+  cells: cellsOption,
   /** Default: 400, and fewer for tables of over 75,000 cells. */
   maxDraws: option.integer("The most draws to average over.", { min: 1 }),
 };
@@ -27,16 +35,14 @@ function medianScore(probabilities: Float64Array): number {
 }
 
 /**
- * One row per cell: `person`, `item`, `observed`, the `expected` and `median` code, and `probability<code>` for each
+ * One row per cell: `person`, `item`, `observed`, the `expected` and `median` code, and `probability[CODE]` for each
  * level, averaged over the posterior.
  */
 export function predictRasch(fit: RaschFit, options?: RaschPredictOptions): Table {
   const design = designOfFit(fit);
   const { responses, lowest, categories } = fit.data;
   const { cells: which, maxDraws } = parseOptions(predictOptions, options);
-  const cells = Int32Array.from(responses.values, (_, cell) => cell).filter(
-    (cell) => which === "all" || Number.isNaN(responses.values[cell]) === (which === "missing"),
-  );
+  const cells = listCells(responses, which);
   const sets = parameterSets(design, fit, "all", maxDraws ?? defaultDraws(cells.length, 400));
   const byScore = Array.from({ length: categories }, () => new Float64Array(cells.length));
   const probabilities = new Float64Array(categories);
@@ -55,18 +61,16 @@ export function predictRasch(fit: RaschFit, options?: RaschPredictOptions): Tabl
     });
   return {
     columns: [
-      { name: "person", values: Array.from(cells, (cell) => responses.people[Math.floor(cell / design.items)]) },
-      { name: "item", values: Array.from(cells, (cell) => responses.items[cell % design.items]) },
-      { name: "observed", values: Float64Array.from(cells, (cell) => responses.values[cell]) },
+      ...cellColumns(responses, cells),
       { name: "expected", values: codeOf((own) => scoreMoments(own).mean) },
       { name: "median", values: codeOf(medianScore) },
-      ...byScore.map((values, score) => ({ name: `probability${lowest + score}`, values })),
+      ...byScore.map((values, score) => ({ name: `probability[${lowest + score}]`, values })),
     ],
   };
 }
 
 export interface RaschItemFitRow {
-  item: string;
+  label: string;
   answers: number;
   /** Mean codes. */
   observed: number;
@@ -102,7 +106,7 @@ export function raschItemFit(fit: RaschFit): RaschItemFitRow[] {
     }
   }
   return sums.map(({ count, observed, expected, squares, variances, ratios }, item) => ({
-    item: responses.items[item],
+    label: responses.items[item],
     answers: count / sets.count,
     observed: lowest + observed / count,
     expected: lowest + expected / count,

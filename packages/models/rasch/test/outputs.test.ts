@@ -31,7 +31,7 @@ test("predictions and curves at the mode are the model's probabilities", () => {
   const mean = chances.reduce((sum, chance, score) => sum + chance * (score + 1), 0);
   const row = toRows(rasch.predictRasch(mode))[12];
   expect(row).toMatchObject({ person: "Person 2", item: "Item 3", observed: example.values[12] });
-  expectClose([row.expected, ...[1, 2, 3, 4, 5].map((code) => row[`probability${code}`])], [mean, ...chances], 1e-12);
+  expectClose([row.expected, ...[1, 2, 3, 4, 5].map((code) => row[`probability[${code}]`])], [mean, ...chances], 1e-12);
   expect(chances.slice(0, row.median).reduce((sum, chance) => sum + chance)).toBeGreaterThanOrEqual(0.5);
 
   const at = (curve, abilities) => pick(rasch.raschCurves(mode, { curve, items: ["Item 3"], abilities }), "estimate");
