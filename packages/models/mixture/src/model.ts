@@ -59,7 +59,7 @@ const outputs: Record<string, Output<MixtureFit>> = {
   predict: {
     description: "The chance of a 1 in each cell, which estimates the missing ones.",
     options: predictOptions,
-    table: (fit, { options }) => toTable(predictMixture(fit, options)),
+    table: (fit, { options }) => predictMixture(fit, options),
   },
   score: {
     description: "New people's probability of each cluster.",

@@ -5,7 +5,7 @@ import { priorOf } from "./options.js";
 import { PartitionPrior } from "./partition-prior.js";
 import { type MixtureFit, type RawDraws, shareByCount } from "./record.js";
 
-export interface ComponentsRow {
+export interface MixtureComponentsRow {
   count: number;
   /** The share of draws with this many components, K, empty ones included. */
   components: number;
@@ -15,13 +15,13 @@ export interface ComponentsRow {
   occupied: number;
 }
 
-export interface MembershipRow {
+export interface MixtureMembershipRow {
   person: string;
   cluster: number;
   probability: number;
 }
 
-export interface ClusteringRow {
+export interface MixtureClusteringRow {
   person: string;
   ecr: number;
   ecrIterative1: number;
@@ -30,14 +30,14 @@ export interface ClusteringRow {
   probability: number;
 }
 
-export interface CoClusteringRow {
+export interface MixtureCoClusteringRow {
   first: string;
   second: string;
   probability: number;
 }
 
 /** The posterior of the number of components, and of the number that are occupied. */
-export function mixtureComponents({ data, options, details: { raw } }: MixtureFit): ComponentsRow[] {
+export function mixtureComponents({ data, options, details: { raw } }: MixtureFit): MixtureComponentsRow[] {
   const prior = priorOf(options);
   const partitions = new PartitionPrior(logComponentTerms(prior, data.responses.people.length));
   const components = shareByCount(raw.components, prior.most);
@@ -55,7 +55,7 @@ export function mixtureComponents({ data, options, details: { raw } }: MixtureFi
   }));
 }
 
-export function membershipRows(people: readonly string[], probabilities: Float64Array): MembershipRow[] {
+export function membershipRows(people: readonly string[], probabilities: Float64Array): MixtureMembershipRow[] {
   const count = probabilities.length / people.length;
   return Array.from(probabilities, (probability, cell) => ({
     person: people[Math.floor(cell / count)],
@@ -65,12 +65,12 @@ export function membershipRows(people: readonly string[], probabilities: Float64
 }
 
 /** Each person's probability of each cluster, given the modal K. */
-export function mixtureProbabilities({ data, details }: MixtureFit): MembershipRow[] {
+export function mixtureProbabilities({ data, details }: MixtureFit): MixtureMembershipRow[] {
   return membershipRows(data.responses.people, details.classProbabilities);
 }
 
 /** Each person's best cluster under three ways to relabel, given the modal K. */
-export function mixtureClusterings({ data, details }: MixtureFit): ClusteringRow[] {
+export function mixtureClusterings({ data, details }: MixtureFit): MixtureClusteringRow[] {
   const { clusterings, classProbabilities, modalComponents } = details;
   return data.responses.people.map((person, row) => ({
     person,
@@ -109,7 +109,10 @@ function sharedShares({ allocations, components }: RawDraws, rows: readonly numb
 }
 
 /** For each ordered pair of people, the probability that they share a cluster, over all K. It needs no relabelling. */
-export function mixtureCoClustering(fit: MixtureFit, options?: { people?: readonly Reference[] }): CoClusteringRow[] {
+export function mixtureCoClustering(
+  fit: MixtureFit,
+  options?: { people?: readonly Reference[] },
+): MixtureCoClusteringRow[] {
   const labels = fit.data.responses.people;
   const { people = [...labels.keys()] } = parseOptions(coClusteringOptions, options);
   if (people.length > MOST_PAIRED) {

@@ -1,26 +1,24 @@
-import { option, parseOptions, quoteList, type Responses, type ResponsesInput, ThetakitError } from "@thetakit/core";
+import {
+  alignItems,
+  cellColumns,
+  cellsOption,
+  type GivenOptions,
+  listCells,
+  parseOptions,
+  type ResponsesInput,
+  type Table,
+} from "@thetakit/core";
 import { Clusters } from "./clusters.js";
 import { classProbabilities, permuteColumns } from "./components.js";
 import { collectDraws, relabelByAllocations } from "./identify.js";
 import { priorOf } from "./options.js";
-import { type MembershipRow, membershipRows } from "./outputs.js";
+import { type MixtureMembershipRow, membershipRows } from "./outputs.js";
 import { toBinaryResponses } from "./prepare.js";
 import { drawsAt, type MixtureFit, Replay } from "./record.js";
 
-export const predictOptions = {
-  cells: option.choice("Which cells to list.", ["all", "missing"], { default: "all" }),
-};
+export const predictOptions = { cells: cellsOption };
 
-export interface PredictionRow {
-  person: string;
-  item: string;
-  /** Null for a missing cell. */
-  observed: number | null;
-  /** The posterior mean of the chance of a 1 in the person's cluster, over all K. */
-  probability: number;
-  /** The same, given the modal K. */
-  probabilityAtMode: number;
-}
+export type MixturePredictOptions = GivenOptions<typeof predictOptions>;
 
 /**
  * The mean over draws of each cell's expected probability. Sums run by cluster, and a person settles up only on
@@ -52,54 +50,32 @@ export function meanProbabilities(replay: Replay, draws: readonly number[]): Flo
   return sums.map((sum) => Math.min(1, Math.max(0, sum / draws.length)));
 }
 
-/** The chance of a 1 in each cell. For a missing cell this is its estimate. */
-export function predictMixture(fit: MixtureFit, options?: { cells?: "all" | "missing" }): PredictionRow[] {
-  const { cells } = parseOptions(predictOptions, options);
-  const { people, items, values } = fit.data.responses;
+/**
+ * One row per cell: `person`, `item`, `observed`, and the posterior mean of the chance of a 1 in the person's cluster,
+ * over all K (`probability`) and given the modal K (`probabilityAtMode`). For a missing cell this is its estimate.
+ */
+export function predictMixture(fit: MixtureFit, options?: MixturePredictOptions): Table {
+  const { responses } = fit.data;
+  const cells = listCells(responses, parseOptions(predictOptions, options).cells);
   const { raw, modalComponents } = fit.details;
   const replay = new Replay(fit, raw);
   const overall = meanProbabilities(replay, [...raw.components.keys()]);
   const atMode = meanProbabilities(replay, drawsAt(raw, modalComponents));
-  return [...values.keys()]
-    .filter((cell) => cells === "all" || Number.isNaN(values[cell]))
-    .map((cell) => ({
-      person: people[Math.floor(cell / items.length)],
-      item: items[cell % items.length],
-      observed: Number.isNaN(values[cell]) ? null : values[cell],
-      probability: overall[cell],
-      probabilityAtMode: atMode[cell],
-    }));
-}
-
-/** Puts new data in the fit's order of items: by label, or by place for bare rows. An absent item is missing. */
-function matchItems(input: ResponsesInput, items: readonly string[]): Responses {
-  const given = toBinaryResponses(input);
-  if (Array.isArray(input)) {
-    if (given.items.length === items.length) return given;
-    throw new ThetakitError(
-      "invalid-data",
-      `The new rows have ${given.items.length} cells, but the fit has ${items.length} items. Fill gaps with null.`,
-    );
-  }
-  const unknown = given.items.filter((item) => !items.includes(item));
-  if (unknown.length > 0) {
-    throw new ThetakitError(
-      "unknown-label",
-      `The fit has no item ${quoteList(unknown)}. Remove or rename those columns.`,
-    );
-  }
-  const places = items.map((item) => given.items.indexOf(item));
-  const values = new Float64Array(given.people.length * items.length).map((_, cell) => {
-    const place = places[cell % items.length];
-    return place < 0 ? NaN : given.values[Math.floor(cell / items.length) * given.items.length + place];
-  });
-  return { people: given.people, items, values };
+  return {
+    columns: [
+      ...cellColumns(responses, cells),
+      { name: "probability", values: Float64Array.from(cells, (cell) => overall[cell]) },
+      { name: "probabilityAtMode", values: Float64Array.from(cells, (cell) => atMode[cell]) },
+    ],
+  };
 }
 
 /** Class probabilities of new people, given the modal K. They do not change the clusters. */
-export function scoreMixture(fit: MixtureFit, newData: ResponsesInput): MembershipRow[] {
+export function scoreMixture(fit: MixtureFit, newData: ResponsesInput): MixtureMembershipRow[] {
   const { raw, modalComponents } = fit.details;
-  const responses = matchItems(newData, fit.data.responses.items);
+  const responses = alignItems(toBinaryResponses(newData), fit.data.responses.items, {
+    byPlace: Array.isArray(newData),
+  });
   const clusters = new Clusters(responses, priorOf(fit.options));
   const modal = collectDraws(new Replay(fit, raw), drawsAt(raw, modalComponents));
   const { permutations } = relabelByAllocations(modal, fit.data.truth).ecr;

@@ -1,4 +1,4 @@
-import { createResponses } from "@thetakit/core";
+import { createResponses, toRows } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { fitMixture, mixtureCoClustering, mixtureComponents, mixtureModel, predictMixture } from "@thetakit/mixture";
 import { describe, expect, test } from "vitest";
@@ -92,7 +92,7 @@ describe.each([
     expectExact({ value: counts.map((row) => row.componentsSmoothed), mcse }, exact.pK, draws);
 
     if (!exact.missingCells) return;
-    const cells = predictMixture(fit, { cells: "missing" });
+    const cells = toRows(predictMixture(fit, { cells: "missing" }));
     expect(cells).toHaveLength(exact.missingCells.length);
     const isModeRight = exact.pK[fit.details.modalComponents - 1] === Math.max(...exact.pK);
     // A cell's expected value has an SD under 0.25, and a sixth of the draws or more are effective and at the mode.

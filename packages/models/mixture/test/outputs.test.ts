@@ -1,4 +1,4 @@
-import { createResponses, rowCount, selectResponses } from "@thetakit/core";
+import { createResponses, rowCount, selectResponses, toRows } from "@thetakit/core";
 import { resumeFit } from "@thetakit/mcmc";
 import {
   fitMixture,
@@ -61,8 +61,8 @@ test("predictions are the mean of each draw's expected probability", () => {
     const column = truth.map((_, row) => (labels[row] === labels[1] ? responses.values[40 * row + 1] : NaN));
     expected += (1 + column.filter((value) => value === 1).length) / (2 + column.filter(Number.isFinite).length) / 200;
   }
-  const [missing] = predictMixture(fit, { cells: "missing" });
-  expect(missing).toMatchObject({ person: "Person 2", item: "Item 2", observed: null });
+  const [missing] = toRows(predictMixture(fit, { cells: "missing" }));
+  expect(missing).toMatchObject({ person: "Person 2", item: "Item 2", observed: NaN });
   expectClose(missing.probability, expected, 1e-12);
 });
 
@@ -150,6 +150,6 @@ describe("the files of BayesBinMix", () => {
 
   test("complete the missing cells", () => {
     expect(read("x.txt")[0].slice(0, 30).map(Number)).toEqual(truth.map((_, row) => responses.values[40 * row]));
-    expect(body("xEstimated.txt")[1][1]).toBe(predictMixture(fit, { cells: "missing" })[0].probabilityAtMode);
+    expect(body("xEstimated.txt")[1][1]).toBe(toRows(predictMixture(fit, { cells: "missing" }))[0].probabilityAtMode);
   });
 });
