@@ -15,5 +15,5 @@ export { predictGlm, predictHurdle, predictZeroinfl } from "./model.js";
 export type { GlmFit, HurdleFit, ZeroinflFit } from "./model.js";
 export type { GlmOptions, HurdleOptions, ModelMatrixOptions, ZeroinflOptions } from "./options.js";
 export { regressionResiduals } from "./predict.js";
-export type { PredictOptions, ResidualOptions } from "./predict.js";
+export type { RegressionPredictOptions, RegressionResidualOptions } from "./predict.js";
 export type { RegressionDetails, RegressionFit } from "./results.js";

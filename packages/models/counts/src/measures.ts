@@ -14,7 +14,7 @@ export const overdispersionOptions = {
 };
 
 export const hitMissOptions = {
-  threshold: option.number("Predict a success above this probability (default 0.5)", { min: 0, max: 1 }),
+  cutoff: option.number("Predict a success above this probability (default 0.5)", { min: 0, max: 1 }),
 };
 
 export interface ChiSquaredTest {
@@ -124,9 +124,9 @@ export function pseudoRSquared(fit: RegressionFit): PseudoRSquared {
 }
 
 /** Actual against predicted levels, for a binomial, ordered or multinomial fit. */
-export function hitMiss(fit: RegressionFit, options: { threshold?: number } = {}): HitMiss {
+export function hitMiss(fit: RegressionFit, options: { cutoff?: number } = {}): HitMiss {
   checkFit(fit);
-  const { threshold } = parseOptions(hitMissOptions, options);
+  const { cutoff } = parseOptions(hitMissOptions, options);
   const { family, response, weights, levels = ["0", "1"] } = fit.data;
   const isBinary = family.kind === "binomial" && response.every(Number.isInteger);
   if (!isBinary && !isCategorical(family)) {
@@ -135,15 +135,15 @@ export function hitMiss(fit: RegressionFit, options: { threshold?: number } = {}
       "Hits and misses need one level per row. Give a binary, ordered or multinomial fit.",
     );
   }
-  if (!isBinary && threshold !== undefined) {
+  if (!isBinary && cutoff !== undefined) {
     throw new ThetakitError(
       "invalid-option",
-      'Option "threshold" is for binary fits; others predict the likeliest level. Omit it.',
+      'Option "cutoff" is for binary fits; others predict the likeliest level. Omit it.',
     );
   }
   const fitted = new Fitted(fit);
   const predicted = isBinary
-    ? fitted.probabilities(1).map((p) => Number(p > (threshold ?? 0.5)))
+    ? fitted.probabilities(1).map((p) => Number(p > (cutoff ?? 0.5)))
     : fitted.likeliest(levels.length);
   const counts = levels.map(() => levels.map(() => 0));
   response.forEach((actual, row) => (counts[actual][predicted[row]] += weights[row]));

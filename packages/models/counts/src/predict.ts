@@ -23,11 +23,11 @@ export const residualOptions = {
   type: option.choice("The kind of residual", ["pearson", "response", "deviance"], { default: "pearson" }),
 };
 
-export type PredictOptions = GivenOptions<typeof predictOptions> & {
+export type RegressionPredictOptions = GivenOptions<typeof predictOptions> & {
   /** Default: the rows that were fitted. */
   newData?: TableInput;
 };
-export type ResidualOptions = GivenOptions<typeof residualOptions>;
+export type RegressionResidualOptions = GivenOptions<typeof residualOptions>;
 
 const MOST_COUNTS = 100_000;
 
@@ -48,7 +48,7 @@ function predictionTypes(family: Family): string[] {
   return family.kind === "multinomial" ? ["response", "prob"] : ["response", "link", "prob"];
 }
 
-function chooseCounts(response: Float64Array, at: PredictOptions["at"], rows: number): readonly number[] {
+function chooseCounts(response: Float64Array, at: RegressionPredictOptions["at"], rows: number): readonly number[] {
   const given = typeof at === "number" ? [at] : at;
   if (given?.some((count) => !Number.isSafeInteger(count))) {
     throw new ThetakitError("invalid-option", `Option "at" is ${quoteList(given)}. It must hold whole numbers.`);
@@ -64,7 +64,7 @@ function chooseCounts(response: Float64Array, at: PredictOptions["at"], rows: nu
   return given ?? Array.from({ length }, (_, count) => count);
 }
 
-function probabilityColumns({ data }: RegressionFit, fitted: Fitted, at: PredictOptions["at"]): Column[] {
+function probabilityColumns({ data }: RegressionFit, fitted: Fitted, at: RegressionPredictOptions["at"]): Column[] {
   const column = (name: string | number, y: number): Column => ({
     name: `prob[${name}]`,
     values: fitted.probabilities(y),
@@ -74,7 +74,7 @@ function probabilityColumns({ data }: RegressionFit, fitted: Fitted, at: Predict
 }
 
 /** A table of `row`, the row's number from 1, and the predictions. A blank regressor gives a blank. */
-export function predict(fit: RegressionFit, { newData, ...options }: PredictOptions = {}): Table {
+export function predict(fit: RegressionFit, { newData, ...options }: RegressionPredictOptions = {}): Table {
   checkFit(fit);
   const { type, at } = parseOptions(predictOptions, options);
   const { family, levels = [] } = fit.data;
@@ -116,7 +116,7 @@ export function residualValues(
 }
 
 /** A table of `row`, `observed`, `fitted` and `residual` for the rows that were fitted. */
-export function regressionResiduals(fit: RegressionFit, options: ResidualOptions = {}): Table {
+export function regressionResiduals(fit: RegressionFit, options: RegressionResidualOptions = {}): Table {
   checkFit(fit);
   const { type } = parseOptions(residualOptions, options);
   const { family, response } = fit.data;

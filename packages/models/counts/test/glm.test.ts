@@ -57,13 +57,13 @@ test.each(fits)("$family on $data: $formula", async (reference) => {
       1e-7,
     );
   }
-  for (const [key, threshold] of reference.hitmiss
+  for (const [key, cutoff] of reference.hitmiss
     ? [
         ["hitmiss", undefined],
         ["hitmiss_k_0.7", 0.7],
       ]
     : []) {
-    const result = hitMiss(fit, { threshold });
+    const result = hitMiss(fit, { cutoff });
     expectClose([result.percentCorrect, result.percentCorrectByLevel], reference[key], 1e-9);
   }
   if (hasLevels) {
