@@ -1,7 +1,7 @@
 import { type Figure, findLabel, type GivenOptions, option, parseOptions, ThetakitError } from "@thetakit/core";
 import type { IdealFit } from "./data.js";
 import { referencesOption } from "./options.js";
-import { predictIdeal } from "./predict.js";
+import { idealAccuracy } from "./predict.js";
 import { droppedLabels } from "./priors.js";
 import {
   discarding,
@@ -26,6 +26,8 @@ const figureOptions = {
   span: option.number("The share of a trace in each local fit of its smooth.", { above: 0, below: 1, default: 0.25 }),
   separate: option.boolean("Give each legislator's path in the plane a panel of its own.", { default: false }),
 };
+
+export type IdealFigureOptions = GivenOptions<typeof figureOptions>;
 
 /** The rows of each dimension. */
 type Positions = IdealSummary["people"][];
@@ -113,7 +115,7 @@ function pairs(positions: Positions): Figure {
 const jitter = (place: number, step: number): number => (((place * step) % 1) - 0.5) / 2;
 
 function accuracy(fit: IdealFit, positions: Positions): Figure[] {
-  const { people, items } = predictIdeal(fit);
+  const { people, items } = idealAccuracy(fit);
   const byPerson = positions.flatMap((rows, axis) =>
     rows.map((row, person) => ({
       ...markOf(row),
@@ -154,7 +156,7 @@ function typicalPeople(rows: Positions[number]): number[] {
 }
 
 /** The figures of a fit as plain data, for `@thetakit/plots`. */
-export function idealFigures(source: IdealFit, options?: GivenOptions<typeof figureOptions>): Figure[] {
+export function idealFigures(source: IdealFit, options?: IdealFigureOptions): Figure[] {
   const { level, discard, cuts, trace, span, separate, ...settings } = parseOptions(figureOptions, options);
   const fit = discarding(source, discard);
   const { dims, responses } = fit.data;

@@ -9,12 +9,15 @@ export {
 export type { IdealDynamicFit, IdealDynamicOptions } from "./dynamic/fit.js";
 export { idealDynamicModel } from "./dynamic/model.js";
 export { idealFigures } from "./figures.js";
+export type { IdealFigureOptions } from "./figures.js";
 export { fitIdeal, simulateIdeal } from "./fit.js";
 export type { IdealOptions } from "./fit.js";
 export { idealModel } from "./model.js";
 export { postProcessIdeal } from "./post-process.js";
-export { idealProbabilities, predictIdeal } from "./predict.js";
-export type { IdealPrediction } from "./predict.js";
+export type { IdealPostProcessOptions } from "./post-process.js";
+export { idealAccuracy, idealProbabilities, predictIdeal } from "./predict.js";
+export type { IdealAccuracy, IdealAccuracyOptions, IdealPredictOptions, IdealProbabilityOptions } from "./predict.js";
 export { scoreIdeal } from "./score.js";
+export type { IdealScoreOptions } from "./score.js";
 export { summarizeIdeal } from "./summary.js";
-export type { IdealEstimate, IdealSummary } from "./summary.js";
+export type { IdealEstimate, IdealSummary, IdealSummaryOptions } from "./summary.js";

@@ -17,6 +17,8 @@ const postProcessOptions = {
   positive: option.reference("With normalize: a legislator whose mean ends above zero on the first dimension."),
 };
 
+export type IdealPostProcessOptions = GivenOptions<typeof postProcessOptions>;
+
 function anchorDraws(draws: Draws, data: IdealData, anchors: Anchors): void {
   const { dims } = data;
   const resolved = resolveAnchors("anchors", anchors, data.responses, "people", dims);
@@ -48,7 +50,7 @@ function normalizeDraws(draws: Draws, data: IdealData, each: boolean, positive?:
 }
 
 /** A copy of a fit on another scale. The votes' parameters follow, so no draw's probabilities change. */
-export function postProcessIdeal(fit: IdealFit, options?: GivenOptions<typeof postProcessOptions>): IdealFit {
+export function postProcessIdeal(fit: IdealFit, options?: IdealPostProcessOptions): IdealFit {
   const { anchors, normalize, positive } = parseOptions(postProcessOptions, options);
   if (anchors && (normalize ?? positive) !== undefined) {
     throw new ThetakitError(

@@ -1,4 +1,14 @@
-import { type GivenOptions, option, parseOptions, type Responses } from "@thetakit/core";
+import {
+  cellColumns,
+  cellsOption,
+  type GivenOptions,
+  listCells,
+  option,
+  type ParsedOptions,
+  parseOptions,
+  type Responses,
+  type Table,
+} from "@thetakit/core";
 import { normalCdf } from "@thetakit/distributions";
 import type { IdealFit } from "./data.js";
 import { predictor } from "./likelihood.js";
@@ -21,19 +31,19 @@ const probabilityOptions = {
   discard: discardOption,
 };
 
-export const predictOptions = {
+export const accuracyOptions = {
   cutoff: option.number("The least probability at which a yea is predicted.", { min: 0, max: 1, default: 0.5 }),
   ...probabilityOptions,
 };
 
+export const predictOptions = { cells: cellsOption, ...accuracyOptions };
+
+export type IdealProbabilityOptions = GivenOptions<typeof probabilityOptions>;
+export type IdealAccuracyOptions = GivenOptions<typeof accuracyOptions>;
+export type IdealPredictOptions = GivenOptions<typeof predictOptions>;
+
 /** Percentages are of the votes cast, and NaN where there are none. */
-export interface IdealPrediction {
-  /** The probability of a yea in every cell, blank ones too. */
-  probabilities: Responses;
-  /** In the same order: 1 where a yea is predicted. */
-  predicted: Uint8Array;
-  /** 1 where the prediction is right, 0 where it is wrong, and NaN where no vote was cast. */
-  correct: Float64Array;
+export interface IdealAccuracy {
   people: { label: string; party: string | null; votes: number; percentCorrect: number }[];
   items: { label: string; votes: number; percentMinority: number; percentCorrect: number }[];
   /** The plain mean over each party's members. */
@@ -42,7 +52,7 @@ export interface IdealPrediction {
 }
 
 /** The probability of a yea for every legislator on every vote. */
-export function idealProbabilities(source: IdealFit, options?: GivenOptions<typeof probabilityOptions>): Responses {
+export function idealProbabilities(source: IdealFit, options?: IdealProbabilityOptions): Responses {
   const settings = parseOptions(probabilityOptions, options);
   const fit = discarding(source, settings.discard);
   requireParameters(fit);
@@ -70,14 +80,35 @@ function tally(values: Float64Array, first: number, stride: number, length: numb
   return [count, (100 * ones) / count];
 }
 
-/** Predicts every vote, and counts how often that is right. */
-export function predictIdeal(fit: IdealFit, options?: GivenOptions<typeof predictOptions>): IdealPrediction {
-  const { cutoff, ...settings } = parseOptions(predictOptions, options);
-  const probabilities = idealProbabilities(fit, settings);
+/** In every cell: the probability of a yea, 1 where one is predicted, and 1 where that is right (NaN without a vote). */
+function classify(
+  fit: IdealFit,
+  { cutoff, ...settings }: ParsedOptions<typeof accuracyOptions>,
+): Record<"probability" | "predicted" | "correct", Float64Array> {
+  const probability = idealProbabilities(fit, settings).values;
+  const predicted = probability.map((chance) => Number(chance >= cutoff));
+  const correct = fit.data.responses.values.map((vote, cell) => 1 - Math.abs(vote - predicted[cell]));
+  return { probability, predicted, correct };
+}
+
+/** One row per cell: `person`, `item`, `observed`, the `probability` of a yea, the `predicted` vote and `correct`. */
+export function predictIdeal(fit: IdealFit, options?: IdealPredictOptions): Table {
+  const { cells: which, ...settings } = parseOptions(predictOptions, options);
+  const results = Object.entries(classify(fit, settings));
+  const cells = listCells(fit.data.responses, which);
+  return {
+    columns: [
+      ...cellColumns(fit.data.responses, cells),
+      ...results.map(([name, all]) => ({ name, values: Float64Array.from(cells, (cell) => all[cell]) })),
+    ],
+  };
+}
+
+/** How often the predicted vote is right, by legislator, vote and party. */
+export function idealAccuracy(fit: IdealFit, options?: IdealAccuracyOptions): IdealAccuracy {
+  const { correct } = classify(fit, parseOptions(accuracyOptions, options));
   const { responses } = fit.data;
   const [height, width, votes] = [responses.people.length, responses.items.length, responses.values];
-  const predicted = Uint8Array.from(probabilities.values, (probability) => Number(probability >= cutoff));
-  const correct = votes.map((vote, cell) => 1 - Math.abs(vote - predicted[cell]));
   const partyOf = partiesOf(responses);
   const people = responses.people.map((label, person) => {
     const [count, percentCorrect] = tally(correct, person * width, 1, width);
@@ -101,5 +132,5 @@ export function predictIdeal(fit: IdealFit, options?: GivenOptions<typeof predic
     return tally(cells, 0, 1, cells.length)[1];
   };
   const percentCorrect = { overall: among(), yea: among(1), nay: among(0) };
-  return { probabilities, predicted, correct, people, items, parties, percentCorrect };
+  return { people, items, parties, percentCorrect };
 }

@@ -1,6 +1,6 @@
 // What summaries, predictions and figures read from a fit.
 import { describeValue, option, ThetakitError } from "@thetakit/core";
-import { createValues, type Draws, readDraw, subsetDraws, type Values } from "@thetakit/posterior";
+import { chooseDraws, createValues, type Draws, readDraw, subsetDraws, type Values } from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
 import { meanValues } from "./identify.js";
 
@@ -52,9 +52,7 @@ export function pointValues({ draws, estimates = {} }: IdealFit): Values {
 /** Up to `most` evenly spaced draws, in one reused buffer. */
 export function* spacedDraws(draws: Draws, most = Infinity): Generator<Values> {
   const values = createValues(draws.parameters);
-  const total = draws.chains * draws.length;
-  const count = Math.min(total, most);
-  for (let place = 0; place < count; place++) yield readDraw(draws, Math.floor((place * total) / count), values);
+  for (const draw of chooseDraws(draws, most)) yield readDraw(draws, draw, values);
 }
 
 /** The places of each distinct group, sorted by name. */

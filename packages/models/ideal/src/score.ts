@@ -1,11 +1,10 @@
 import {
+  alignItems,
   type GivenOptions,
   option,
   parseOptions,
-  quoteList,
   type Responses,
   type ResponsesInput,
-  ThetakitError,
   toResponses,
 } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
@@ -20,7 +19,7 @@ import type { IdealEstimate } from "./summary.js";
 
 export const scoreOptions = {
   level: levelOption,
-  draws: option.integer("The most draws of the votes' parameters to average over.", { min: 2, default: 500 }),
+  maxDraws: option.integer("The most draws of the votes' parameters to average over.", { min: 2, default: 500 }),
   positionPrecision: option.number("The precision of the newcomers' prior, on the scale of the results.", {
     above: 0,
     default: 1,
@@ -28,33 +27,19 @@ export const scoreOptions = {
   seed: option.integer("The seed of the random stream. Default: the fit's."),
 };
 
+export type IdealScoreOptions = GivenOptions<typeof scoreOptions>;
+
 /** New votes under the fit's items. Those that the fit dropped have no parameters, and so say nothing. */
 function alignVotes(fitted: Responses, input: ResponsesInput): Responses {
-  const given = dropRollcall(toResponses(input));
-  const known = new Set([...fitted.items, ...droppedLabels(fitted, "items")]);
-  const unknown = given.items.filter((label) => !known.has(label));
-  if (unknown.length > 0) {
-    throw new ThetakitError(
-      "unknown-label",
-      `The fit has no votes ${quoteList(unknown)}. Label the new columns as the fitted ones, such as ${quoteList(fitted.items, 3)}.`,
-    );
-  }
-  const columns = new Map(given.items.map((label, column) => [label, column]));
-  const width = fitted.items.length;
-  const values = Float64Array.from({ length: given.people.length * width }, (_, cell) => {
-    const column = columns.get(fitted.items[cell % width]);
-    return column === undefined ? NaN : given.values[Math.floor(cell / width) * given.items.length + column];
-  });
-  return { people: given.people, items: fitted.items, values };
+  const ignore = droppedLabels(fitted, "items");
+  // Once votes were dropped, a place no longer tells which vote is meant.
+  const byPlace = Array.isArray(input) && ignore.length === 0;
+  return alignItems(dropRollcall(toResponses(input)), fitted.items, { byPlace, ignore });
 }
 
 /** Places new legislators on a fit's scale from their votes, matched by label. The fit itself does not change. */
-export function scoreIdeal(
-  fit: IdealFit,
-  newData: ResponsesInput,
-  options?: GivenOptions<typeof scoreOptions>,
-): IdealEstimate[] {
-  const { level, draws: most, positionPrecision, seed = checkFit(fit).seed } = parseOptions(scoreOptions, options);
+export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: IdealScoreOptions): IdealEstimate[] {
+  const { level, maxDraws, positionPrecision, seed = checkFit(fit).seed } = parseOptions(scoreOptions, options);
   requireParameters(checkFit(fit), ["discrimination", "difficulty"]);
   const { dims } = fit.data;
   const responses = alignVotes(fit.data.responses, newData);
@@ -64,7 +49,7 @@ export function scoreIdeal(
   priorPrecision.people.fill(positionPrecision);
   const problem = { responses, dims, priorMean: blank(), priorPrecision };
   const drawPeople = bystanderDrawer(problem, [...responses.people.keys()]);
-  const count = Math.min(most, fit.draws ? fit.draws.chains * fit.draws.length : most);
+  const count = Math.min(maxDraws, fit.draws ? fit.draws.chains * fit.draws.length : maxDraws);
   const draws = createDraws({ position: shapesOf(problem).position }, 1, count);
   const random = new Random(seed);
   let draw = 0;

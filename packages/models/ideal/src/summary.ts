@@ -10,6 +10,8 @@ export const summaryOptions = {
   discard: discardOption,
 };
 
+export type IdealSummaryOptions = GivenOptions<typeof summaryOptions>;
+
 /** A posterior mean with its sd and shortest interval, or a mode with its standard error and normal interval. */
 export interface IdealEstimate {
   label: string;
@@ -47,7 +49,7 @@ export function positionRows(fit: IdealFit, level: number): IdealSummary["people
 }
 
 /** Tables of legislators, votes and parties. */
-export function summarizeIdeal(source: IdealFit, options?: GivenOptions<typeof summaryOptions>): IdealSummary {
+export function summarizeIdeal(source: IdealFit, options?: IdealSummaryOptions): IdealSummary {
   const { level, sort, discard } = parseOptions(summaryOptions, options);
   const fit = discarding(source, discard);
   const { dims, responses } = fit.data;

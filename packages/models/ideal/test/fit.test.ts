@@ -131,7 +131,7 @@ describe("placing people given the votes", () => {
       sums.forEach((_, power) => (sums[power] += density * position ** power));
     }
     const [mean, sd] = [sums[1] / sums[0], Math.sqrt(sums[2] / sums[0] - (sums[1] / sums[0]) ** 2)];
-    const [scored] = scoreIdeal(mode, newcomer, { draws: 20000, seed: 1 });
+    const [scored] = scoreIdeal(mode, newcomer, { maxDraws: 20000, seed: 1 });
     const error = sd / Math.sqrt(20000);
     expectWithinMonteCarloError(
       { value: [scored.estimate, scored.sd], mcse: [error, error] },
@@ -235,6 +235,6 @@ describe("bad input", () => {
         ],
       }),
     ).toThrow(/exactly 2/);
-    expect(() => scoreIdeal(fit, createResponses([[1]], { items: ["Other"] }))).toThrow(/no votes "Other"/);
+    expect(() => scoreIdeal(fit, createResponses([[1]], { items: ["Other"] }))).toThrow(/no item "Other"/);
   });
 });

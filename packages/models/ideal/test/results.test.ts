@@ -1,6 +1,7 @@
 import { createResponses } from "@thetakit/core";
 import {
   fitIdeal,
+  idealAccuracy,
   idealFigures,
   idealModel,
   idealProbabilities,
@@ -93,7 +94,8 @@ describe.each([1, 2])("pscl's stored draws in %i dimensions", async (dims) => {
     ["predict", 0.5],
     ["predict_cutoff_0.7", 0.7],
   ])("%s", (name, cutoff) => {
-    const { probabilities, people, items, parties, percentCorrect: total } = predictIdeal(fit, { cutoff });
+    const probabilities = predictIdeal(fit).columns.find((column) => column.name === "probability");
+    const { people, items, parties, percentCorrect: total } = idealAccuracy(fit, { cutoff });
     expectClose(probabilities.values, reference.predict["pred.probs"], 1e-9);
     expectClose(
       [[people, items, parties].map((rows) => field(rows, "percentCorrect")), total.overall, total.yea, total.nay],
