@@ -16,10 +16,11 @@ import {
   mulAdd,
   splat,
   sub,
+  uniform,
 } from "../../../simd/assembly/index";
 import { enlist, ENTRY, farTail, isBeyond, PATCHES_PER_UNIT, reducePatches, SUSPECT, tabulated, votesAt } from "./cell";
 import { CUTPOINT_PRECISION, freshCutpoint, freshLogDensity, freshSlope, logPrior, SLOPE_PRECISION } from "./prior";
-import { coin, drawLogistic, halfAngleSine, sineOfDouble, uniform } from "./random";
+import { coin, drawLogistic, halfAngleSine, sineOfDouble } from "./random";
 
 const ROW: usize = 8;
 const ITEM: usize = 64;
