@@ -20,7 +20,7 @@ const full = {
   stepVarianceShape: [3, 0, 3, 3],
   stepVarianceScale: [1, 0, 1, 1],
   positionMean: [0.5, 0, -0.5, 0],
-  positionVariance: [1, 2, 0.5, 1],
+  positionPrecision: [1, 0.5, 2, 1],
   difficultyMean: 0.3,
   discriminationMean: [0.5, 0, 0, -0.5, 0, 1],
   discriminationPrecision: 2,

@@ -17,7 +17,7 @@ export const idealDynamicOptions = {
   positionMean: option.numberOrNumbers("The prior mean of a position before its first period, for all or by person.", {
     default: 0,
   }),
-  positionVariance: option.numberOrNumbers("Its prior variance, for all or by person.", { above: 0, default: 1 }),
+  positionPrecision: option.numberOrNumbers("Its prior precision, for all or by person.", { above: 0, default: 1 }),
   itemPrecision: option.number("The prior precision of difficulties and discriminations.", { above: 0, default: 0.1 }),
   difficultyMean: option.numberOrNumbers("The prior mean of difficulties, for all or by item.", { default: 0 }),
   difficultyPrecision: option.numberOrNumbers("Their prior precision, for all or by item, in place of itemPrecision.", {

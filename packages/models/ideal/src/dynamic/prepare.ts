@@ -8,7 +8,7 @@ const BY_PERSON = [
   "stepVarianceShape",
   "stepVarianceScale",
   "positionMean",
-  "positionVariance",
+  "positionPrecision",
 ] as const;
 const BY_ITEM = ["difficultyMean", "difficultyPrecision", "discriminationMean", "discriminationPrecision"] as const;
 

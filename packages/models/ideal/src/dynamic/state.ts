@@ -16,7 +16,7 @@ export interface ItemStore {
 export function setPathPrior(target: PathNormal, { paths, prior }: DynamicData, stepVariances: Float64Array): void {
   for (let person = 0; person < stepVariances.length; person++) {
     const step = stepVariances[person];
-    const first = prior.positionVariance[person] + step;
+    const first = 1 / prior.positionPrecision[person] + step;
     target.setPath(paths.starts[person], paths.starts[person + 1], prior.positionMean[person], first, 1, step);
   }
 }
@@ -77,9 +77,10 @@ export class DynamicState {
     const { paths, prior, bounds } = this.data;
     const from = paths.starts[person];
     const to = bounds.lower[from] === bounds.upper[from] ? from : paths.starts[person + 1];
-    const share = stepVariances[person] / (stepVariances[person] + prior.positionVariance[person]);
+    const variance = 1 / prior.positionPrecision[person];
+    const share = stepVariances[person] / (stepVariances[person] + variance);
     let last = positions[from] + share * (prior.positionMean[person] - positions[from]);
-    last += Math.sqrt(share * prior.positionVariance[person]) * random.normal();
+    last += Math.sqrt(share * variance) * random.normal();
     let squares = 0;
     for (let place = from; place < to; last = positions[place++])
       squares += (positions[place] - last) * (positions[place] - last);
