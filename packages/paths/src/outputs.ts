@@ -51,7 +51,7 @@ export function waicByPeriod(
 export function pathOutputs(likelihood: VoteLikelihood): Record<string, Output<Fit<PathData>>> {
   return {
     predict: {
-      description: "The posterior mean probability of a yes, for each vote.",
+      description: "The posterior mean probability of a yes, in each cell within a person's span.",
       options: predictOptions,
       table: (fit, { options }) => predictVotes(fit, likelihood, options),
     },

@@ -1,7 +1,24 @@
 // What follows from a model's probability of one vote: its pointwise log-likelihood, simulation and predictions.
-import { type GivenOptions, option, parseOptions, type Table, ThetakitError } from "@thetakit/core";
+import {
+  cellColumns,
+  cellsOption,
+  type GivenOptions,
+  listCells,
+  option,
+  parseOptions,
+  type Table,
+  ThetakitError,
+} from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
-import { createValues, type Draws, type Fit, getParameter, readDraw, type Values } from "@thetakit/posterior";
+import {
+  chooseDraws,
+  createValues,
+  type Draws,
+  type Fit,
+  getParameter,
+  readDraw,
+  type Values,
+} from "@thetakit/posterior";
 import type { PathData } from "./prepare.js";
 import { findPosition } from "./spans.js";
 
@@ -61,39 +78,42 @@ export function visitDraws(
 ): number {
   const draws = drawsOf(fit);
   const values = createValues(Object.fromEntries(names.map((name) => [name, getParameter(draws, name)])));
-  const total = draws.chains * draws.length;
-  const count = Math.min(total, most);
-  for (let index = 0; index < count; index++) {
-    visit(readDraw(draws, Math.floor((index * total) / count), values), index, count);
-  }
-  return count;
+  const chosen = chooseDraws(draws, most);
+  chosen.forEach((draw, index) => {
+    visit(readDraw(draws, draw, values), index, chosen.length);
+  });
+  return chosen.length;
 }
 
 export const predictOptions = {
+  cells: cellsOption,
   maxDraws: option.integer("Use at most so many draws, evenly spaced. A mean takes 400 by default.", { min: 1 }),
-  missing: option.boolean("Also predict the missing votes within each person's span.", { default: false }),
 };
 
 export type PredictOptions = GivenOptions<typeof predictOptions>;
 
-function chooseCells({ responses, paths }: PathData, missing: boolean): { cells: number[]; places: number[] } {
+/** Cells outside a person's span are never predicted, as there is no position for them. */
+function chooseCells(
+  { responses, paths }: PathData,
+  which: Parameters<typeof listCells>[1],
+): { cells: number[]; places: number[] } {
   const [cells, places]: number[][] = [[], []];
   const width = responses.items.length;
-  responses.values.forEach((vote, cell) => {
+  for (const cell of listCells(responses, which)) {
     const place = findPosition(paths, Math.floor(cell / width), paths.itemPeriods[cell % width]);
-    if (place < 0 || (Number.isNaN(vote) && !missing)) return;
+    if (place < 0) continue;
     cells.push(cell);
     places.push(place);
-  });
+  }
   return { cells, places };
 }
 
-/** The posterior mean probability of a yes, one row per vote: `person`, `item`, any `period`, `observed`, `probability`. */
+/** The posterior mean probability of a yes, one row per cell: `person`, `item`, any `period`, `observed`, `probability`. */
 export function predictVotes(fit: Fit<PathData>, likelihood: VoteLikelihood, options?: PredictOptions): Table {
-  const { maxDraws = 400, missing } = parseOptions(predictOptions, options);
+  const { maxDraws = 400, cells: which } = parseOptions(predictOptions, options);
   const { responses, periods } = fit.data;
   const width = responses.items.length;
-  const { cells, places } = chooseCells(fit.data, missing);
+  const { cells, places } = chooseCells(fit.data, which);
   const sums = new Float64Array(cells.length);
   const count = visitDraws(fit, ["position", ...likelihood.parameters], maxDraws, (values) => {
     const logProbability = likelihood.forDraw(values);
@@ -102,12 +122,13 @@ export function predictVotes(fit: Fit<PathData>, likelihood: VoteLikelihood, opt
       sums[row] += Math.exp(logProbability(cells[row] % width, position[places[row]], true));
     }
   });
+  const [person, item, observed] = cellColumns(responses, cells);
   return {
     columns: [
-      { name: "person", values: cells.map((cell) => responses.people[Math.floor(cell / width)]) },
-      { name: "item", values: cells.map((cell) => responses.items[cell % width]) },
+      person,
+      item,
       ...(periods ? [{ name: "period", values: Float64Array.from(cells, (cell) => periods[cell % width]) }] : []),
-      { name: "observed", values: Float64Array.from(cells, (cell) => responses.values[cell]) },
+      observed,
       { name: "probability", values: sums.map((sum) => sum / count) },
     ],
   };
@@ -121,9 +142,9 @@ export function voteProbabilities(
   likelihood: VoteLikelihood,
   options?: PredictOptions,
 ): Float64Array[] {
-  const { maxDraws = Infinity, missing } = parseOptions(predictOptions, options);
+  const { maxDraws = Infinity, cells: which } = parseOptions(predictOptions, options);
   const { items, values: votes } = fit.data.responses;
-  const { cells, places } = chooseCells(fit.data, missing);
+  const { cells, places } = chooseCells(fit.data, which);
   const result: Float64Array[] = [];
   visitDraws(fit, ["position", ...likelihood.parameters], maxDraws, (values, _, count) => {
     if (count * votes.length > MOST_PROBABILITIES) {

@@ -6,7 +6,7 @@ export {
   predictIdealDynamic,
   simulateIdealDynamic,
 } from "./dynamic/fit.js";
-export type { IdealDynamicFit, IdealDynamicOptions } from "./dynamic/fit.js";
+export type { IdealDynamicFit, IdealDynamicOptions, IdealDynamicPredictOptions } from "./dynamic/fit.js";
 export { idealDynamicModel } from "./dynamic/model.js";
 export { idealFigures } from "./figures.js";
 export type { IdealFigureOptions } from "./figures.js";

@@ -29,10 +29,15 @@ it("labels positions by year, keeps references and anchors, and predicts within 
   expect(Math.max(...position.values.subarray(3 * 40, 6 * 40))).toBeLessThanOrEqual(0);
 
   const draw = readDraw(fit.draws, 0);
-  const [first] = idealDynamicProbabilities(fit, { missing: true });
+  const [first] = idealDynamicProbabilities(fit);
   expectClose(first[5], normalCdf(draw.discrimination[1] * draw.position[4] - draw.difficulty[1]), 1e-12);
   expect(first[8]).toBeNaN();
-  expect(toRows(predictIdealDynamic(fit))).toHaveLength(9);
+  const [all, observed, missing] = ["all", "observed", "missing"].map((cells) =>
+    toRows(predictIdealDynamic(fit, { cells })),
+  );
+  expect(observed).toHaveLength(9);
+  expect(missing).toContainEqual(expect.objectContaining({ person: "B", observed: NaN }));
+  expect(all).toHaveLength(observed.length + missing.length);
   expect(idealDynamicWaic(fit).map(({ period, blocks }) => [period, blocks])).toEqual([
     [2001, 2],
     [2002, 2],

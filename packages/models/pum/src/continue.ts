@@ -6,7 +6,7 @@ import { fitPum, fitPumDynamic, type PumDynamicFit, type PumFit } from "./fit.js
 import { pumDynamicModel, pumModel } from "./model.js";
 import { designOf } from "./prepare.js";
 
-export interface ContinuePumOptions extends Omit<RunOptions, "init" | "chains"> {
+export interface PumContinueOptions extends Omit<RunOptions, "init" | "chains"> {
   /** Put the earlier draws before the new ones. Default false. */
   append?: boolean;
   /** Other votes by the same people on the same items, such as corrected ones. Default: the earlier fit's. */
@@ -73,7 +73,7 @@ function appendTo<Result extends Fit>(earlier: Result, later: Result): Result {
 /** Starts each chain at the last draw of an earlier fit, under the same prior. Warm-up runs again, with no mode search. */
 export async function continuePum<Result extends PumFit | PumDynamicFit>(
   earlier: Result,
-  options: ContinuePumOptions = {},
+  options: PumContinueOptions = {},
 ): Promise<Result> {
   const model = ([pumModel, pumDynamicModel] as AnyModel[]).find(
     ({ name }) => name === (earlier as Partial<Fit> | undefined)?.model,

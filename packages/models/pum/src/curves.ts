@@ -11,14 +11,14 @@ export const curveOptions = {
   }),
   range: option.numbers("The lowest and highest position. The default spans all draws.", { length: 2 }),
   points: option.integer("The number of equally spaced positions.", { min: 2, max: 100_000, default: 500 }),
-  level: option.number("The probability of the band.", { above: 0, below: 1, default: 0.9 }),
+  level: option.number("The probability of the band.", { above: 0, below: 1, default: 0.95 }),
   maxDraws: option.integer("Use at most so many draws, evenly spaced.", { min: 1, default: 1000 }),
 };
 
 export type PumCurveOptions = GivenOptions<typeof curveOptions>;
 
 /** The probability of a yes on one item at one position: its posterior mean and equal-tailed interval. */
-export interface PumCurvePoint {
+export interface PumCurveRow {
   item: string;
   position: number;
   probability: number;
@@ -38,7 +38,7 @@ function rangeOfDraws(fit: Fit): number[] {
 }
 
 /** Item response curves, for a static or a dynamic fit. */
-export function pumCurves(fit: Fit<PathData>, options?: PumCurveOptions): PumCurvePoint[] {
+export function pumCurves(fit: Fit<PathData>, options?: PumCurveOptions): PumCurveRow[] {
   const labels = fit.data.responses.items;
   const {
     items = labels.slice(0, DEFAULT_CURVES),

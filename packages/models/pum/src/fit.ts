@@ -15,6 +15,7 @@ import type { DynamicSettings, pumDynamicOptions, pumOptions, StaticSettings } f
 
 export type PumOptions = FitOptions<typeof pumOptions>;
 export type PumDynamicOptions = FitOptions<typeof pumDynamicOptions>;
+export type PumPredictOptions = PredictOptions;
 export type PumFit = Fit<PathData, StaticSettings>;
 export type PumDynamicFit = Fit<PathData, DynamicSettings>;
 
@@ -38,13 +39,13 @@ export function simulatePumDynamic(options?: SimulateOptions<typeof pumDynamicOp
   return simulateModel(pumDynamicModel, options);
 }
 
-/** The posterior mean probability of a yes, one row per vote: `person`, `item`, any `period`, `observed`, `probability`. */
-export function predictPum(fit: PumFit | PumDynamicFit, options?: PredictOptions): Table {
+/** The posterior mean probability of a yes, one row per cell: `person`, `item`, any `period`, `observed`, `probability`. */
+export function predictPum(fit: PumFit | PumDynamicFit, options?: PumPredictOptions): Table {
   return predictVotes(fit, unfolding, options);
 }
 
 /** The probability of a yes under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
-export function pumProbabilities(fit: PumFit | PumDynamicFit, options?: PredictOptions): Float64Array[] {
+export function pumProbabilities(fit: PumFit | PumDynamicFit, options?: PumPredictOptions): Float64Array[] {
   return voteProbabilities(fit, unfolding, options);
 }
 

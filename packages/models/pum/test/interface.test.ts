@@ -51,7 +51,7 @@ it("predicts from the right period after a gap in a span", () => {
     expected,
     1e-12,
   );
-  expect(pumProbabilities(dynamicFit)[0][6]).toBeNaN();
+  expect(pumProbabilities(dynamicFit, { cells: "observed" })[0][6]).toBeNaN();
   const row = toRows(predictPum(dynamicFit)).find(({ person, item }) => person === "Anna" && item === "Item 3");
   expect(row).toMatchObject({ period: 2003, observed: 1 });
   expectClose(row.probability, mean(expected), 1e-12);
@@ -61,7 +61,7 @@ it("gives curves with their quantiles", () => {
   const curve = pumCurves(fit, { items: ["Item 2"], range: [-1, 3], points: 5 });
   const expected = drawsOf(fit).map((draw) => chance(draw, 1, 2));
   const { position, probability, lower, upper } = curve[3];
-  expectClose([position, probability, lower, upper], [2, mean(expected), ...quantile(expected, [0.05, 0.95])], 1e-12);
+  expectClose([position, probability, lower, upper], [2, mean(expected), ...quantile(expected, [0.025, 0.975])], 1e-12);
   expect(() => pumCurves(fit, { items: ["Vote 9"] })).toThrow(/"Vote 9" matches no label/);
   expect(() => pumCurves(fit, { level: 1.5 })).toThrow(/"level" is 1.5/);
 });

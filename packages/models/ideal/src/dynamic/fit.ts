@@ -8,6 +8,7 @@ import type { DynamicSettings, idealDynamicOptions } from "./options.js";
 import type { DynamicData } from "./prepare.js";
 
 export type IdealDynamicOptions = FitOptions<typeof idealDynamicOptions>;
+export type IdealDynamicPredictOptions = PredictOptions;
 export type IdealDynamicFit = Fit<DynamicData, DynamicSettings>;
 
 /** Fits one position per person and period. */
@@ -20,13 +21,13 @@ export function simulateIdealDynamic(options?: SimulateOptions<typeof idealDynam
   return simulateModel(idealDynamicModel, options);
 }
 
-/** The posterior mean probability of a yea, one row per vote: `person`, `item`, `period`, `observed`, `probability`. */
-export function predictIdealDynamic(fit: IdealDynamicFit, options?: PredictOptions): Table {
+/** The posterior mean probability of a yea, one row per cell: `person`, `item`, `period`, `observed`, `probability`. */
+export function predictIdealDynamic(fit: IdealDynamicFit, options?: IdealDynamicPredictOptions): Table {
   return predictVotes(fit, probit, options);
 }
 
 /** The probability of a yea under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
-export function idealDynamicProbabilities(fit: IdealDynamicFit, options?: PredictOptions): Float64Array[] {
+export function idealDynamicProbabilities(fit: IdealDynamicFit, options?: IdealDynamicPredictOptions): Float64Array[] {
   return voteProbabilities(fit, probit, options);
 }
 
