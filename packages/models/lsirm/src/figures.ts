@@ -15,15 +15,19 @@ import { estimatedMap, labelsOf } from "./positions.js";
 import { lsirmItemFit, lsirmRoc } from "./predict.js";
 
 const figureOptions = {
-  figure: option.choice(
-    "What to show.",
-    ["map", "clusters", "easiness", "discrimination", "ability", "item-fit", "roc"],
-    { default: "map" },
-  ),
+  figure: option.choice("The one figure to make. Default: all that the fit allows.", [
+    "map",
+    "clusters",
+    "easiness",
+    "discrimination",
+    "ability",
+    "item-fit",
+    "roc",
+  ]),
   ...clusterOptions,
 };
 
-/** The options of `lsirmFigure`. Those of `lsirmClusters` shape the figure `clusters`, and `rotation` the `map` too. */
+/** The options of `lsirmFigures`. Those of `lsirmClusters` shape the figure `clusters`, and `rotation` the `map` too. */
 export type LsirmFigureOptions = GivenOptions<typeof figureOptions>;
 
 type FigureSettings = ParsedOptions<typeof figureOptions>;
@@ -161,7 +165,7 @@ function rocFigure(fit: SampledFit): Figure {
   };
 }
 
-const MAKERS: Record<FigureSettings["figure"], (fit: SampledFit, settings: FigureSettings) => Figure> = {
+const MAKERS: Record<NonNullable<FigureSettings["figure"]>, (fit: SampledFit, settings: FigureSettings) => Figure> = {
   map: mapFigure,
   clusters: clustersFigure,
   easiness: (fit) => itemBoxes(fit, "easiness"),
@@ -171,27 +175,25 @@ const MAKERS: Record<FigureSettings["figure"], (fit: SampledFit, settings: Figur
   roc: rocFigure,
 };
 
-/** One figure as plain data, for `@thetakit/plots`. */
-export function lsirmFigure(fit: LsirmFit, options?: LsirmFigureOptions): Figure {
+/** Figures as plain data, for `@thetakit/plots`: all that the fit's variant and kept parameters allow, or one. */
+export function lsirmFigures(fit: LsirmFit, options?: LsirmFigureOptions): Figure[] {
   const settings = parseOptions(figureOptions, options);
-  return MAKERS[settings.figure](sampled(fit), settings);
-}
-
-/** The figures that this fit's variant and kept parameters allow. */
-export function figures(fit: LsirmFit): Figure[] {
-  const { data, options, draws } = sampled(fit);
+  if (settings.figure) return [MAKERS[settings.figure](sampled(fit), settings)];
+  const { data, draws } = sampled(fit);
   const has = (name: string): boolean => Object.hasOwn(draws.parameters, name);
-  const hasAll = Object.keys(drawnParts(fit, createPoint(sizesOf(data, options)))).every(has);
-  const hasMap = options.dims === 2 && has("personPosition") && has("itemPosition");
-  const candidates: [boolean, LsirmFigureOptions][] = [
+  const hasAll = Object.keys(drawnParts(fit, createPoint(sizesOf(data, fit.options)))).every(has);
+  const hasMap = fit.options.dims === 2 && has("personPosition") && has("itemPosition");
+  const candidates: [boolean, Partial<FigureSettings> & { figure: keyof typeof MAKERS }][] = [
     [hasMap, { figure: "map" }],
     [has("easiness"), { figure: "easiness" }],
     [has("discrimination"), { figure: "discrimination" }],
     [has("ability"), { figure: "ability" }],
     [hasAll, { figure: "item-fit" }],
     [hasAll && data.response === "binary", { figure: "roc" }],
-    [hasMap, { figure: "map", rotation: "oblimin" }],
+    [hasMap && options?.rotation === undefined, { figure: "map", rotation: "oblimin" }],
     [hasMap && data.responses.items.length >= 3, { figure: "clusters" }],
   ];
-  return candidates.filter(([isPossible]) => isPossible).map(([, settings]) => lsirmFigure(fit, settings));
+  return candidates
+    .filter(([isPossible]) => isPossible)
+    .map(([, own]) => MAKERS[own.figure](sampled(fit), { ...settings, ...own }));
 }

@@ -5,7 +5,7 @@ export { lsirmDiagnostics } from "./diagnostics.js";
 export type { LsirmDiagnosticOptions, LsirmDiagnostics } from "./diagnostics.js";
 export { lsirmDistances } from "./distances.js";
 export type { LsirmDistanceOptions } from "./distances.js";
-export { lsirmFigure } from "./figures.js";
+export { lsirmFigures } from "./figures.js";
 export type { LsirmFigureOptions } from "./figures.js";
 export { fitLsirm, lsirmModel, simulateLsirm } from "./model.js";
 export type { LsirmOptions } from "./options.js";

@@ -2,7 +2,7 @@ import type { ResponsesInput } from "@thetakit/core";
 import { defineModel, fitModel, type Model, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
 import { type LsirmData, type LsirmDetails, type LsirmFit, sizesOf } from "./data.js";
-import { figures } from "./figures.js";
+import { lsirmFigures } from "./figures.js";
 import { finish } from "./finish.js";
 import { observedLogLikelihood } from "./likelihood.js";
 import { type LsirmOptions, lsirmOptionSchema, type Settings } from "./options.js";
@@ -39,7 +39,7 @@ export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails
   pointwise,
   simulation,
   outputs,
-  figures,
+  figures: lsirmFigures,
 });
 
 /** Fits a latent space item response model to binary, ordinal or continuous answers. */

@@ -1,6 +1,6 @@
 // Reads a fit's draws as points.
 import { describeValue, option, ThetakitError } from "@thetakit/core";
-import { getParameter, readDraw, type Values } from "@thetakit/posterior";
+import { chooseDraws, getParameter, readDraw, type Values } from "@thetakit/posterior";
 import { meanOf } from "./advice.js";
 import { type LsirmFit, type SampledFit, sizesOf } from "./data.js";
 import { createPoint, type Point } from "./parameters.js";
@@ -30,14 +30,12 @@ export function drawnParts({ data, options }: LsirmFit, point: Point): Values {
 export function forEachPoint(fit: SampledFit, maxDraws: number, visit: (point: Point, draw: number) => void): number {
   const point = createPoint(sizesOf(fit.data, fit.options));
   const parts = drawnParts(fit, point);
-  const total = fit.draws.chains * fit.draws.length;
-  const count = Math.min(total, maxDraws);
-  for (let taken = 0; taken < count; taken++) {
-    const draw = Math.floor((taken * total) / count);
+  const chosen = chooseDraws(fit.draws, maxDraws);
+  for (const draw of chosen) {
     readDraw(fit.draws, draw, parts);
     visit(point, draw);
   }
-  return count;
+  return chosen.length;
 }
 
 /** All draws of one element, as a view. */

@@ -1,4 +1,14 @@
-import { countObserved, type GivenOptions, option, parseOptions, type Table, ThetakitError } from "@thetakit/core";
+import {
+  cellColumns,
+  cellsOption,
+  countObserved,
+  type GivenOptions,
+  listCells,
+  option,
+  parseOptions,
+  type Table,
+  ThetakitError,
+} from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { quantile, type RocCurve, rocCurve } from "@thetakit/posterior";
 import { itemMeans } from "./advice.js";
@@ -9,7 +19,7 @@ import type { Point } from "./parameters.js";
 import { estimatedPoint, forEachPoint, maxDrawsOption, sampled } from "./points.js";
 
 export const predictOptions = {
-  cells: option.choice("Which cells to predict.", ["all", "observed", "missing"], { default: "all" }),
+  cells: cellsOption,
   maxDraws: maxDrawsOption,
 };
 
@@ -43,10 +53,8 @@ export interface LsirmItemFitRow {
 export function predictLsirm(fit: LsirmFit, options?: LsirmPredictOptions): Table {
   const { cells: which, maxDraws } = parseOptions(predictOptions, options);
   const { data } = sampled(fit);
-  const { people, items, values } = data.responses;
-  const cells = Int32Array.from(values.keys()).filter(
-    (cell) => which === "all" || Number.isNaN(values[cell]) === (which === "missing"),
-  );
+  const { items } = data.responses;
+  const cells = listCells(data.responses, which);
   const means = new Float64Array(cells.length);
   const squares = new Float64Array(cells.length);
   let count = 0;
@@ -62,9 +70,7 @@ export function predictLsirm(fit: LsirmFit, options?: LsirmPredictOptions): Tabl
   });
   return {
     columns: [
-      { name: "person", values: Array.from(cells, (cell) => people[Math.floor(cell / items.length)]) },
-      { name: "item", values: Array.from(cells, (cell) => items[cell % items.length]) },
-      { name: "observed", values: Float64Array.from(cells, (cell) => values[cell]) },
+      ...cellColumns(data.responses, cells),
       { name: "expected", values: means },
       { name: "sd", values: squares.map((square) => Math.sqrt(square / (count - 1))) },
     ],

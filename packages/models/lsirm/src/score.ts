@@ -1,11 +1,10 @@
 import {
+  alignItems,
   type GivenOptions,
   option,
   parseOptions,
-  quoteList,
   type Responses,
   type ResponsesInput,
-  ThetakitError,
   toResponses,
 } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
@@ -43,31 +42,11 @@ const STEPS_PER_DRAW = 10;
 const FIRST_STEPS = 200;
 
 /** New answers in the fit's columns: by label, or by place for plain rows. */
-function alignItems({ data, options }: LsirmFit, input: ResponsesInput): Responses {
+function alignAnswers({ data, options }: LsirmFit, input: ResponsesInput): Responses {
   const given = toResponses(input);
-  const { items } = data.responses;
   blankMissingCodes(given, options);
   checkCodes(given, data);
-  if (Array.isArray(input)) {
-    if (given.items.length === items.length) return { ...given, items };
-    throw new ThetakitError(
-      "invalid-data",
-      `The new rows have ${given.items.length} cells. Give ${items.length}, one for each item of the fit.`,
-    );
-  }
-  const unknown = given.items.filter((label) => !items.includes(label));
-  if (unknown.length > 0) {
-    throw new ThetakitError(
-      "unknown-label",
-      `The fit has no item ${quoteList(unknown)}. Leave these out, or label them as in the fit.`,
-    );
-  }
-  const columns = items.map((label) => given.items.indexOf(label));
-  const values = new Float64Array(given.people.length * items.length).map((_, cell) => {
-    const column = columns[cell % items.length];
-    return column < 0 ? NaN : given.values[Math.floor(cell / items.length) * given.items.length + column];
-  });
-  return { people: given.people, items, values };
+  return alignItems(given, data.responses.items, { byPlace: Array.isArray(input) });
 }
 
 /**
@@ -113,7 +92,7 @@ function drawNewPeople(fit: SampledFit, responses: Responses, maxDraws: number, 
 
 /** Abilities and positions of new people on the fit's map. Their answers do not change the items. */
 export function scoreLsirm(fit: LsirmFit, newData: ResponsesInput, options?: LsirmScoreOptions): LsirmScoreRow[] {
-  const responses = alignItems(sampled(fit), newData);
+  const responses = alignAnswers(sampled(fit), newData);
   const { level, maxDraws, seed = fit.seed } = parseOptions(scoreOptions, options);
   const { people } = responses;
   const { dims } = fit.options;

@@ -5,7 +5,7 @@ import {
   lsirmClusters,
   lsirmDiagnostics,
   lsirmDistances,
-  lsirmFigure,
+  lsirmFigures,
   lsirmItemFit,
   lsirmModel,
   lsirmPositions,
@@ -105,7 +105,7 @@ test("scoring fitted people again recovers them, with items matched by label", (
       ),
     ).toBeGreaterThan(0.97);
   }
-  expect(() => scoreLsirm(fit, [[0, 1]])).toThrow(/Give 12/);
+  expect(() => scoreLsirm(fit, [[0, 1]])).toThrow(/12 items/);
   expect(() => scoreLsirm(fit, createResponses([[1]], { items: ["other"] }))).toThrow(/no item "other"/);
 });
 
@@ -164,7 +164,7 @@ test("both methods find three clusters of items where the map has them", () => {
       corners,
       0.3,
     );
-  expect(lsirmFigure(plain, { figure: "clusters", ...settings, runs: 2 }).cloud.length).toBeGreaterThanOrEqual(4);
+  expect(lsirmFigures(plain, { figure: "clusters", ...settings, runs: 2 })[0].cloud.length).toBeGreaterThanOrEqual(4);
 });
 
 test("every output and figure is plain, finite data", async () => {
@@ -193,9 +193,9 @@ test("what a fit cannot give is refused with the reason", async () => {
     ],
     { ...tiny, dims: 1 },
   );
-  expect(() => lsirmFigure(line, { figure: "discrimination" })).toThrow(/"2pl"/);
-  expect(() => lsirmFigure(line)).toThrow(/needs 2 dimensions/);
-  expect(() => lsirmFigure(line, { figure: "pie" })).toThrow(/"map"/);
+  expect(() => lsirmFigures(line, { figure: "discrimination" })).toThrow(/"2pl"/);
+  expect(() => lsirmFigures(line, { figure: "map" })).toThrow(/needs 2 dimensions/);
+  expect(() => lsirmFigures(line, { figure: "pie" })).toThrow(/"map"/);
   expect(() => lsirmPositions(line, { rotation: "oblimin" })).toThrow(/one dimension/);
   expect(() => lsirmClusters(line)).toThrow(/at least 3/);
   expect(() => lsirmClusters(line, { method: "ward" })).toThrow(/"neyman-scott"/);
