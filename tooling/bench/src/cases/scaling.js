@@ -29,7 +29,7 @@ const growthOf = (title, folder, name, settings) => () => {
   const times = chains.map(({ seconds }) => 1e6 * seconds);
   const memories = chains.map(({ bytes }) => bytes / 1024);
   return [
-    figureRow({ benchmark, measure: "CPU microseconds per sweep", ours: times[0], note: METHOD }),
+    figureRow({ benchmark, measure: "CPU microseconds per sweep", ours: times[0], note: settings?.note ?? METHOD }),
     ...growthRows(benchmark, "time per sweep", times, MOST_GROWTH),
     ...(leapsOf(chains[0]) ? growthRows(benchmark, "leapfrog steps per sweep", chains.map(leapsOf)) : []),
     figureRow({ benchmark, measure: "kilobytes per chain", ours: memories[0], note: METHOD }),
@@ -40,13 +40,20 @@ const growthOf = (title, folder, name, settings) => () => {
 /** The search for the main mode belongs to warm-up, as do the pilot runs of lsirm. */
 const unfolding = { options: { modeTrials: 0 } };
 
-/** Smaller, as a sweep is dozens of passes. The priors of the scales are too wide to draw realistic data from. */
+/** The priors of the scales are too wide to draw realistic data from. */
 const latentSpace = (response, scales) => ({
-  size: { people: 100, items: 30, factor: FACTOR },
   warmup: HAMILTONIAN_WARMUP,
   truth: { response, parameters: { gamma: 1.5, abilitySd: 1, ...scales } },
   options: { response, sharedStart: false },
 });
+
+/** The prior's slopes reach past 20, where the sampler leaves its vector kernel. Those of real scales are near 1. */
+const usualSlopes = {
+  truth: { logDiscriminationSd: 0.3 },
+  note:
+    "Simulated with slopes near 1. While any one item is so steep that a middle category outweighs the two ends by " +
+    "e^20, passes over all items run in float64, many times more slowly.",
+};
 
 export default {
   ideal: growthOf("ideal", "ideal", "idealModel", { options: { keepUnanimous: true } }),
@@ -59,7 +66,7 @@ export default {
   lsirmOrdinal: growthOf("lsirm, ordinal", "lsirm", "lsirmModel", latentSpace("ordinal")),
   lsirmContinuous: growthOf("lsirm, continuous", "lsirm", "lsirmModel", latentSpace("continuous", { noiseSd: 1 })),
   rsm: growthOf("rsm", "rasch", "rsmModel"),
-  grsm: growthOf("grsm", "rasch", "grsmModel"),
+  grsm: growthOf("grsm", "rasch", "grsmModel", usualSlopes),
   onePl: growthOf("1pl", "rasch", "onePlModel"),
   twoPl: growthOf("2pl", "rasch", "twoPlModel"),
   mixture: growthOf("mixture", "mixture", "mixtureModel", { truth: { components: 6, gamma: 5 } }),
