@@ -14,10 +14,10 @@ for (const request of requests) {
   const { default: benchmarks } = await import(`./cases/${file}.js`);
   if (only && !benchmarks[only]) throw new Error(`Choose from ${Object.keys(benchmarks).join(", ")}, not "${only}".`);
   const path = new URL(`../results/${file}.json`, import.meta.url);
-  const results = existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
   for (const name of only ? [only] : Object.keys(benchmarks)) {
     console.error(`Running ${file}:${name}`);
     const rows = JSON.parse(JSON.stringify(await benchmarks[name](), rounded));
+    const results = existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
     results[name] = {
       machine: `${cpus()[0].model.trim()}, ${cpus().length} cores, Node ${process.versions.node}`,
       rows,
