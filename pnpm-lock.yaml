@@ -918,6 +918,9 @@ importers:
       '@thetakit/optimize':
         specifier: workspace:^
         version: link:../../packages/optimize
+      '@thetakit/paths':
+        specifier: workspace:^
+        version: link:../../packages/paths
       '@thetakit/plots':
         specifier: workspace:^
         version: link:../../packages/plots
