@@ -1,8 +1,11 @@
+import { fileURLToPath } from "node:url";
 import javascript from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 import { importDirection } from "./import-direction.js";
 
+// One program for all packages: one each would need over 4 GB.
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const SOURCE = ["packages/**/src/**/*.ts", "apps/*/src/**/*.ts"];
 
 export default typescript.config(
@@ -16,7 +19,7 @@ export default typescript.config(
   {
     files: SOURCE,
     extends: [typescript.configs.strictTypeChecked],
-    languageOptions: { parserOptions: { projectService: true } },
+    languageOptions: { parserOptions: { project: "tsconfig.json", tsconfigRootDir: ROOT } },
     plugins: { thetakit: { rules: { "import-direction": importDirection } } },
     rules: {
       "thetakit/import-direction": "error",

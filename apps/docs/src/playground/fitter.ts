@@ -1,9 +1,9 @@
 // The Web Worker that reads, fits and summarises, so that the page has only to draw. Its chains get workers of their own.
-import { type Responses, type Table, ThetakitError } from "@thetakit/core";
+import { type OptionSchema, type Responses, type Table, ThetakitError } from "@thetakit/core";
 import { loadDataset } from "@thetakit/datasets";
-import { type AnyModel, fitModel, type Progress } from "@thetakit/mcmc";
+import { type AnyModel, fitModel, type Model, type Progress } from "@thetakit/mcmc";
 import { diagnosticFigures } from "@thetakit/plots";
-import { type Fit, summarize, summaryTable } from "@thetakit/posterior";
+import { type Fit, type PreparedData, summarize, summaryTable } from "@thetakit/posterior";
 import { formatCsv, readerOptions, readInput } from "@thetakit/tables";
 import type { News, Request, Result } from "./messages.js";
 
@@ -47,7 +47,11 @@ async function fit({ model: name, source, options }: Request): Promise<Result> {
   const onProgress = (progress: Progress): void => {
     send({ type: "progress", progress });
   };
-  const fitted = (await fitModel(model, await read(model, source, pick(true)), { ...pick(false), onProgress })) as Fit;
+  const fitted = await fitModel(
+    model as Model<OptionSchema, PreparedData, object, unknown>,
+    await read(model, source, pick(true)),
+    { ...pick(false), onProgress },
+  );
   send({ type: "summarising" });
   const summary = summarize(fitted, { details: true });
   return {
