@@ -3,7 +3,7 @@ import { type OptionSchema, type Responses, type Table, ThetakitError } from "@t
 import { loadDataset } from "@thetakit/datasets";
 import { type AnyModel, fitModel, type Model, type Progress } from "@thetakit/mcmc";
 import { diagnosticFigures } from "@thetakit/plots";
-import { type Fit, type PreparedData, summarize, summaryTable } from "@thetakit/posterior";
+import { type PreparedData, summarize, summaryTable } from "@thetakit/posterior";
 import { formatCsv, readerOptions, readInput } from "@thetakit/tables";
 import type { News, Request, Result } from "./messages.js";
 
