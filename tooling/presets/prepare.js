@@ -12,7 +12,7 @@ for (const name of ["npm_config_global", "npm_config_prefix", "npm_config_force"
 const { packageManager } = JSON.parse(readFileSync("package.json", "utf8"));
 for (const command of [
   "install --frozen-lockfile --filter thetakit... --filter .",
-  "exec turbo run bundle --concurrency=3",
+  "exec turbo run bundle --filter=thetakit --concurrency=3",
 ]) {
   const { status } = spawnSync(`npx --yes ${packageManager} ${command}`, { env, shell: true, stdio: "inherit" });
   if (status !== 0) process.exit(status ?? 1);
