@@ -84,7 +84,7 @@ const SMALL_FIT = `
   import { fitIdeal, simulateIdeal } from "@thetakit/ideal";
   const { responses } = simulateIdeal({ people: 20, items: 30, seed: 1 });
   const fitting = fitIdeal(responses, { seed: 1, warmup: 100, draws: 100, threads: 2 }).then((fit) =>
-    JSON.stringify({ draws: fit.draws.parameters.position.values.length, warnings: fit.warnings.map(({ code }) => code) }),
+    JSON.stringify({ draws: fit.draws?.parameters.position.values.length, warnings: fit.warnings.map(({ code }) => code) }),
   );
 `;
 
