@@ -8,6 +8,9 @@ const counted = (count: number, one: string, many = `${one}s`): string =>
 const listOf = (items: string[]): string =>
   items.length > 0 ? `<ul>${items.map((item) => `<li>${item}</li>`).join("")}</ul>` : "";
 
+/** Flags are set as code, which also keeps a line from breaking inside one. */
+const sentence = (text: string): string => escapeText(text).replace(/(?<=^|\s)--[a-z][a-z-]*/g, "<code>$&</code>");
+
 function evidence({ convergence, method }: Fit): string {
   if (!convergence || method !== "mcmc") return "";
   const { largestRhat, smallestEssBulk, parameters } = convergence;
@@ -35,7 +38,7 @@ function advice(fit: Fit): string {
 export function verdictSection(fit: Fit): string {
   // The verdict already gives the figures of this warning.
   const others = fit.warnings.filter(({ code }) => code !== "not-converged" || evidence(fit) === "");
-  const warnings = listOf(others.map(({ message }) => escapeText(message)));
+  const warnings = listOf(others.map(({ message }) => sentence(message)));
   return `<section class="verdict${fit.converged ? "" : " bad"}" id="verdict"><h2>${fit.converged ? "Converged" : "Not converged"}</h2>
 <p>${evidence(fit)} ${advice(fit)}</p></section>${warnings && `<section class="verdict warnings"><h3>Warnings</h3>${warnings}</section>`}`;
 }
@@ -56,7 +59,7 @@ function describeDropped({ unit, reason, labels }: Dropped): string {
 
 export function dataSection(fit: Fit): string {
   const dropped = fit.dropped.length > 0 ? fit.dropped.map(describeDropped) : ["Nothing was dropped."];
-  return listOf([...describeData(fit), ...fit.notes.map(escapeText), ...dropped]);
+  return listOf([...describeData(fit), ...fit.notes.map(sentence), ...dropped]);
 }
 
 export function describeRun({ method, run, draws, seed }: Fit): string {
