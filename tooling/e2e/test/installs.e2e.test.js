@@ -6,6 +6,8 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { launchBrowser } from "@thetakit/test-kit/browser";
+import { publint } from "publint";
+import { formatMessage } from "publint/utils";
 import { build, preview } from "vite";
 import { afterAll, beforeAll, expect, test } from "vitest";
 
@@ -71,6 +73,21 @@ beforeAll(async () => {
 });
 
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+test("publint passes every tarball", async () => {
+  const files = readdirSync(tarballs);
+  expect(files.length).toBeGreaterThan(20);
+  for (const file of files) {
+    const tarball = new Uint8Array(readFileSync(join(tarballs, file))).buffer;
+    const { messages, pkg } = await publint({ pack: { tarball }, level: "warning" });
+    expect
+      .soft(
+        messages.map((message) => formatMessage(message, pkg)),
+        file,
+      )
+      .toEqual([]);
+  }
+});
 
 test("the command fits the Senate when installed from tarballs", async () => {
   await expectSenateFits(await install("from-tarballs", ...readdirSync(tarballs).map((file) => join(tarballs, file))));
