@@ -36,6 +36,24 @@ function correlation(left, right) {
   );
 }
 
+/** Wall time, so it needs two idle cores. */
+function threadRows(benchmark, data, options) {
+  const [one, two] = [1, 2].map((threads) => fit(data, { ...options, threads }));
+  if (one.result.drawsHash !== two.result.drawsHash) throw new Error("The draws depend on the number of threads.");
+  return [
+    ratioRow({
+      benchmark,
+      measure: "wall seconds of four chains on two threads",
+      ours: two.wallSeconds,
+      peer: one.wallSeconds,
+      peerName: "one thread",
+      target: 1.7,
+      higherIsBetter: false,
+      note: "The draws are identical.",
+    }),
+  ];
+}
+
 export default {
   async senate() {
     const data = await senate();
@@ -92,22 +110,6 @@ export default {
     return rows;
   },
 
-  /** The one benchmark of wall time: it needs two idle cores. */
-  async threads() {
-    const data = await senate();
-    const [one, two] = [1, 2].map((threads) => fit(data, { threads, draws: 4000 }));
-    if (one.result.drawsHash !== two.result.drawsHash) throw new Error("The draws depend on the number of threads.");
-    return [
-      ratioRow({
-        benchmark: SENATE,
-        measure: "wall seconds of four chains on two threads",
-        ours: two.wallSeconds,
-        peer: one.wallSeconds,
-        peerName: "one thread",
-        target: 1.7,
-        higherIsBetter: false,
-        note: "The draws are identical.",
-      }),
-    ];
-  },
+  threads: async () => threadRows(SENATE, await senate(), { draws: 4000 }),
+  houseThreads: () => threadRows(HOUSE, house(), {}),
 };
