@@ -68,7 +68,7 @@ function mainTable(fit: Fit, summary: readonly SummaryRow[] | undefined): string
   return formatSummary(isRanking ? rows.toSorted((one, other) => one.estimate - other.estimate) : rows);
 }
 
-function verdict({ converged, convergence, method, draws }: Fit, folder: string | undefined): string {
+function verdict({ converged, convergence, method, draws, warnings }: Fit, folder: string | undefined): string {
   if (!convergence || method !== "mcmc") return converged ? "Converged." : "NOT converged: see the warnings.";
   const { largestRhat, smallestEssBulk, parameters } = convergence;
   const figures = Number.isNaN(largestRhat + smallestEssBulk)
@@ -76,8 +76,10 @@ function verdict({ converged, convergence, method, draws }: Fit, folder: string 
     : `the largest R-hat is ${largestRhat.toFixed(3)} and the smallest bulk ESS is ${Math.floor(smallestEssBulk)}, over ${parameters.join(", ")}`;
   if (converged) return `Converged: ${figures}.`;
   const more = `--draws ${2 * (draws?.length ?? 0)}`;
-  const cure =
+  const goOn =
     folder === undefined ? `Run it again with ${more}` : `To go on: thetakit resume ${shellWord(folder)} ${more}`;
+  const sitApart = warnings.some(({ code }) => code === "different-modes");
+  const cure = sitApart ? "More draws seldom help chains in different modes: see the warning." : goOn;
   return `NOT converged: ${figures}. At most 1.01 and at least 400 are wanted, with all chains in one mode.\n${cure}`;
 }
 
