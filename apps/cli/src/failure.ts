@@ -6,18 +6,13 @@ export function usageError(message: string): ThetakitError {
   return new ThetakitError("invalid-option", message);
 }
 
-/** By name, since a plug-in may bring its own copy of the class. */
-export function isOurError(error: unknown): error is ThetakitError {
-  return error instanceof Error && error.name === "ThetakitError";
-}
-
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
 /** Tells the user what went wrong, and returns the exit status. */
 export function reportFailure(error: unknown): number {
-  if (isOurError(error)) {
+  if (error instanceof ThetakitError) {
     tell(error.code === "aborted" ? error.message : `Error: ${error.message}`);
     return error.code === "aborted" ? interruptStatus() : 2;
   }

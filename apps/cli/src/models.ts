@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { type OptionSchema, quoteList, ThetakitError } from "@thetakit/core";
 import { defineModel, type Model } from "@thetakit/mcmc";
 import type { PreparedData } from "@thetakit/posterior";
-import { isOurError, messageOf, usageError } from "./failure.js";
+import { messageOf, usageError } from "./failure.js";
 
 /** A model whose options, data and input are known only at run time. */
 export type LoadedModel = Model<OptionSchema, PreparedData, object, unknown, object>;
@@ -49,7 +49,7 @@ async function importFile(file: string, url: string): Promise<{ default?: unknow
   try {
     return (await import(url)) as object;
   } catch (error) {
-    if (isOurError(error)) throw error;
+    if (error instanceof ThetakitError) throw error;
     const isUninstalled = /Cannot find package/.test(messageOf(error));
     const cure = isUninstalled
       ? "Install the packages that it imports, in its folder or one above."

@@ -3,7 +3,7 @@ import { ThetakitError } from "@thetakit/core";
 import type { ChainExecutor, ResumeOptions } from "@thetakit/mcmc";
 import { type Fit, summarize, type SummaryRow } from "@thetakit/posterior";
 import type { FitFolder } from "@thetakit/store";
-import { isOurError, messageOf } from "./failure.js";
+import { messageOf } from "./failure.js";
 import { makeReport } from "./figures.js";
 import { interruptibly } from "./interrupt.js";
 import type { LoadedModel } from "./models.js";
@@ -43,7 +43,7 @@ async function save({ model, report }: Task, folder: FitFolder, fit: Fit): Promi
 
 /** Adds to an error what is saved and how to go on. */
 function withOutlook(error: unknown, path: string | undefined): unknown {
-  if (!isOurError(error)) return error;
+  if (!(error instanceof ThetakitError)) return error;
   const outlook = path === undefined ? "" : `The checkpoint is saved. To go on: thetakit resume ${shellWord(path)}`;
   if (error.code === "aborted") {
     return new ThetakitError("aborted", `Stopped. ${outlook || "Nothing was saved; a run with --out can be resumed."}`);
@@ -62,7 +62,7 @@ export async function perform(task: Task, control: Control): Promise<Outcome> {
     await saving?.folder.close();
     return { model, fit, summary, folder: saving?.path };
   } catch (error) {
-    const wasStopped = isOurError(error) && error.code === "aborted";
+    const wasStopped = error instanceof ThetakitError && error.code === "aborted";
     const isResumable = await saving?.folder.close({ failed: !wasStopped });
     throw withOutlook(error, isResumable ? saving?.path : undefined);
   }

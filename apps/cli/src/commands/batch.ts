@@ -4,7 +4,7 @@ import { option, ThetakitError } from "@thetakit/core";
 import { type ChainExecutor, runOptionSchema, threadExecutor } from "@thetakit/mcmc";
 import { type FolderStatus, inspectFitFolder } from "@thetakit/store";
 import { type Call, defineCommand, parseCall } from "../command.js";
-import { isOurError, messageOf, usageError } from "../failure.js";
+import { messageOf, usageError } from "../failure.js";
 import { redisFlag, reportFlag } from "../fit-flags.js";
 import { interruptibly } from "../interrupt.js";
 import { type JobEntry, readJobs } from "../jobs.js";
@@ -53,7 +53,9 @@ async function parseJobs(entries: readonly JobEntry[]): Promise<Job[]> {
     if (earlier) throw usageError(`${earlier} and ${place} both write to "${out}". Give each job its own folder.`);
     places.set(resolve(out), place);
     const call = await parseCall(fit, words).catch((error: unknown) => {
-      throw isOurError(error) ? new ThetakitError(error.code, `${place}: ${inFlagTerms(error.message)}`) : error;
+      throw error instanceof ThetakitError
+        ? new ThetakitError(error.code, `${place}: ${inFlagTerms(error.message)}`)
+        : error;
     });
     if (call) jobs.push({ out, call });
   }
@@ -106,7 +108,7 @@ async function runJobs(
         results[place] = await runJob(job, flags, executor, AbortSignal.any([signal]));
         note(`${job.out}: ${results[place].status}`);
       } catch (error) {
-        if (isOurError(error) && error.code === "aborted") return;
+        if (error instanceof ThetakitError && error.code === "aborted") return;
         results[place] = { ...results[place], status: "failed", message: inFlagTerms(messageOf(error)) };
         tell(`${job.out}: ${inFlagTerms(messageOf(error))}`);
       }
