@@ -11,10 +11,15 @@ function isNumbers(value: unknown): boolean {
   return [value].flat().every((entry) => Number.isFinite(entry));
 }
 
-function priorOption(description: string, floor: number): Option<PriorValues | undefined> {
+/** Beyond these an SD says nothing more, and its precision strains float32. */
+export const SD_LIMITS = { min: 1e-6, max: 1e6 };
+
+function priorOption(description: string, limits?: typeof SD_LIMITS): Option<PriorValues | undefined> {
+  const { min = -Infinity, max = Infinity } = limits ?? {};
+  const isUsable = (entry: unknown): boolean => Number.isFinite(entry) && Number(entry) >= min && Number(entry) <= max;
   return option.custom<PriorValues>(description, {
-    expects: `a finite number${floor === 0 ? " above 0" : ""}, a list of them, or one such list per row, without blanks`,
-    accepts: (value) => [value].flat(2).every((entry) => Number.isFinite(entry) && (entry as number) > floor),
+    expects: `a ${limits ? `number from ${min} to ${max}` : "finite number"}, a list of them, or one such list per row, without blanks`,
+    accepts: (value) => [value].flat(2).every(isUsable),
   });
 }
 
@@ -50,15 +55,12 @@ export const idealOptions = {
       "Default: draws, or none where values are fixed.",
     ["draws", "means", "none"],
   ),
-  positionMean: priorOption("Prior means of positions. Default 0.", -Infinity),
-  positionPrecision: priorOption("Prior precisions of positions. Default 1, or 0.01 with anchors.", 0),
-  discriminationMean: priorOption("Prior means of discriminations. Default 0.", -Infinity),
-  discriminationPrecision: priorOption(
-    "Prior precisions of discriminations. Default 0.04, or 0.01 with any anchors.",
-    0,
-  ),
-  difficultyMean: priorOption("Prior means of difficulties. Default 0.", -Infinity),
-  difficultyPrecision: priorOption("Prior precisions of difficulties. Default 0.04, or 0.01 with any anchors.", 0),
+  positionMean: priorOption("Prior means of positions. Default 0."),
+  positionSd: priorOption("Prior SDs of positions. Default 1, or 10 with anchors.", SD_LIMITS),
+  discriminationMean: priorOption("Prior means of discriminations. Default 0."),
+  discriminationSd: priorOption("Prior SDs of discriminations. Default 5, or 10 with any anchors.", SD_LIMITS),
+  difficultyMean: priorOption("Prior means of difficulties. Default 0."),
+  difficultySd: priorOption("Prior SDs of difficulties. Default 5, or 10 with any anchors.", SD_LIMITS),
   lop: option.integer("Drop votes whose minority is this size or smaller. Default 0: unanimous votes.", { min: 0 }),
   keepUnanimous: option.boolean("Keep every vote, so that other models see the same cells.", { default: false }),
   minVotes: option.integer("Drop legislators with fewer yeas and nays than this.", { min: 0 }),

@@ -3,6 +3,9 @@ import { ANCHOR_PRECISION, createPoint, type Point, type Problem, readValues, ty
 import { crossProduct, invert } from "./matrix.js";
 import type { Anchors, PriorValues, Settings } from "./options.js";
 
+/** Options give SDs, and samplers work with precisions. */
+export const toPrecision = (sd: number): number => 1 / (sd * sd);
+
 /** One value per element, from any of the forms that a prior option takes. */
 function spread(name: string, given: PriorValues, rows: number, columns: number, unit: string): Float64Array {
   const flat = [given].flat(2);
@@ -71,17 +74,18 @@ export function checkSpanning({ units, rows }: ResolvedAnchors, dims: number): v
 export function poseProblem(responses: Responses, options: Settings): Problem {
   const { dims, anchors, itemAnchors } = options;
   const [people, items] = [responses.people.length, responses.items.length];
-  const itemPrecision = (anchors ?? itemAnchors) ? 0.01 : 0.04;
-  const read = (kind: "Mean" | "Precision", personDefault: number, itemDefault: number): Point => {
+  const itemSd = (anchors ?? itemAnchors) ? 10 : 5;
+  const read = (kind: "Mean" | "Sd", personDefault: number, itemDefault: number): Point => {
     const entry = (name: "position" | "discrimination" | "difficulty"): [string, Float64Array] => {
       const given = options[`${name}${kind}`] ?? (name === "position" ? personDefault : itemDefault);
       const [rows, unit] = name === "position" ? [people, "legislators"] : [items, "votes"];
-      return [name, spread(name + kind, given, rows, name === "difficulty" ? 1 : dims, unit)];
+      const values = spread(name + kind, given, rows, name === "difficulty" ? 1 : dims, unit);
+      return [name, kind === "Sd" ? values.map(toPrecision) : values];
     };
     const values = Object.fromEntries([entry("position"), entry("discrimination"), entry("difficulty")]);
     return readValues(values, dims, createPoint(people, items, dims));
   };
-  const [priorMean, priorPrecision] = [read("Mean", 0, 0), read("Precision", anchors ? 0.01 : 1, itemPrecision)];
+  const [priorMean, priorPrecision] = [read("Mean", 0, 0), read("Sd", anchors ? 10 : 1, itemSd)];
   for (const side of SIDES) {
     const name = side === "people" ? "anchors" : "itemAnchors";
     if (!options[name]) continue;

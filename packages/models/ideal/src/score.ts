@@ -12,7 +12,8 @@ import { createDraws, summarize, writeDraw } from "@thetakit/posterior";
 import { dropRollcall } from "@thetakit/rollcall";
 import { bystanderDrawer } from "./bystanders.js";
 import { createPoint, type IdealFit, readValues, toValues } from "./data.js";
-import { droppedLabels } from "./priors.js";
+import { SD_LIMITS } from "./options.js";
+import { droppedLabels, toPrecision } from "./priors.js";
 import { checkFit, levelOption, pointValues, requireParameters, spacedDraws } from "./results.js";
 import { shapesOf } from "./shapes.js";
 import type { IdealEstimate } from "./summary.js";
@@ -20,8 +21,8 @@ import type { IdealEstimate } from "./summary.js";
 export const scoreOptions = {
   level: levelOption,
   maxDraws: option.integer("The most draws of the votes' parameters to average over.", { min: 2, default: 500 }),
-  positionPrecision: option.number("The precision of the newcomers' prior, on the scale of the results.", {
-    above: 0,
+  positionSd: option.number("The SD of the newcomers' prior, on the scale of the results.", {
+    ...SD_LIMITS,
     default: 1,
   }),
   seed: option.integer("The seed of the random stream. Default: the fit's."),
@@ -39,14 +40,14 @@ function alignVotes(fitted: Responses, input: ResponsesInput): Responses {
 
 /** Places new legislators on a fit's scale from their votes, matched by label. The fit itself does not change. */
 export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: IdealScoreOptions): IdealEstimate[] {
-  const { level, maxDraws, positionPrecision, seed = checkFit(fit).seed } = parseOptions(scoreOptions, options);
+  const { level, maxDraws, positionSd, seed = checkFit(fit).seed } = parseOptions(scoreOptions, options);
   requireParameters(checkFit(fit), ["discrimination", "difficulty"]);
   const { dims } = fit.data;
   const responses = alignVotes(fit.data.responses, newData);
   const blank = (): ReturnType<typeof createPoint> =>
     createPoint(responses.people.length, responses.items.length, dims);
   const [point, priorPrecision] = [blank(), blank()];
-  priorPrecision.people.fill(positionPrecision);
+  priorPrecision.people.fill(toPrecision(positionSd));
   const problem = { responses, dims, priorMean: blank(), priorPrecision };
   const drawPeople = bystanderDrawer(problem, [...responses.people.keys()]);
   const count = Math.min(maxDraws, fit.draws ? fit.draws.chains * fit.draws.length : maxDraws);

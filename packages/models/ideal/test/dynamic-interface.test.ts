@@ -56,7 +56,7 @@ it.each([
   [{ stepVariance: 0 }, /"stepVariance" is 0/],
   [{ itemPrecision: -1 }, /"itemPrecision" is -1/],
   [{ positionMean: [0, 1] }, /"positionMean" has 2 values for 3 people/],
-  [{ difficultyPrecision: [1, 1, 1] }, /3 values for 4 items/],
+  [{ difficultySd: [1, 1, 1] }, /3 values for 4 items/],
   [{ stepVarianceShape: 2 }, /Only one of/],
   [{ anchors: { A: [1, 2] } }, /2 values for "A"/],
   [{ anchors: { A: -1 }, positive: "A" }, /contradicts/],

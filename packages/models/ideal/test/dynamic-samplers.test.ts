@@ -20,10 +20,10 @@ const full = {
   stepVarianceShape: [3, 0, 3, 3],
   stepVarianceScale: [1, 0, 1, 1],
   positionMean: [0.5, 0, -0.5, 0],
-  positionPrecision: [1, 0.5, 2, 1],
+  positionSd: [1, 1.4, 0.7, 1],
   difficultyMean: 0.3,
   discriminationMean: [0.5, 0, 0, -0.5, 0, 1],
-  discriminationPrecision: 2,
+  discriminationSd: 0.7,
 };
 const short = { input, replications: 150, cycles: 4 };
 

@@ -19,8 +19,8 @@ const { responses: votes, parameters: truth } = simulateIdeal({
   people: 24,
   items: 60,
   seed: 1,
-  discriminationPrecision: 0.25,
-  difficultyPrecision: 1,
+  discriminationSd: 2,
+  difficultySd: 1,
   parameters: { position: spread },
 });
 const withRow = (label, vote) => ({
@@ -76,7 +76,7 @@ test("threads do not change the draws, and the fit is plain data", async () => {
 
 test.each(["mcmc", "map"])("a member who votes yea on everything is finite in %s", async (method) => {
   const parameters = { position: spread, discrimination: truth.discrimination.map(Math.abs) };
-  const { responses } = simulateIdeal({ people: 24, items: 60, seed: 2, difficultyPrecision: 1, parameters });
+  const { responses } = simulateIdeal({ people: 24, items: 60, seed: 2, difficultySd: 1, parameters });
   responses.values.fill(1, 0, 60);
   const [{ estimate, sd }] = summarize(
     await fitIdeal(responses, { ...(method === "mcmc" && quick), method }),
@@ -159,9 +159,9 @@ describe("bad input", () => {
     [{ warmup: -1 }, /"warmup"/],
     [{ start: "best" }, /"eigen", "random"/],
     [{ positionMean: [1, 2, 3] }, /24 by 1.*after the drop/],
-    [{ dims: 2, positionPrecision: [[1, 1]] }, /24 by 2/],
+    [{ dims: 2, positionSd: [[1, 1]] }, /24 by 2/],
     [{ difficultyMean: [1, null] }, /without blanks/],
-    [{ positionPrecision: -1 }, /above 0/],
+    [{ positionSd: -1 }, /from 0.000001/],
     [{ init: { position: [1, 2] } }, /24/],
     [{ lop: 12 }, /No item is left/],
     [{ lop: 1, keepUnanimous: true }, /contradict/],

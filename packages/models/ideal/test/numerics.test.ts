@@ -117,7 +117,7 @@ describe("starts on the 109th Senate", async () => {
   });
 
   test("under a flat prior, Newton's steps give the probit fit of each vote that has one", () => {
-    const problem = poseProblem(votes, settings({ discriminationPrecision: 1e-9, difficultyPrecision: 1e-9 }));
+    const problem = poseProblem(votes, settings({ discriminationSd: 3e4, difficultySd: 3e4 }));
     const point = readValues({ position: Float64Array.from(reference.x_d1) }, 1, copyPoint(problem.priorMean));
     const conditional = new Conditional(problem, "items");
     const finite = [...votes.items.keys()].filter(

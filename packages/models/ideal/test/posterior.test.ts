@@ -71,7 +71,7 @@ describe("two dimensions", () => {
     rows.map((row) => Array.from(row, Number)),
     { people },
   );
-  const priors = { positionPrecision: 1, discriminationPrecision: 1, difficultyPrecision: 1 };
+  const priors = { positionSd: 1, discriminationSd: 1, difficultySd: 1 };
 
   test.each([
     ["adaptive", { warmup: 600, draws: 2000, thin: 2 }],

@@ -37,7 +37,7 @@ describe("Geweke's test", () => {
       {
         options: {
           ...MILD,
-          positionPrecision: 1,
+          positionSd: 1,
           anchors: [
             [0, -1],
             [1, 1],

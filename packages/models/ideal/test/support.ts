@@ -2,7 +2,7 @@ import { mcseMean, mcseSd, elementChains, summarize } from "@thetakit/posterior"
 import { expectWithinMonteCarloError } from "@thetakit/test-kit";
 
 /** Priors under which tiny simulated data are neither empty of information nor separated. */
-export const MILD = { discriminationPrecision: 0.7, difficultyPrecision: 1 };
+export const MILD = { discriminationSd: 1.2, difficultySd: 1 };
 
 export const silent = { note() {}, warn() {}, drop() {} };
 

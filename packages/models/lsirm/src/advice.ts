@@ -48,7 +48,7 @@ function warnOfUnusedCategories(data: LsirmData, journal: Journal): void {
   if (unused.length === 0) return;
   journal.warn(
     "unused-category",
-    `Nobody chose ${quoteList(unused.map((level) => level + data.lowest))}, so the thresholds there rest on their prior. Check "categories" and "lowestCode".`,
+    `Nobody chose ${quoteList(unused.map((level) => level + data.lowestCode))}, so the thresholds there rest on their prior. Check "categories" and "lowestCode".`,
   );
 }
 

@@ -54,14 +54,15 @@ function lowestOf(distinct: Float64Array, { lowestCode }: Settings): number {
 }
 
 /** Refuses a cell that is none of the categories. */
-export function checkCodes(responses: Responses, { response, categories, lowest }: Coding): void {
+export function checkCodes(responses: Responses, { response, categories, lowestCode }: Coding): void {
   if (response === "continuous") return;
-  const highest = lowest + categories - 1;
+  const highest = lowestCode + categories - 1;
   const cell = responses.values.findIndex(
-    (value) => !Number.isNaN(value) && !(Number.isInteger(value) && value >= lowest && value <= highest),
+    (value) => !Number.isNaN(value) && !(Number.isInteger(value) && value >= lowestCode && value <= highest),
   );
   if (cell < 0) return;
-  const allowed = response === "binary" ? `${lowest} or ${highest}` : `whole numbers from ${lowest} to ${highest}`;
+  const allowed =
+    response === "binary" ? `${lowestCode} or ${highest}` : `whole numbers from ${lowestCode} to ${highest}`;
   throw new ThetakitError(
     "invalid-data",
     `Found ${responses.values[cell]} in ${describeCell(responses, cell)}, but ${response} responses must be ${allowed}. Correct the cell, name the value as "missingCode", or set "response", "categories" or "lowestCode".`,
@@ -85,17 +86,17 @@ export function checkScaleOptions(response: Coding["response"], { categories, lo
 }
 
 function scaleOf(response: Coding["response"], distinct: Float64Array, options: Settings): Coding {
-  if (response === "continuous") return { response, categories: 2, lowest: 0 };
+  if (response === "continuous") return { response, categories: 2, lowestCode: 0 };
   const highest = distinct[distinct.length - 1];
   if (response === "binary") {
-    return { response, categories: 2, lowest: options.lowestCode ?? Number(distinct[0] >= 1 && highest === 2) };
+    return { response, categories: 2, lowestCode: options.lowestCode ?? Number(distinct[0] >= 1 && highest === 2) };
   }
-  const lowest = options.lowestCode ?? Math.min(1, Math.floor(distinct[0]));
-  const categories = options.categories ?? Math.min(Math.ceil(highest) - lowest + 1, LONGEST_SCALE);
-  if (categories >= 2) return { response, categories, lowest };
+  const lowestCode = options.lowestCode ?? Math.min(1, Math.floor(distinct[0]));
+  const categories = options.categories ?? Math.min(Math.ceil(highest) - lowestCode + 1, LONGEST_SCALE);
+  if (categories >= 2) return { response, categories, lowestCode };
   throw new ThetakitError(
     "invalid-data",
-    `No answer is above ${lowest}, and an ordinal scale needs two levels. Set "categories" or "lowestCode".`,
+    `No answer is above ${lowestCode}, and an ordinal scale needs two levels. Set "categories" or "lowestCode".`,
   );
 }
 
@@ -109,15 +110,15 @@ export function workOutCoding(responses: Responses, options: Settings, journal: 
   checkCodes(responses, coding);
   warnOfMissingCodes(responses, distinct, journal);
 
-  const { categories, lowest } = coding;
+  const { categories, lowestCode } = coding;
   if (options.response === undefined) {
     const found = `the values run from ${distinct[0]} to ${distinct[distinct.length - 1]}`;
     journal.note(`The responses were taken as ${response}, as ${found}. Set "response" if they are not.`);
   }
   const isAssumed = options.lowestCode === undefined || options.categories === undefined;
-  if (isAssumed && (response === "ordinal" || lowest !== 0)) {
+  if (isAssumed && (response === "ordinal" || lowestCode !== 0)) {
     journal.note(
-      `All items share ${categories} levels, coded ${lowest} to ${lowest + categories - 1}. Set "categories" and "lowestCode" if the scale is another.`,
+      `All items share ${categories} levels, coded ${lowestCode} to ${lowestCode + categories - 1}. Set "categories" and "lowestCode" if the scale is another.`,
     );
   }
   return coding;

@@ -8,7 +8,7 @@ export interface Coding {
   /** 2 unless the responses are ordinal, so that an item always has `categories - 1` easinesses. */
   categories: number;
   /** The code of the lowest category; 0 for continuous responses. */
-  lowest: number;
+  lowestCode: number;
 }
 
 export interface LsirmData extends Coding {
@@ -57,12 +57,12 @@ export function sizesOf({ responses, categories }: LsirmData, options: Settings)
 }
 
 /** How often each item has each category, item by item. All zeros for continuous responses. */
-export function countCategories({ responses, response, categories, lowest }: LsirmData): Int32Array {
+export function countCategories({ responses, response, categories, lowestCode }: LsirmData): Int32Array {
   const items = responses.items.length;
   const counts = new Int32Array(items * categories);
   if (response === "continuous") return counts;
   responses.values.forEach((value, cell) => {
-    if (!Number.isNaN(value)) counts[(cell % items) * categories + value - lowest]++;
+    if (!Number.isNaN(value)) counts[(cell % items) * categories + value - lowestCode]++;
   });
   return counts;
 }

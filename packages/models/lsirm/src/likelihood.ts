@@ -29,7 +29,7 @@ export function cellLogLikelihood(coding: Coding, point: Point, item: number, af
     return -0.5 * error * error - Math.log(point.noiseSd[0]) - HALF_LOG_TWO_PI;
   }
   const top = coding.categories - 1;
-  const category = value - coding.lowest;
+  const category = value - coding.lowestCode;
   const next = item * top + category;
   if (category === 0) return -log1pExp(affinity + easiness[next]);
   const reached = -log1pExp(-affinity - easiness[next - 1]);
@@ -67,7 +67,7 @@ export function logLikelihood(data: LsirmData, point: Point): number {
 export function expectedAnswer(coding: Coding, point: Point, item: number, affinity: number): number {
   if (coding.response === "continuous") return affinity + point.easiness[item];
   const top = coding.categories - 1;
-  let sum = coding.lowest;
+  let sum = coding.lowestCode;
   for (let place = item * top; place < (item + 1) * top; place++) sum += logistic(affinity + point.easiness[place]);
   return sum;
 }
@@ -80,5 +80,5 @@ export function drawAnswer(coding: Coding, point: Point, item: number, affinity:
   const latent = affinity + Math.log(share / (1 - share));
   let category = 0;
   while (category < top && latent + point.easiness[item * top + category] > 0) category++;
-  return coding.lowest + category;
+  return coding.lowestCode + category;
 }

@@ -102,14 +102,14 @@ export function lsirmItemFit(fit: LsirmFit, options?: LsirmItemFitOptions): Lsir
   });
 }
 
-export function rocAt({ responses: { items, values }, lowest }: LsirmData, point: Point): RocCurve {
+export function rocAt({ responses: { items, values }, lowestCode }: LsirmData, point: Point): RocCurve {
   const predictors = values.map((_, cell) => {
     const item = cell % items.length;
     return point.easiness[item] + affinityOf(point, (cell - item) / items.length, item);
   });
   return rocCurve(
     predictors,
-    values.map((value) => value - lowest),
+    values.map((value) => value - lowestCode),
   );
 }
 

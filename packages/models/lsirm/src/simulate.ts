@@ -30,12 +30,12 @@ export const simulation: Simulation<LsirmData, Settings> = {
   template({ people, items, categories = 0 }, options) {
     const response = options.response ?? (Math.max(categories, options.categories ?? 0) > 2 ? "ordinal" : "binary");
     checkScaleOptions(response, options);
-    const lowest = options.lowestCode ?? 0;
+    const lowestCode = options.lowestCode ?? 0;
     return {
-      responses: createResponses(Array.from({ length: people }, () => new Float64Array(items).fill(lowest))),
+      responses: createResponses(Array.from({ length: people }, () => new Float64Array(items).fill(lowestCode))),
       response,
       categories: response === "ordinal" ? categories || (options.categories ?? 5) : 2,
-      lowest,
+      lowestCode,
     };
   },
 

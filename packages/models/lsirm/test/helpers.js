@@ -35,7 +35,7 @@ function fittedOfFirstFive(fit) {
         values.map((distance, draw) => {
           const rest =
             (slopes ? slopes[item][chain][draw] : 1) * ability[person][chain][draw] - gamma[chain][draw] * distance;
-          let sum = fit.data.lowest;
+          let sum = fit.data.lowestCode;
           for (let place = item * width; place < (item + 1) * width; place++)
             sum += link(rest + easiness[place][chain][draw]);
           return sum;

@@ -9,12 +9,12 @@ const binary = rowsUpTo(1);
 const wholeScale = (from, to) => Array.from({ length: to - from + 1 }, (_, place) => [from + place, to - place]);
 
 test.each([
-  [binary, {}, { response: "binary", lowest: 0 }],
-  [shifted(binary, 1), {}, { response: "binary", lowest: 1 }],
-  [rowsUpTo(2), {}, { response: "ordinal", categories: 3, lowest: 0 }],
-  [wholeScale(1, 9), {}, { response: "ordinal", categories: 9, lowest: 1 }],
-  [wholeScale(-2, 2), {}, { response: "ordinal", categories: 5, lowest: -2 }],
-  [wholeScale(1, 3), { categories: 5, lowestCode: 0 }, { response: "ordinal", categories: 5, lowest: 0 }],
+  [binary, {}, { response: "binary", lowestCode: 0 }],
+  [shifted(binary, 1), {}, { response: "binary", lowestCode: 1 }],
+  [rowsUpTo(2), {}, { response: "ordinal", categories: 3, lowestCode: 0 }],
+  [wholeScale(1, 9), {}, { response: "ordinal", categories: 9, lowestCode: 1 }],
+  [wholeScale(-2, 2), {}, { response: "ordinal", categories: 5, lowestCode: -2 }],
+  [wholeScale(1, 3), { categories: 5, lowestCode: 0 }, { response: "ordinal", categories: 5, lowestCode: 0 }],
   [rowsUpTo(1.5), {}, { response: "continuous" }],
   [wholeScale(0, 20), {}, { response: "continuous" }],
 ])("the response type is worked out and noted, case %#", async (rows, options, coding) => {

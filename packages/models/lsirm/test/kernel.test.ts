@@ -40,7 +40,7 @@ describe.each(["binary", "ordinal", "continuous"])("%s", (response) => {
     const options = parseOptions(lsirmOptionSchema, { response });
     const categories = response === "ordinal" ? 5 : 2;
     for (let value = 0; value < categories; value++) {
-      const data = { response, categories, lowest: 0, responses: createResponses([[value]]) };
+      const data = { response, categories, lowestCode: 0, responses: createResponses([[value]]) };
       const point = createPoint(sizesOf(data, options));
       point.easiness.set([3, 0.5, 0.499, -20].slice(0, categories - 1));
       for (const ability of [-1e4, -200, -30, -3, 0, 0.7, 19, 90, 1e4]) {
@@ -98,7 +98,7 @@ test("a trajectory that overflows leaves no trace on the next", () => {
 });
 
 test("ordinal probabilities are differences of logistics, and their mean is the expected answer", () => {
-  const coding = { response: "ordinal", categories: 4, lowest: 1 };
+  const coding = { response: "ordinal", categories: 4, lowestCode: 1 };
   const point = { easiness: Float64Array.of(1.2, 0.1, -2) };
   const reached = [1, ...Array.from(point.easiness, (easiness) => 1 / (1 + Math.exp(-0.4 - easiness))), 0];
   const found = [1, 2, 3, 4].map((value) => Math.exp(cellLogLikelihood(coding, point, 0, 0.4, value)));

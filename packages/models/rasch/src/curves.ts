@@ -46,7 +46,7 @@ function defaultAbilities(fit: RaschFit): number[] {
 /** Item curves as rows: item by item, level by level, along the abilities. */
 export function raschCurves(fit: RaschFit, options?: RaschCurveOptions): RaschCurveRow[] {
   const design = designOfFit(fit);
-  const { responses, lowest, categories } = fit.data;
+  const { responses, lowestCode, categories } = fit.data;
   const { curve, items, abilities = defaultAbilities(fit), level, maxDraws } = parseOptions(curveOptions, options);
   const sets = parameterSets(design, fit, "items", maxDraws);
   const chosen = items?.map((item) => findLabel(responses.items, item, "items")) ?? [...responses.items.keys()];
@@ -66,7 +66,7 @@ export function raschCurves(fit: RaschFit, options?: RaschCurveOptions): RaschCu
             samples[score * abilities.length + point][draw] = probabilities[score];
         } else {
           const { mean, variance } = scoreMoments(probabilities);
-          samples[point][draw] = curve === "expected" ? lowest + mean : slope * slope * variance;
+          samples[point][draw] = curve === "expected" ? lowestCode + mean : slope * slope * variance;
         }
       });
     }
@@ -74,7 +74,7 @@ export function raschCurves(fit: RaschFit, options?: RaschCurveOptions): RaschCu
       const [lower, upper] = sets.count > 1 ? quantile(sample, [(1 - level) / 2, (1 + level) / 2]) : [NaN, NaN];
       return {
         item: responses.items[item],
-        category: curve === "probability" ? lowest + Math.floor(place / abilities.length) : null,
+        category: curve === "probability" ? lowestCode + Math.floor(place / abilities.length) : null,
         ability: abilities[place % abilities.length],
         estimate: meanOf(sample),
         lower,

@@ -3,10 +3,10 @@ import type { RaschOptions } from "./options.js";
 
 export type RaschModelName = "rsm" | "grsm" | "1pl" | "2pl";
 
-/** Checked responses in their own codes, which run from `lowest` over `categories` levels. */
+/** Checked responses in their own codes, which run from `lowestCode` over `categories` levels. */
 export interface RaschData {
   responses: Responses;
-  lowest: number;
+  lowestCode: number;
   categories: number;
 }
 
@@ -60,16 +60,16 @@ export function designOf(model: string, data: RaschData, options: RaschOptions):
 }
 
 /** A cell's score from 0, or NaN where it is missing. */
-export function scoreAt({ responses, lowest }: RaschData, person: number, item: number): number {
-  return responses.values[person * responses.items.length + item] - lowest;
+export function scoreAt({ responses, lowestCode }: RaschData, person: number, item: number): number {
+  return responses.values[person * responses.items.length + item] - lowestCode;
 }
 
 /** How often each item got each score: `counts[item * categories + score]`. */
-export function countScores({ responses, lowest, categories }: RaschData): Float64Array {
+export function countScores({ responses, lowestCode, categories }: RaschData): Float64Array {
   const items = responses.items.length;
   const counts = new Float64Array(items * categories);
   responses.values.forEach((code, cell) => {
-    if (!Number.isNaN(code)) counts[(cell % items) * categories + code - lowest]++;
+    if (!Number.isNaN(code)) counts[(cell % items) * categories + code - lowestCode]++;
   });
   return counts;
 }

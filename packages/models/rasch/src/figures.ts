@@ -33,7 +33,7 @@ function intervals(fit: RaschFit, parameter: string, name: string, title: string
     (first, second) => first.estimate - second.estimate,
   );
   const rows = spread(all, MOST_INTERVALS).map(({ label, index, estimate, lower, upper }) => {
-    const code = fit.data.lowest + (index ?? 0);
+    const code = fit.data.lowestCode + (index ?? 0);
     return { label: label ?? `${code - 1} to ${code}`, estimate, lower, upper };
   });
   const caption = `Estimates with 95% intervals.${sampleNote(rows.length, all.length)}`;

@@ -40,7 +40,7 @@ function medianScore(probabilities: Float64Array): number {
  */
 export function predictRasch(fit: RaschFit, options?: RaschPredictOptions): Table {
   const design = designOfFit(fit);
-  const { responses, lowest, categories } = fit.data;
+  const { responses, lowestCode, categories } = fit.data;
   const { cells: which, maxDraws } = parseOptions(predictOptions, options);
   const cells = listCells(responses, which);
   const sets = parameterSets(design, fit, "all", maxDraws ?? defaultDraws(cells.length, 400));
@@ -57,14 +57,14 @@ export function predictRasch(fit: RaschFit, options?: RaschPredictOptions): Tabl
   const codeOf = (summary: (probabilities: Float64Array) => number): Float64Array =>
     Float64Array.from(cells, (_, row) => {
       for (let score = 0; score < categories; score++) probabilities[score] = byScore[score][row];
-      return lowest + summary(probabilities);
+      return lowestCode + summary(probabilities);
     });
   return {
     columns: [
       ...cellColumns(responses, cells),
       { name: "expected", values: codeOf((own) => scoreMoments(own).mean) },
       { name: "median", values: codeOf(medianScore) },
-      ...byScore.map((values, score) => ({ name: `probability[${lowest + score}]`, values })),
+      ...byScore.map((values, score) => ({ name: `probability[${lowestCode + score}]`, values })),
     ],
   };
 }
@@ -83,7 +83,7 @@ export interface RaschItemFitRow {
 /** Wright and Masters's (1982) mean squares, averaged over the posterior. At point estimates they run below 1. */
 export function raschItemFit(fit: RaschFit): RaschItemFitRow[] {
   const design = designOfFit(fit);
-  const { responses, lowest, categories } = fit.data;
+  const { responses, lowestCode, categories } = fit.data;
   const sets = parameterSets(design, fit, "all", defaultDraws(4 * responses.values.length, 100));
   const sums = responses.items.map(() => ({ count: 0, observed: 0, expected: 0, squares: 0, variances: 0, ratios: 0 }));
   const probabilities = new Float64Array(categories);
@@ -108,8 +108,8 @@ export function raschItemFit(fit: RaschFit): RaschItemFitRow[] {
   return sums.map(({ count, observed, expected, squares, variances, ratios }, item) => ({
     label: responses.items[item],
     answers: count / sets.count,
-    observed: lowest + observed / count,
-    expected: lowest + expected / count,
+    observed: lowestCode + observed / count,
+    expected: lowestCode + expected / count,
     infit: squares / variances,
     outfit: ratios / count,
   }));

@@ -33,20 +33,20 @@ function findCodes(responses: Responses): number[] {
 }
 
 /** Every answer must be one of the scale's codes. */
-export function checkCodes({ responses, lowest, categories }: RaschData, cure: string): void {
-  const highest = lowest + categories - 1;
-  const cell = responses.values.findIndex((code) => code < lowest || code > highest || Math.abs(code % 1) > 0);
+export function checkCodes({ responses, lowestCode, categories }: RaschData, cure: string): void {
+  const highest = lowestCode + categories - 1;
+  const cell = responses.values.findIndex((code) => code < lowestCode || code > highest || Math.abs(code % 1) > 0);
   if (cell >= 0)
-    throw badCell(responses, cell, `The codes are the whole numbers from ${lowest} to ${highest}. ${cure}`);
+    throw badCell(responses, cell, `The codes are the whole numbers from ${lowestCode} to ${highest}. ${cure}`);
 }
 
 function warnOfGaps(data: RaschData, journal: Journal): void {
-  const { responses, lowest, categories } = data;
+  const { responses, lowestCode, categories } = data;
   const { byPerson, byItem } = countObserved(responses);
   const counts = countScores(data);
   const unused = Array.from({ length: categories }, (_, score) => score)
     .filter((score) => responses.items.every((_, item) => counts[item * categories + score] === 0))
-    .map((score) => score + lowest);
+    .map((score) => score + lowestCode);
   const constant = responses.items.filter(
     (_, item) => byItem[item] > 1 && counts.subarray(item * categories, (item + 1) * categories).includes(byItem[item]),
   );
@@ -108,12 +108,12 @@ export function prepareRatings(input: ResponsesInput, options: RaschOptions, jou
   const responses = toResponses(input);
   const codes = findCodes(responses);
   const highest = codes[codes.length - 1];
-  const lowest = options.lowestCode ?? (codes[0] <= 0 ? 0 : 1);
-  if (codes[0] < lowest) {
-    const advice = `The lowest level is ${lowest}. Set "lowestCode" if the scale starts lower, or make the cell missing.`;
+  const lowestCode = options.lowestCode ?? (codes[0] <= 0 ? 0 : 1);
+  if (codes[0] < lowestCode) {
+    const advice = `The lowest level is ${lowestCode}. Set "lowestCode" if the scale starts lower, or make the cell missing.`;
     throw badCell(responses, responses.values.indexOf(codes[0]), advice);
   }
-  const { categories = highest - lowest + 1 } = options;
+  const { categories = highest - lowestCode + 1 } = options;
   if (options.categories === undefined) {
     if (categories < 2) {
       throw new ThetakitError(
@@ -128,11 +128,11 @@ export function prepareRatings(input: ResponsesInput, options: RaschOptions, jou
       throw badCell(responses, responses.values.indexOf(highest), advice);
     }
   }
-  const data = { responses, lowest, categories };
+  const data = { responses, lowestCode, categories };
   checkCodes(data, `Correct the cell, or set "categories" and "lowestCode".`);
   if (options.categories === undefined || options.lowestCode === undefined) {
     journal.note(
-      `All items share a scale of ${categories} levels, coded ${lowest} to ${lowest + categories - 1}. ` +
+      `All items share a scale of ${categories} levels, coded ${lowestCode} to ${lowestCode + categories - 1}. ` +
         `Set "categories" and "lowestCode" if it is another.`,
     );
   }
@@ -152,7 +152,7 @@ export function prepareBinary(input: ResponsesInput, options: RaschOptions, jour
   }
   const isFromOne = findCodes(responses).join() === "1,2";
   if (isFromOne) journal.note("The answers are coded 1 and 2, so 2 is taken as correct.");
-  const data = { responses, lowest: Number(isFromOne), categories: 2 };
+  const data = { responses, lowestCode: Number(isFromOne), categories: 2 };
   checkCodes(data, `Make the cell missing if it means "no answer", or fit "rsm" to more than two levels.`);
   warnOfGaps(data, journal);
   warnOfReversals(data, options, journal);

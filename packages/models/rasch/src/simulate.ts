@@ -20,9 +20,9 @@ export function simulationOf(model: RaschModelName): Simulation<RaschData, Rasch
           `"categories" is ${categories}, but ${model} has 2. Simulate "rsm" instead.`,
         );
       }
-      const lowest = options.lowestCode ?? Number(isRating);
-      const row = new Float64Array(items).fill(lowest);
-      return { responses: createResponses(Array.from({ length: people }, () => row)), lowest, categories };
+      const lowestCode = options.lowestCode ?? Number(isRating);
+      const row = new Float64Array(items).fill(lowestCode);
+      return { responses: createResponses(Array.from({ length: people }, () => row)), lowestCode, categories };
     },
 
     parameters(data, options, random) {
@@ -55,7 +55,7 @@ export function simulationOf(model: RaschModelName): Simulation<RaschData, Rasch
         if (Number.isNaN(code)) return NaN;
         const ability = parameters.ability[Math.floor(cell / design.items)];
         writeProbabilities(design, parameters, ability, cell % design.items, probabilities);
-        return data.lowest + drawCategorical(random, probabilities);
+        return data.lowestCode + drawCategorical(random, probabilities);
       });
       return { ...data, responses: { ...data.responses, values: codes } };
     },

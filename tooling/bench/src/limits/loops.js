@@ -46,7 +46,7 @@ async function raschCells(model, given) {
   const inputs = {
     abilities: arrays.abilities,
     records: arrays.records,
-    scores: byItem(Float32Array, responses, (value) => value - data.lowest || 0),
+    scores: byItem(Float32Array, responses, (value) => value - data.lowestCode || 0),
     masks: byItem(Float32Array, responses, (value) => Number(!Number.isNaN(value))),
   };
   return { kernel, arrays, twin: { inputs, defines: { STEPS: design.steps } } };

@@ -11,7 +11,7 @@ function preparedData(template, options, values, random) {
 const prepared = { ...model, simulation: { ...model.simulation, data: preparedData } };
 const geweke = { replications: 100, cycles: 4, steps: 8 };
 
-const mild = { discriminationPrecision: 0.7, difficultyPrecision: 1 };
+const mild = { discriminationSd: 1.2, difficultySd: 1 };
 const anchors = [
   [0, -1],
   [1, 1],
@@ -27,7 +27,7 @@ export default [
   { name: "ideal", model, options: mild, geweke: { ...geweke, pilot: 200 } },
   { name: "ideal, 20 by 30", model: prepared, options: mild, size: { people: 20, items: 30 }, thin: 5 },
   { name: "ideal, two dimensions", model, options: { ...mild, dims: 2 }, thin: 10, geweke },
-  { name: "ideal, anchors", model, options: { ...mild, positionPrecision: 1, anchors }, thin: 12, geweke },
+  { name: "ideal, anchors", model, options: { ...mild, positionSd: 1, anchors }, thin: 12, geweke },
   { name: "ideal, item anchor", model, options: { ...mild, itemAnchors: [[0, 1]] }, thin: 12, geweke },
   { name: "ideal, tempered", model, options: mild, tempering: 2, geweke: { replications: 100, ladder: [1, 0.4] } },
   { name: "ideal, gibbs", model, sampler: "gibbs", options: mild, thin: 12, geweke },

@@ -1,6 +1,6 @@
 import { option, type ParsedOptions } from "@thetakit/core";
 import { pathOptions } from "@thetakit/paths";
-import { anchorsOption } from "../options.js";
+import { anchorsOption, SD_LIMITS } from "../options.js";
 
 export const idealDynamicOptions = {
   ...pathOptions,
@@ -17,17 +17,15 @@ export const idealDynamicOptions = {
   positionMean: option.numberOrNumbers("The prior mean of a position before its first period, for all or by person.", {
     default: 0,
   }),
-  positionPrecision: option.numberOrNumbers("Its prior precision, for all or by person.", { above: 0, default: 1 }),
-  itemPrecision: option.number("The prior precision of difficulties and discriminations.", { above: 0, default: 0.1 }),
-  difficultyMean: option.numberOrNumbers("The prior mean of difficulties, for all or by item.", { default: 0 }),
-  difficultyPrecision: option.numberOrNumbers("Their prior precision, for all or by item, in place of itemPrecision.", {
-    above: 0,
-  }),
-  discriminationMean: option.numberOrNumbers("The prior mean of discriminations, for all or by item.", { default: 0 }),
-  discriminationPrecision: option.numberOrNumbers(
-    "Their prior precision, for all or by item, in place of itemPrecision.",
-    { above: 0 },
+  positionSd: option.numberOrNumbers("Its prior SD, for all or by person.", { ...SD_LIMITS, default: 1 }),
+  itemPrecision: option.number(
+    "One over the prior variance of difficulties and discriminations, where no SD is given.",
+    { above: 0, default: 0.1 },
   ),
+  difficultyMean: option.numberOrNumbers("The prior mean of difficulties, for all or by item.", { default: 0 }),
+  difficultySd: option.numberOrNumbers("Their prior SD, for all or by item, in place of itemPrecision.", SD_LIMITS),
+  discriminationMean: option.numberOrNumbers("The prior mean of discriminations, for all or by item.", { default: 0 }),
+  discriminationSd: option.numberOrNumbers("Their prior SD, for all or by item, in place of itemPrecision.", SD_LIMITS),
 };
 
 export type DynamicSettings = ParsedOptions<typeof idealDynamicOptions>;

@@ -1,19 +1,17 @@
 import { type Reference, type Responses, type ResponsesInput, ThetakitError } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { type PathData, type PathDesign, preparePaths } from "@thetakit/paths";
+import { toPrecision } from "../priors.js";
 import type { DynamicSettings } from "./options.js";
 
-const BY_PERSON = [
-  "stepVariance",
-  "stepVarianceShape",
-  "stepVarianceScale",
-  "positionMean",
-  "positionPrecision",
-] as const;
-const BY_ITEM = ["difficultyMean", "difficultyPrecision", "discriminationMean", "discriminationPrecision"] as const;
+const BY_PERSON = ["stepVariance", "stepVarianceShape", "stepVarianceScale", "positionMean"] as const;
+const BY_ITEM = ["difficultyMean", "discriminationMean"] as const;
 
 /** The prior, with one value per person or item. */
-export type DynamicPrior = Record<(typeof BY_PERSON | typeof BY_ITEM)[number], Float64Array>;
+export type DynamicPrior = Record<
+  (typeof BY_PERSON | typeof BY_ITEM)[number] | `${"position" | "difficulty" | "discrimination"}Precision`,
+  Float64Array
+>;
 
 export interface DynamicData extends PathData {
   prior: DynamicPrior;
@@ -30,9 +28,16 @@ function expand(name: string, given: number | readonly number[], count: number, 
 }
 
 function expandPrior({ people, items }: Responses, options: DynamicSettings): DynamicPrior {
+  const itemPrecisions = (name: "difficultySd" | "discriminationSd"): Float64Array =>
+    options[name] === undefined
+      ? new Float64Array(items.length).fill(options.itemPrecision)
+      : expand(name, options[name], items.length, "items").map(toPrecision);
   const prior = Object.fromEntries([
     ...BY_PERSON.map((name) => [name, expand(name, options[name], people.length, "people")]),
-    ...BY_ITEM.map((name) => [name, expand(name, options[name] ?? options.itemPrecision, items.length, "items")]),
+    ...BY_ITEM.map((name) => [name, expand(name, options[name], items.length, "items")]),
+    ["positionPrecision", expand("positionSd", options.positionSd, people.length, "people").map(toPrecision)],
+    ["difficultyPrecision", itemPrecisions("difficultySd")],
+    ["discriminationPrecision", itemPrecisions("discriminationSd")],
   ]) as DynamicPrior;
   const half = people.find((_, person) => prior.stepVarianceShape[person] > 0 !== prior.stepVarianceScale[person] > 0);
   if (half === undefined) return prior;

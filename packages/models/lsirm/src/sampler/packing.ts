@@ -23,10 +23,10 @@ function orderByGaps({ responses: { people, items, values } }: LsirmData): numbe
   });
 }
 
-function encode({ response, categories, lowest }: LsirmData, value: number): number {
+function encode({ response, categories, lowestCode }: LsirmData, value: number): number {
   if (response === "continuous") return value;
-  if (response === "binary") return Number.isNaN(value) ? 0 : 2 * (value - lowest) - 1;
-  return 4 * (Number.isNaN(value) ? categories + 1 : value - lowest);
+  if (response === "binary") return Number.isNaN(value) ? 0 : 2 * (value - lowestCode) - 1;
+  return 4 * (Number.isNaN(value) ? categories + 1 : value - lowestCode);
 }
 
 export function pack(data: LsirmData): Packing {

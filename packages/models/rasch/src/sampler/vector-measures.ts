@@ -45,7 +45,7 @@ type CellsLayout = Record<"starts" | "indices", Slot<"i32">> &
 
 function createCells({ people, items, steps }: Design, data: RaschData): Arena<CellsKernel, CellsLayout> {
   const { starts, indices, values, weights } = packCells(data.responses, { by: "item", contiguous: true });
-  for (let slot = 0; slot < values.length; slot++) values[slot] -= weights[slot] * data.lowest;
+  for (let slot = 0; slot < values.length; slot++) values[slot] -= weights[slot] * data.lowestCode;
   const [lanes, sums] = [padToLanes(people), (steps * (steps + 3)) / 2];
   const arena = createArena<CellsKernel, CellsLayout>(cellsKernel, {
     starts: ["i32", starts],
