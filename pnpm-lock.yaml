@@ -606,6 +606,9 @@ importers:
       '@thetakit/distributions':
         specifier: workspace:^
         version: link:../distributions
+      '@thetakit/simd':
+        specifier: workspace:^
+        version: link:../simd
     devDependencies:
       '@thetakit/presets':
         specifier: workspace:*
