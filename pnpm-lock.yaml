@@ -169,9 +169,6 @@ importers:
       markdown-it-mathjax3:
         specifier: 4.3.2
         version: 4.3.2
-      thetakit:
-        specifier: workspace:*
-        version: link:../cli
       vitepress:
         specifier: 1.6.4
         version: 1.6.4(@algolia/client-search@5.67.0)(@types/node@25.9.13)(markdown-it-mathjax3@4.3.2)(postcss@8.5.35)(search-insights@2.17.3)(typescript@5.9.3)
