@@ -2,8 +2,8 @@
 
 const LAYERS = [
   ["core"],
-  ["distributions", "datasets"],
-  ["posterior", "optimize", "simd", "label-switching", "rollcall"],
+  ["distributions", "datasets", "simd"],
+  ["posterior", "optimize", "label-switching", "rollcall"],
   ["tables"],
   ["mcmc", "approximate"],
   ["paths"],

@@ -26,36 +26,23 @@ export function arrangeHalves(values: Float64Array, chains: number, target: Floa
 /** Fill `series` with the chains or their halves, call `centre`, then read `rhat` and `ess`. */
 export class ChainSet {
   readonly series: Float64Array;
-  private readonly length: number;
-  private readonly means: Float64Array;
-  private readonly direct = new Float64Array(DIRECT_LAGS);
+  protected readonly length: number;
+  protected readonly means: Float64Array;
+  private readonly direct = new Float64Array(DIRECT_LAGS + 1);
   private fourier?: FourierProducts;
   private within = NaN;
   private pooled = NaN;
 
-  constructor(chains: number, length: number) {
+  constructor(chains: number, length: number, series: Float64Array = new Float64Array(chains * length)) {
     this.length = length;
     this.means = new Float64Array(chains);
-    this.series = new Float64Array(chains * length);
+    this.series = series;
   }
 
   centre(): this {
     const { series, length, means } = this;
-    let squares = 0;
-    let isFlat = true;
-    for (let chain = 0; chain < means.length; chain++) {
-      const start = chain * length;
-      // Shifting by the first draw makes a chain that never moves exactly zero.
-      const first = series[start];
-      let total = 0;
-      for (let place = start; place < start + length; place++) total += series[place] - first;
-      const centre = (means[chain] = first + total / length);
-      for (let place = start; place < start + length; place++) {
-        const deviation = (series[place] -= centre);
-        squares += deviation * deviation;
-      }
-      isFlat &&= centre === means[0];
-    }
+    const squares = this.subtractMeans();
+    const isFlat = means.every((mean) => mean === means[0]);
     this.within = squares / (means.length * (length - 1));
     this.pooled = squares / series.length + (isFlat ? 0 : variance(means));
     return this;
@@ -70,17 +57,16 @@ export class ChainSet {
     const { series, length, within, pooled } = this;
     if (length < 3 || !(pooled > 0)) return NaN;
     const size = series.length;
-    let products: Float64Array = this.direct;
+    let transformed: Float64Array | undefined;
+    const correlation = (lag: number): number =>
+      1 - (within - (transformed ? transformed[lag] : this.directProducts(lag)) / size) / pooled;
     let total = 0;
     let smallestPair = Infinity;
     for (let lag = 0; ; lag += 2) {
-      if (products === this.direct && lag % 4 === 0) {
-        const isSlow = lag >= DIRECT_LAGS || (lag >= 8 && smallestPair > SLOW_PAIR);
-        if (isSlow) products = (this.fourier ??= new FourierProducts(length)).compute(series);
-        else fourLaggedProducts(series, length, lag, products);
-      }
-      const even = lag === 0 ? 1 : 1 - (within - products[lag] / size) / pooled;
-      const pair = even + 1 - (within - products[lag + 1] / size) / pooled;
+      if (this.isSlow(lag, smallestPair))
+        transformed ??= (this.fourier ??= new FourierProducts(length)).compute(series);
+      const even = lag === 0 ? 1 : correlation(lag);
+      const pair = even + correlation(lag + 1);
       if (lag >= length - 5 || !(pair > 0)) {
         // With no pair to go on, count each draw as half. The bound stops antithetic chains from claiming too much.
         const time = lag === 0 ? 2 : 2 * total - 1 + (pair >= 0 || even > 0 ? even : 0);
@@ -89,5 +75,35 @@ export class ChainSet {
       smallestPair = Math.min(smallestPair, pair);
       total += smallestPair;
     }
+  }
+
+  /** Fills `means` and returns the sum of the squared deviations. */
+  protected subtractMeans(): number {
+    const { series, length, means } = this;
+    let squares = 0;
+    for (let chain = 0; chain < means.length; chain++) {
+      const start = chain * length;
+      // Shifting by the first draw makes a chain that never moves exactly zero.
+      const first = series[start];
+      let total = 0;
+      for (let place = start; place < start + length; place++) total += series[place] - first;
+      const centre = (means[chain] = first + total / length);
+      for (let place = start; place < start + length; place++) {
+        const deviation = (series[place] -= centre);
+        squares += deviation * deviation;
+      }
+    }
+    return squares;
+  }
+
+  /** Whether the lags from here on are better taken by a transform. */
+  protected isSlow(lag: number, smallestPair: number): boolean {
+    return lag >= DIRECT_LAGS || (lag >= 8 && smallestPair > SLOW_PAIR);
+  }
+
+  /** The sum of products at a lag. Lags are asked for in turn, from 1. */
+  protected directProducts(lag: number): number {
+    if (lag % 4 === 1) fourLaggedProducts(this.series, this.length, lag, this.direct);
+    return this.direct[lag];
   }
 }

@@ -33,7 +33,13 @@ export type { Dic, DicOptions } from "./dic.js";
 export { gelmanRubin, gelmanRubinByLength, gelmanRubinMultivariate } from "./gelman-rubin.js";
 export type { GelmanRubinOptions, ShrinkFactor } from "./gelman-rubin.js";
 export { pointwiseLogLikelihood } from "./log-likelihood.js";
-export type { LogLikelihood, LogLikelihoodSource, PointwiseModel, PointwiseOptions } from "./log-likelihood.js";
+export type {
+  LogLikelihood,
+  LogLikelihoodSource,
+  PointwiseContext,
+  PointwiseModel,
+  PointwiseOptions,
+} from "./log-likelihood.js";
 export { loo } from "./loo.js";
 export type { Loo, LooOptions } from "./loo.js";
 export type { ObservationUnit } from "./observations.js";

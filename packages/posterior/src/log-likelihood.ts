@@ -11,11 +11,23 @@ import {
 } from "./observations.js";
 import { requireDraws, unpack } from "./source.js";
 
+/** What a model needs to know if a person's cells are not independent given a draw's values. */
+export interface PointwiseContext<Details = object> {
+  details: Details;
+  by: ObservationUnit;
+  /** The fit's responses, with the cells that are not scored made missing. */
+  responses: Responses;
+}
+
 /** As much of a model as the information criteria need. */
 export interface PointwiseModel {
   name: string;
   parameters?(data: PreparedData, options: object): Record<string, Shape>;
-  pointwise?(data: PreparedData, options: object): (values: Values, person: number, row: Float64Array) => void;
+  pointwise?(
+    data: PreparedData,
+    options: object,
+    context: PointwiseContext,
+  ): (values: Values, person: number, row: Float64Array, draw: number) => void;
 }
 
 /** Pointwise log-likelihoods, computed on demand. */
@@ -109,16 +121,17 @@ export function groupedLogLikelihood(
 ): LogLikelihood {
   const draws = requireDraws(fit);
   const chosen = thinEvenly(draws, maxDraws);
-  const { keys, ofCell } = grouping;
-  const evaluate = (model as Required<PointwiseModel>).pointwise(fit.data, fit.options);
+  const { keys, ofCell, by, responses } = grouping;
+  const context = { details: fit.details, by, responses };
+  const evaluate = (model as Required<PointwiseModel>).pointwise(fit.data, fit.options, context);
   const declared = Object.keys(model.parameters?.(fit.data, fit.options) ?? {});
   const buffers = Array.from({ length: DRAWS_PER_READ }, () => createBuffer(draws, declared));
   const row = new Float64Array(grouping.responses.items.length);
 
-  const fill = (values: Values, from: number, target: Float64Array): void => {
+  const fill = (values: Values, draw: number, from: number, target: Float64Array): void => {
     target.fill(0);
     for (let person = keys.person[from]; person <= keys.person[from + target.length - 1]; person++) {
-      evaluate(values, person, row);
+      evaluate(values, person, row, draw);
       for (let item = 0, cell = person * row.length; item < row.length; item++, cell++) {
         const place = ofCell[cell] - from;
         if (place >= 0 && place < target.length) target[place] += row[item];
@@ -135,7 +148,7 @@ export function groupedLogLikelihood(
       const target = new Float64Array(to - from);
       for (let draw = 0; draw < chosen.length; draw++) {
         if (draw % DRAWS_PER_READ === 0) readDraws(draws, chosen.subarray(draw, draw + DRAWS_PER_READ), buffers);
-        fill(buffers[draw % DRAWS_PER_READ], from, target);
+        fill(buffers[draw % DRAWS_PER_READ], chosen[draw], from, target);
         visit(target, draw);
       }
     },
