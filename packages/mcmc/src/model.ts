@@ -9,7 +9,15 @@ import type {
   Warning,
 } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
-import type { Draws, Fit, ParameterEstimates, PreparedData, Shape, Values } from "@thetakit/posterior";
+import type {
+  Draws,
+  Fit,
+  ParameterEstimates,
+  PointwiseContext,
+  PreparedData,
+  Shape,
+  Values,
+} from "@thetakit/posterior";
 import type { Buffers, Kernel } from "./kernel.js";
 
 /** Where a model tells the user what it assumed, doubts or left out. All of it ends up on the fit. */
@@ -168,9 +176,14 @@ export interface Model<
 
   /**
    * For WAIC, LOO and DIC, in float64: makes a function that writes the log-likelihood of one person's cells under
-   * one identified draw, by item. Entries for missing cells are ignored.
+   * one identified draw, by item. Entries for missing cells are ignored, and those of one observation are added up.
+   * `draw` counts through the chains in turn, for a model that keeps more of each draw in its `details`.
    */
-  pointwise?(data: Data, options: Options): (values: Values, person: number, row: Float64Array) => void;
+  pointwise?(
+    data: Data,
+    options: Options,
+    context: PointwiseContext<Details>,
+  ): (values: Values, person: number, row: Float64Array, draw: number) => void;
   simulation?: Simulation<Data, Options>;
   outputs?: Record<string, Output<Fit<Data, Options, Details>>>;
   formats?: Record<string, ExportFormat<Fit<Data, Options, Details>>>;

@@ -24,8 +24,8 @@ export function drawComponents({ counts, sizes, items, prior }: Clusters, count:
 }
 
 // Under a weak prior a draw can round to 0 or 1. These floors lie at the edge of what a double can tell apart.
-const logOf = (probability: number): number => Math.log(Math.max(probability, Number.MIN_VALUE));
-const logOfRest = (probability: number): number => Math.log(Math.max(1 - probability, Number.EPSILON / 4));
+export const logOf = (probability: number): number => Math.log(Math.max(probability, Number.MIN_VALUE));
+export const logOfRest = (probability: number): number => Math.log(Math.max(1 - probability, Number.EPSILON / 4));
 
 /** log P(allocations, cells | weights, probabilities). */
 export function completeLogLikelihood(

@@ -1,8 +1,10 @@
+export { mixtureAllocations } from "./allocations.js";
 export { fitMixture, mixtureModel, simulateMixture } from "./model.js";
 export type { MixtureOptions } from "./options.js";
-export { mixtureClusterings, mixtureCoClustering, mixtureComponents, mixtureProbabilities } from "./outputs.js";
+export { mixtureClusterings, mixtureCoClustering, mixtureComponents, mixtureMemberships } from "./outputs.js";
 export type {
   MixtureClusteringRow,
+  MixtureCoClusteringOptions,
   MixtureCoClusteringRow,
   MixtureComponentsRow,
   MixtureMembershipRow,

@@ -9,6 +9,7 @@ import {
   type SimulateOptions,
 } from "@thetakit/mcmc";
 import { indexedShape, labelledShape, scalarShape, type Shape } from "@thetakit/posterior";
+import { mixtureAllocations } from "./allocations.js";
 import { bayesBinMixFiles } from "./bayesbinmix.js";
 import { describe } from "./describe.js";
 import { figures } from "./figures.js";
@@ -19,8 +20,9 @@ import {
   mixtureClusterings,
   mixtureCoClustering,
   mixtureComponents,
-  mixtureProbabilities,
+  mixtureMemberships,
 } from "./outputs.js";
+import { pointwise } from "./pointwise.js";
 import { predictMixture, predictOptions, scoreMixture } from "./predict.js";
 import { type MixtureData, prepare } from "./prepare.js";
 import type { MixtureDetails, MixtureFit } from "./record.js";
@@ -47,9 +49,13 @@ const outputs: Record<string, Output<MixtureFit>> = {
     description: "Each person's best cluster under three ways to relabel.",
     table: (fit) => toTable(mixtureClusterings(fit)),
   },
-  probabilities: {
+  allocations: {
+    description: "Each person's cluster in each draw at the most probable K, relabelled.",
+    table: mixtureAllocations,
+  },
+  memberships: {
     description: "Each person's probability of each cluster.",
-    table: (fit) => toTable(mixtureProbabilities(fit)),
+    table: (fit) => toTable(mixtureMemberships(fit)),
   },
   "co-clustering": {
     description: "The probability that two people share a cluster.",
@@ -84,6 +90,7 @@ export const mixtureModel: Model<typeof mixtureOptionSchema, MixtureData, Mixtur
   finish,
   // The complete log-likelihood varies even where the clustering is certain and all the rest are constant.
   monitor: ["components", "occupied", "weight", "logJoint", "completeLogLikelihood"],
+  pointwise,
   simulation,
   outputs,
   formats: { bayesbinmix: { description: "The files of the R package BayesBinMix.", files: bayesBinMixFiles } },

@@ -1,5 +1,5 @@
 // Tidy results. Clusters count from 1 here, as the index of `weight` and `probability` does.
-import { findLabel, option, parseOptions, type Reference, ThetakitError } from "@thetakit/core";
+import { findLabel, type GivenOptions, option, parseOptions, type Reference, ThetakitError } from "@thetakit/core";
 import { logComponentTerms } from "./likelihood.js";
 import { priorOf } from "./options.js";
 import { PartitionPrior } from "./partition-prior.js";
@@ -65,7 +65,7 @@ export function membershipRows(people: readonly string[], probabilities: Float64
 }
 
 /** Each person's probability of each cluster, given the modal K. */
-export function mixtureProbabilities({ data, details }: MixtureFit): MixtureMembershipRow[] {
+export function mixtureMemberships({ data, details }: MixtureFit): MixtureMembershipRow[] {
   return membershipRows(data.responses.people, details.classProbabilities);
 }
 
@@ -91,6 +91,8 @@ export const coClusteringOptions = {
   }),
 };
 
+export type MixtureCoClusteringOptions = GivenOptions<typeof coClusteringOptions>;
+
 /** A symmetric matrix, row by row. */
 function sharedShares({ allocations, components }: RawDraws, rows: readonly number[]): Float64Array {
   const draws = components.length;
@@ -109,10 +111,7 @@ function sharedShares({ allocations, components }: RawDraws, rows: readonly numb
 }
 
 /** For each ordered pair of people, the probability that they share a cluster, over all K. It needs no relabelling. */
-export function mixtureCoClustering(
-  fit: MixtureFit,
-  options?: { people?: readonly Reference[] },
-): MixtureCoClusteringRow[] {
+export function mixtureCoClustering(fit: MixtureFit, options?: MixtureCoClusteringOptions): MixtureCoClusteringRow[] {
   const labels = fit.data.responses.people;
   const { people = [...labels.keys()] } = parseOptions(coClusteringOptions, options);
   if (people.length > MOST_PAIRED) {

@@ -1,5 +1,5 @@
 import { ThetakitError } from "@thetakit/core";
-import { fitMixture, mixtureModel, mixtureProbabilities, simulateMixture } from "@thetakit/mixture";
+import { fitMixture, mixtureModel, mixtureMemberships, simulateMixture } from "@thetakit/mixture";
 import { describe, expect, test } from "vitest";
 
 const rows = [
@@ -72,7 +72,7 @@ describe.each(Object.keys(mixtureModel.samplers))("sampler %s", (sampler) => {
     ["huge priors", rows, { alpha: 1e12, beta: 1e12, gamma: 1e12 }],
   ])("accepts %s", async (_name, data, options) => {
     const fit = await fitMixture(data, { ...run, sampler, ...options });
-    expect(mixtureProbabilities(fit).reduce((sum, row) => sum + row.probability, 0)).toBeCloseTo(data.length, 9);
+    expect(mixtureMemberships(fit).reduce((sum, row) => sum + row.probability, 0)).toBeCloseTo(data.length, 9);
     expect(fit.draws.parameters.logJoint.values.every(Number.isFinite)).toBe(true);
   });
 });

@@ -2,9 +2,10 @@ import { createResponses, rowCount, selectResponses, toRows } from "@thetakit/co
 import { resumeFit } from "@thetakit/mcmc";
 import {
   fitMixture,
+  mixtureAllocations,
   mixtureClusterings,
   mixtureModel,
-  mixtureProbabilities,
+  mixtureMemberships,
   predictMixture,
   scoreMixture,
   simulateMixture,
@@ -46,7 +47,7 @@ test("weights exist exactly in the draws at the modal K", () => {
 test("scoring the fitted people gives their class probabilities, whatever the order of items", () => {
   const reversed = selectResponses(responses, { items: [...responses.items.keys()].reverse() });
   const chances = (rows) => rows.map((row) => row.probability);
-  expectClose(chances(scoreMixture(fit, reversed)), chances(mixtureProbabilities(fit)), 1e-12);
+  expectClose(chances(scoreMixture(fit, reversed)), chances(mixtureMemberships(fit)), 1e-12);
   const weights = summarize(fit, "weight").map((row) => row.estimate);
   expectClose(chances(scoreMixture(fit, [Array(40).fill(null)])), weights, 1e-12);
   expect(() => scoreMixture(fit, [[1, 0]])).toThrow(/2 cells.*40 items/);
@@ -71,7 +72,8 @@ test("every table, figure and the description come from a cloned fit", () => {
   const rows = Object.values(mixtureModel.outputs).map((output) =>
     rowCount(output.table(copy, { options: {}, newData: responses })),
   );
-  expect(rows).toEqual([6, 30, 90, 900, 1200, 90]);
+  const atMode = fit.details.raw.components.filter((count) => count === fit.details.modalComponents).length;
+  expect(rows).toEqual([6, 30, atMode, 90, 900, 1200, 90]);
   expect(mixtureModel.figures(copy).map((figure) => figure.name)).toEqual([
     "components",
     "probabilities",
@@ -151,5 +153,16 @@ describe("the files of BayesBinMix", () => {
   test("complete the missing cells", () => {
     expect(read("x.txt")[0].slice(0, 30).map(Number)).toEqual(truth.map((_, row) => responses.values[40 * row]));
     expect(body("xEstimated.txt")[1][1]).toBe(toRows(predictMixture(fit, { cells: "missing" }))[0].probabilityAtMode);
+  });
+});
+
+test("the relabelled allocations belong to the draws at the modal K, and agree with the clustering", () => {
+  const [chain, iteration, ...people] = mixtureAllocations(fit).columns.map(({ values }) => Array.from(values));
+  const { values: components } = fit.draws.parameters.components;
+  expect(chain.map((own, row) => (own - 1) * options.draws + iteration[row] - 1)).toEqual(
+    [...components.keys()].filter((draw) => components[draw] === fit.details.modalComponents),
+  );
+  people.forEach((labels, person) => {
+    expect(labels.filter((label) => label === truth[person]).length).toBeGreaterThan(labels.length / 2);
   });
 });
