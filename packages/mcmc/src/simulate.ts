@@ -44,7 +44,10 @@ export interface Simulated<Data extends PreparedData = PreparedData> {
 
 export function simulationOf(model: AnyModel): Simulation<PreparedData, object> {
   if (model.simulation) return model.simulation as Simulation<PreparedData, object>;
-  throw new ThetakitError("unsupported", `Model "${model.name}" cannot simulate, as it defines no "simulation".`);
+  const reason = model.outputs?.simulate
+    ? 'without a fit. Fit it, then ask for the table "simulate" (thetakit export <fit> --table simulate)'
+    : 'data, as it defines no "simulation"';
+  throw new ThetakitError("unsupported", `Model "${model.name}" cannot simulate ${reason}.`);
 }
 
 /** Draws the parameters that are not given, from the prior or as the model finds typical, and then responses. */

@@ -4,7 +4,7 @@ import { checkFit } from "./fitted.js";
 import { isTwoPart } from "./likelihood/family.js";
 import { slotsOf, type RegressionFit } from "./results.js";
 
-export interface CoefficientRow {
+export interface RegressionCoefficientRow {
   /** `count` or `zero`; for glm, `coefficient` or `cutpoint`. */
   part: string;
   term: string;
@@ -16,7 +16,7 @@ export interface CoefficientRow {
 }
 
 /** R's table of coefficients. A negative binomial part ends with `Log(theta)`. */
-export function coefficientTable(fit: RegressionFit): CoefficientRow[] {
+export function regressionCoefficients(fit: RegressionFit): RegressionCoefficientRow[] {
   checkFit(fit);
   const { estimates = {} } = fit;
   const seen = new Map<string, number>();

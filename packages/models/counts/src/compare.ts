@@ -3,7 +3,7 @@ import { normalCdf } from "@thetakit/distributions";
 import { checkFit, Fitted } from "./fitted.js";
 import type { RegressionFit } from "./results.js";
 
-export interface VuongRow {
+export interface RegressionVuongRow {
   /** The penalty for parameters: none, AIC's or BIC's. */
   correction: "raw" | "aic" | "bic";
   /** Above zero where the first model fits better. */
@@ -24,7 +24,7 @@ export interface RegressionComparison {
     bic: number;
   }[];
   /** Three rows for each pair of models that can be told apart. */
-  vuong: (VuongRow & { first: string; second: string; favours: string })[];
+  vuong: (RegressionVuongRow & { first: string; second: string; favours: string })[];
   warnings: Warning[];
 }
 
@@ -48,7 +48,10 @@ function checkSameResponse({ data: first }: RegressionFit, { data: second }: Reg
 const pointwise = (fit: RegressionFit): Float64Array => new Fitted(fit).logProbabilities(fit.data.response);
 
 /** No rows where the two give every case the same probability. Weights count as frequencies. */
-function vuong(fits: RegressionFit[], [first, second]: Float64Array[]): { rows: VuongRow[]; warnings: Warning[] } {
+function vuong(
+  fits: RegressionFit[],
+  [first, second]: Float64Array[],
+): { rows: RegressionVuongRow[]; warnings: Warning[] } {
   const gaps = first.map((value, row) => value - second[row]);
   const weights = fits[0].data.weights.filter((_, row) => Number.isFinite(gaps[row]));
   const finite = gaps.filter(Number.isFinite);
@@ -73,7 +76,10 @@ function vuong(fits: RegressionFit[], [first, second]: Float64Array[]): { rows: 
 const NO_SPREAD = "give every row the same probability, or weigh 1 or less in all, so Vuong's test is undefined";
 
 /** Vuong's (1989) test of two models that are not nested, raw and corrected for their numbers of parameters. */
-export function vuongTest(first: RegressionFit, second: RegressionFit): { rows: VuongRow[]; warnings: Warning[] } {
+export function vuongTest(
+  first: RegressionFit,
+  second: RegressionFit,
+): { rows: RegressionVuongRow[]; warnings: Warning[] } {
   const fits = [first, second];
   fits.forEach(checkFit);
   checkSameResponse(first, second, "The two fits");

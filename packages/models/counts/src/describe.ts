@@ -1,5 +1,5 @@
 // The summary of a fit as text, in the layout that R users know.
-import { coefficientTable, type CoefficientRow } from "./coefficients.js";
+import { regressionCoefficients, type RegressionCoefficientRow } from "./coefficients.js";
 import { isCategorical, isTwoPart, type Family } from "./likelihood/family.js";
 import { residualValues } from "./predict.js";
 import type { RegressionFit } from "./results.js";
@@ -38,7 +38,7 @@ function sharedFormat(values: number[]): (value: number) => string {
     : (value) => fixed(value, decimals);
 }
 
-function coefficientBlock(title: string, rows: CoefficientRow[]): string[] {
+function coefficientBlock(title: string, rows: RegressionCoefficientRow[]): string[] {
   if (rows.length === 0) return [];
   const format = sharedFormat(rows.flatMap(({ estimate, standardError }) => [estimate, standardError]));
   const cells = rows.map((row) => [
@@ -119,7 +119,7 @@ function footer({ details, estimates = {}, dropped }: RegressionFit): string[] {
 
 /** The text that R's `summary` would show: residuals, each part's coefficients, and the log-likelihood. */
 export function describeRegression(fit: RegressionFit): string {
-  const rows = coefficientTable(fit);
+  const rows = regressionCoefficients(fit);
   const blocks = Object.entries(titles(fit.data.family)).flatMap(([name, title]) =>
     coefficientBlock(
       title,

@@ -1,10 +1,10 @@
 import type { Figure } from "@thetakit/core";
-import { coefficientTable } from "./coefficients.js";
+import { regressionCoefficients } from "./coefficients.js";
 import { LOG_THETA } from "./estimate/parts.js";
 import { Fitted } from "./fitted.js";
 import { INTERCEPT } from "./formula/matrix.js";
 import { isCategorical, isTwoPart } from "./likelihood/family.js";
-import { hitMiss } from "./measures.js";
+import { regressionHitMiss } from "./measures.js";
 import { residualValues } from "./predict.js";
 import { NORMAL_975, type RegressionFit } from "./results.js";
 
@@ -44,7 +44,7 @@ function rootogram(fit: RegressionFit, fitted: Fitted): Figure {
 }
 
 function coefficientFigure(fit: RegressionFit): Figure[] {
-  const rows = coefficientTable(fit)
+  const rows = regressionCoefficients(fit)
     .filter(
       ({ part, term, z }) =>
         part !== "cutpoint" && term !== LOG_THETA && !term.endsWith(INTERCEPT) && Number.isFinite(z),
@@ -84,7 +84,7 @@ function residualFigure(fit: RegressionFit, fitted: Fitted): Figure {
 }
 
 function hitMissFigure(fit: RegressionFit): Figure {
-  const { levels, counts } = hitMiss(fit);
+  const { levels, counts } = regressionHitMiss(fit);
   return {
     kind: "heatmap",
     name: "hit-miss",

@@ -17,13 +17,13 @@ export const hitMissOptions = {
   cutoff: option.number("Predict a success above this probability (default 0.5)", { min: 0, max: 1 }),
 };
 
-export interface ChiSquaredTest {
+export interface RegressionTest {
   statistic: number;
   df: number;
   p: number;
 }
 
-export interface PseudoRSquared {
+export interface RegressionRSquared {
   logLikelihood: number;
   nullLogLikelihood: number;
   /** Twice their difference. */
@@ -35,7 +35,7 @@ export interface PseudoRSquared {
   craggUhler: number;
 }
 
-export interface HitMiss {
+export interface RegressionHitMiss {
   levels: string[];
   /** `counts[actual][predicted]` */
   counts: number[][];
@@ -52,7 +52,7 @@ const sum = (values: Iterable<number>): number => [...values].reduce((total, val
 export function overdispersionTest(
   fit: RegressionFit,
   options: { alpha?: number } = {},
-): ChiSquaredTest & { critical: number } {
+): RegressionTest & { critical: number } {
   checkFit(fit);
   const { alpha } = parseOptions(overdispersionOptions, options);
   const { data } = fit;
@@ -68,7 +68,7 @@ export function overdispersionTest(
 }
 
 /** Wald's test that a hurdle's two parts have the same coefficients, so that there is no hurdle. */
-export function hurdleTest(fit: RegressionFit): ChiSquaredTest {
+export function hurdleTest(fit: RegressionFit): RegressionTest {
   checkFit(fit);
   const { family, terms } = fit.data;
   if (family.kind !== "hurdle" || family.dist !== family.zeroDist) {
@@ -103,7 +103,7 @@ export function hurdleTest(fit: RegressionFit): ChiSquaredTest {
 }
 
 /** Measures of fit against the model with only intercepts, refitted with the same rows, weights and offsets. */
-export function pseudoRSquared(fit: RegressionFit): PseudoRSquared {
+export function regressionRSquared(fit: RegressionFit): RegressionRSquared {
   checkFit(fit);
   const { data } = fit;
   const { logLikelihood } = fit.details;
@@ -124,7 +124,7 @@ export function pseudoRSquared(fit: RegressionFit): PseudoRSquared {
 }
 
 /** Actual against predicted levels, for a binomial, ordered or multinomial fit. */
-export function hitMiss(fit: RegressionFit, options: { cutoff?: number } = {}): HitMiss {
+export function regressionHitMiss(fit: RegressionFit, options: { cutoff?: number } = {}): RegressionHitMiss {
   checkFit(fit);
   const { cutoff } = parseOptions(hitMissOptions, options);
   const { family, response, weights, levels = ["0", "1"] } = fit.data;

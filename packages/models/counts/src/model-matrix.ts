@@ -3,11 +3,11 @@ import { checkFit } from "./fitted.js";
 import type { Matrix } from "./formula/matrix.js";
 import { parseFormula } from "./formula/parse.js";
 import { buildFrame, buildMatrices, fittedScope, type Frame } from "./frame.js";
-import { dataOptions, type ModelMatrixOptions } from "./options.js";
+import { dataOptions, type RegressionMatrixOptions } from "./options.js";
 import { checkFinite, partCount } from "./prepare.js";
 import type { RegressionFit } from "./results.js";
 
-export interface ModelMatrices {
+export interface RegressionMatrices {
   /** One for each part of the formula, under R's column names. */
   parts: (Table & { offset?: Float64Array })[];
   /** Each row's number in the data, from 1. */
@@ -16,23 +16,30 @@ export interface ModelMatrices {
   warnings: Warning[];
 }
 
-function toTable({ names, columns, offset }: Matrix): ModelMatrices["parts"][number] {
+function toTable({ names, columns, offset }: Matrix): RegressionMatrices["parts"][number] {
   return {
     columns: names.map((name, place) => ({ name, values: columns[place].slice() })),
     ...(offset && { offset: offset.slice() }),
   };
 }
 
-function fromFrame(frame: Frame, parts: number, notes: Pick<ModelMatrices, "dropped" | "warnings">): ModelMatrices {
+function fromFrame(
+  frame: Frame,
+  parts: number,
+  notes: Pick<RegressionMatrices, "dropped" | "warnings">,
+): RegressionMatrices {
   const matrices = buildMatrices(frame, parts);
   checkFinite(fittedScope(frame), matrices);
   return { parts: matrices.map(toTable), rowNumbers: frame.rowNumbers.slice(), ...notes };
 }
 
 /** The model matrices of a fit, or those of a formula on a table. The formula needs no response. */
-export function modelMatrices(fit: RegressionFit): ModelMatrices;
-export function modelMatrices(table: TableInput, options: ModelMatrixOptions): ModelMatrices;
-export function modelMatrices(source: RegressionFit | TableInput, options?: ModelMatrixOptions): ModelMatrices {
+export function regressionMatrices(fit: RegressionFit): RegressionMatrices;
+export function regressionMatrices(table: TableInput, options: RegressionMatrixOptions): RegressionMatrices;
+export function regressionMatrices(
+  source: RegressionFit | TableInput,
+  options?: RegressionMatrixOptions,
+): RegressionMatrices {
   if (!options) {
     const fit = source as RegressionFit;
     checkFit(fit);

@@ -1,4 +1,4 @@
-import { ThetakitError, type OptionSchema, type ParsedOptions, type Table, type TableInput } from "@thetakit/core";
+import { ThetakitError, type OptionSchema, type ParsedOptions, type TableInput } from "@thetakit/core";
 import { defineModel, fitModel, type Model } from "@thetakit/mcmc";
 import { describeRegression } from "./describe.js";
 import { regressionFigures } from "./figures.js";
@@ -6,7 +6,6 @@ import type { Family } from "./likelihood/family.js";
 import { glmOptions, hurdleOptions, zeroinflOptions } from "./options.js";
 import type { GlmOptions, HurdleOptions, ZeroinflOptions } from "./options.js";
 import { glmOutputs, hurdleOutputs, sharedOutputs } from "./outputs.js";
-import { predict, type RegressionPredictOptions } from "./predict.js";
 import { prepareRegression, type RegressionData } from "./prepare.js";
 import { maximizeLikelihood, parameterShapes, type RegressionDetails, type RegressionFit } from "./results.js";
 
@@ -88,12 +87,3 @@ export function fitHurdle(table: TableInput, options: HurdleOptions): Promise<Hu
 export function fitGlm(table: TableInput, options: GlmOptions): Promise<GlmFit> {
   return fitModel(glmModel, table, options) as Promise<GlmFit>;
 }
-
-/** A table of `row` and predictions of type `response`, `count`, `zero` or `prob`. */
-export const predictZeroinfl: (fit: ZeroinflFit, options?: RegressionPredictOptions) => Table = predict;
-
-/** The same for a hurdle. Its `zero` is q / (1 - f(0)), a ratio that can exceed 1. */
-export const predictHurdle: (fit: HurdleFit, options?: RegressionPredictOptions) => Table = predict;
-
-/** A table of `row` and predictions of type `response`, `link` or `prob`. */
-export const predictGlm: (fit: GlmFit, options?: RegressionPredictOptions) => Table = predict;

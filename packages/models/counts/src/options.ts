@@ -1,4 +1,5 @@
 import { option, type GivenOptions, type Option, type ParsedOptions } from "@thetakit/core";
+import type { StartingValues } from "@thetakit/mcmc";
 import { DEFAULT_SETTINGS } from "./estimate/estimate.js";
 import { COUNT_DISTRIBUTIONS } from "./likelihood/counts.js";
 import { LINKS } from "./likelihood/links.js";
@@ -16,8 +17,6 @@ const recordOf =
   (value) =>
     typeof value === "object" && value !== null && !Array.isArray(value) && Object.values(value).every(check);
 const isLevel: Check = (value) => ["string", "number", "boolean"].includes(typeof value);
-const isNumbers: Check = (value) =>
-  Number.isFinite(value) || listOf(Number.isFinite)(value instanceof Float64Array ? Array.from(value) : value);
 
 function perRow<Cell>(
   description: string,
@@ -59,11 +58,6 @@ export const dataOptions = {
 };
 
 const searchOptions = {
-  /** By parameter, as named in `fit.estimates`. What is left out starts as usual. */
-  start: option.custom<ByName<number | ArrayLike<number>>>('Starting values by parameter, such as {"theta":2}', {
-    expects: "an object with finite numbers for each parameter",
-    accepts: recordOf(isNumbers),
-  }),
   maxIterations: option.integer("The most Newton steps", { min: 1, default: DEFAULT_SETTINGS.controls.maxIterations }),
   /** On columns scaled to unit variance. */
   tolerance: option.number("The largest gradient entry at a maximum", {
@@ -111,11 +105,13 @@ export type SearchOptions = ParsedOptions<typeof searchOptions> & { em?: boolean
 
 interface CallOptions {
   formula: string;
+  /** Starting values by parameter, as named in `fit.estimates`. What is left out starts as usual. */
+  init?: StartingValues;
   /** Stops the search with the error code `aborted`. */
   signal?: AbortSignal;
 }
 
-export type ModelMatrixOptions = GivenOptions<typeof dataOptions> & { formula: string };
+export type RegressionMatrixOptions = GivenOptions<typeof dataOptions> & { formula: string };
 export type ZeroinflOptions = GivenOptions<typeof zeroinflOptions> & CallOptions;
 export type HurdleOptions = GivenOptions<typeof hurdleOptions> & CallOptions;
 export type GlmOptions = GivenOptions<typeof glmOptions> & CallOptions;

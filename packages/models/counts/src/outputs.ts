@@ -1,17 +1,18 @@
 import { ThetakitError, toTable, type Table } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
-import { coefficientTable } from "./coefficients.js";
+import { regressionCoefficients } from "./coefficients.js";
 import { countFrequencies } from "./figures.js";
 import {
-  hitMiss,
+  regressionHitMiss,
   hitMissOptions,
   hurdleTest,
   overdispersionOptions,
   overdispersionTest,
-  pseudoRSquared,
+  regressionRSquared,
 } from "./measures.js";
-import { predict, predictOptions, regressionResiduals, residualOptions } from "./predict.js";
+import { predictOptions, predictRegression, regressionResiduals, residualOptions } from "./predict.js";
 import type { RegressionFit } from "./results.js";
+import { simulateOptions, simulateRegression } from "./simulate.js";
 
 type Outputs = Record<string, Output<RegressionFit>>;
 
@@ -20,11 +21,18 @@ export const sharedOutputs: Outputs = {
     description: "Predictions for the fitted rows or for new ones",
     options: predictOptions,
     newData: "optional",
-    table: (fit, { options, newData }) => predict(fit, { ...options, newData: newData as Table | undefined }),
+    table: (fit, { options, newData }) => predictRegression(fit, { ...options, newData: newData as Table | undefined }),
+  },
+  simulate: {
+    description: "Responses drawn from the model, for the fitted rows or for new ones",
+    options: simulateOptions,
+    newData: "optional",
+    table: (fit, { options, newData }) =>
+      simulateRegression(fit, { ...options, newData: newData as Table | undefined }),
   },
   coefficients: {
     description: "Estimates, standard errors, z and p",
-    table: (fit) => toTable(coefficientTable(fit)),
+    table: (fit) => toTable(regressionCoefficients(fit)),
   },
   covariance: {
     description: "The covariance of each pair of coefficients",
@@ -44,7 +52,7 @@ export const sharedOutputs: Outputs = {
     description: "Log-likelihood, AIC, BIC and pseudo R-squared",
     table(fit) {
       const { observations, df, aic, bic } = fit.details;
-      return toTable([{ observations, df, aic, bic, ...pseudoRSquared(fit) }]);
+      return toTable([{ observations, df, aic, bic, ...regressionRSquared(fit) }]);
     },
   },
   frequencies: {
@@ -75,7 +83,10 @@ export const glmOutputs: Outputs = {
     description: "Actual against predicted levels, and the percent correct",
     options: hitMissOptions,
     table(fit, { options, journal }) {
-      const { levels, counts, percentCorrectByLevel, percentCorrect, percentCorrectNull } = hitMiss(fit, options);
+      const { levels, counts, percentCorrectByLevel, percentCorrect, percentCorrectNull } = regressionHitMiss(
+        fit,
+        options,
+      );
       journal.note(
         `Correct: ${percentCorrect.toFixed(2)}%, against ${percentCorrectNull.toFixed(2)}% for the commonest level.`,
       );

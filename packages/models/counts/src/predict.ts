@@ -31,15 +31,25 @@ export type RegressionResidualOptions = GivenOptions<typeof residualOptions>;
 
 const MOST_COUNTS = 100_000;
 
-function withRowNumbers(scope: Scope, columns: Column[]): Table {
+export function withRowNumbers(scope: Scope, columns: Column[]): Table {
   const values = Float64Array.from({ length: scope.rows }, (_, row) => scope.rowNumber(row));
   return { columns: [{ name: "row", values }, ...columns] };
+}
+
+/** The new rows or, without any, those that were fitted. */
+export function chooseScope({ data }: RegressionFit, newData: TableInput | undefined): Scope {
+  if (!newData) return fittedScope(data);
+  const table = toTable(newData);
+  if (rowCount(table) > 0) return newScope(data, table);
+  throw new ThetakitError("invalid-data", "The new data have no rows. Give at least one.");
 }
 
 function checkType(type: string, allowed: string[], what: string): void {
   if (allowed.includes(type)) return;
   const cure =
-    allowed.length > 0 ? `Choose ${quoteList(allowed)}.` : "Compare predicted and actual levels with hitMiss.";
+    allowed.length > 0
+      ? `Choose ${quoteList(allowed)}.`
+      : "Compare predicted and actual levels with regressionHitMiss.";
   throw new ThetakitError("invalid-option", `This model has no ${what} of type "${type}". ${cure}`);
 }
 
@@ -74,7 +84,7 @@ function probabilityColumns({ data }: RegressionFit, fitted: Fitted, at: Regress
 }
 
 /** A table of `row`, the row's number from 1, and the predictions. A blank regressor gives a blank. */
-export function predict(fit: RegressionFit, { newData, ...options }: RegressionPredictOptions = {}): Table {
+export function predictRegression(fit: RegressionFit, { newData, ...options }: RegressionPredictOptions = {}): Table {
   checkFit(fit);
   const { type, at } = parseOptions(predictOptions, options);
   const { family, levels = [] } = fit.data;
@@ -85,10 +95,7 @@ export function predict(fit: RegressionFit, { newData, ...options }: RegressionP
       'Option "at" is for probabilities of counts. Set "type" to "prob" or omit it.',
     );
   }
-  const table = newData && toTable(newData);
-  if (table && rowCount(table) === 0)
-    throw new ThetakitError("invalid-data", "The new data have no rows. Give at least one.");
-  const fitted = new Fitted(fit, table ? newScope(fit.data, table) : fittedScope(fit.data));
+  const fitted = new Fitted(fit, chooseScope(fit, newData));
   if (type === "prob") return withRowNumbers(fitted.scope, probabilityColumns(fit, fitted, at));
   let values: Column["values"];
   if (type === "link") values = fitted.etas[0];

@@ -1,5 +1,5 @@
 // Runs the search and lays its result out as a fit's `estimates` and `details`.
-import { describeValue, quoteList, ThetakitError } from "@thetakit/core";
+import { quoteList, ThetakitError } from "@thetakit/core";
 import type { MethodContext, MethodResult } from "@thetakit/mcmc";
 import { labelledShape, scalarShape, type Fit, type ParameterEstimates, type Shape } from "@thetakit/posterior";
 import { deviances } from "./deviance.js";
@@ -30,7 +30,7 @@ export interface RegressionDetails {
   /** Of `coefficients`, one array per row. NaN where the maximum is on a bound or at infinity, or was not reached. */
   covariance: Float64Array[];
   /** Where the search began, by parameter. */
-  start: Record<string, Float64Array>;
+  init: Record<string, Float64Array>;
   iterations: number;
   /** The log-likelihood after each Newton step, for each part that was fitted by itself. */
   history: number[][];
@@ -78,19 +78,12 @@ export function parameterShapes(data: RegressionData): Record<string, Shape> {
   return Object.fromEntries(entries);
 }
 
-function readStart(given: NonNullable<SearchOptions["start"]>, names: string[]): GivenStart {
-  const entries = Object.entries(given).map(([name, values]): [string, number[]] => {
-    if (names.includes(name)) return [name, typeof values === "number" ? [values] : Array.from(values)];
-    throw new ThetakitError(
-      "invalid-option",
-      `The start names ${describeValue(name)}, but the model's parameters are ${quoteList(names)}. Use those.`,
-    );
-  });
-  const start: GivenStart = Object.fromEntries(entries);
+function readStart(init: MethodContext["init"]): GivenStart {
+  const start: GivenStart = Object.fromEntries(Object.entries(init).map(([name, values = []]) => [name, [...values]]));
   if (start.theta?.some((theta) => theta <= 0)) {
     throw new ThetakitError(
       "invalid-option",
-      `The start of "theta" is ${describeValue(start.theta)}. It must be above 0.`,
+      `Option "init" has ${quoteList(start.theta)} as "theta". It must be above 0.`,
     );
   }
   return start;
@@ -139,7 +132,7 @@ function toDetails(data: RegressionData, slots: Slot[], found: Estimate): Regres
       .map(({ parameter, label }) => (isTwoPart(data.family) ? `${parameter}_${label}` : label)),
     coefficients: found.point.filter(isShown),
     covariance: found.covariance.filter(isShown).map((line) => line.filter(isShown)),
-    start: Object.fromEntries(start),
+    init: Object.fromEntries(start),
     iterations: history.flat().length,
     history,
   };
@@ -147,14 +140,14 @@ function toDetails(data: RegressionData, slots: Slot[], found: Estimate): Regres
 
 export function maximizeLikelihood(
   data: RegressionData,
-  { start, maxIterations, tolerance, em, separate }: SearchOptions,
+  { maxIterations, tolerance, em, separate }: SearchOptions,
   { journal, signal, init }: MethodContext,
 ): MethodResult<RegressionDetails> {
   const [slots, shapes] = [slotsOf(data), parameterShapes(data)];
   const matrices = takeMatrices(data);
   const found = estimate(data, matrices, {
     controls: { maxIterations, tolerance, signal },
-    start: readStart({ ...(init as Record<string, Float64Array>), ...start }, Object.keys(shapes)),
+    start: readStart(init),
     em,
     separate,
   });

@@ -4,7 +4,7 @@ import { expectClose } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { bioChemists, column, fromColumns, FULL, simulate } from "./support.js";
 
-const { fitGlm, fitHurdle, fitZeroinfl, predictZeroinfl } = counts;
+const { fitGlm, fitHurdle, fitZeroinfl, predictRegression } = counts;
 const [y, x] = [
   [0, 0, 1, 3, 0, 2, 5, 1],
   [1, 2, 3, 4, 5, 6, 7, 8],
@@ -34,9 +34,9 @@ describe.each([
       /"zero_I\(2 \* x \+ 1\)" is constant or a linear/,
     ],
     ["a constant column", { k: x.map(() => 0.1) }, { formula: "y ~ k + x" }, /"count_k"/],
-    ["a start of the wrong length", {}, { start: { zero: [1] } }, /1 values of "zero" but the model has 2/],
-    ["a start of another model", {}, { start: { theta: 1 } }, /"theta"/],
-    ["an impossible start", {}, { link: "log", start: { zero: [1, 0] } }, /at the start/],
+    ["a start of the wrong length", {}, { init: { zero: [1] } }, /1 values of "zero". Give 2/],
+    ["a start of another model", {}, { init: { theta: 1 } }, /"theta"/],
+    ["an impossible start", {}, { link: "log", init: { zero: [1, 0] } }, /at the start/],
     ["an unknown distribution", {}, { dist: "gamma" }, /"gamma"/],
     ["an unknown link", {}, { link: "identity" }, /"identity"/],
     ["no formula", {}, { formula: undefined }, /"formula" is missing/],
@@ -90,7 +90,7 @@ test("rows left out are listed and counted, and the input is not changed", async
 
 test("predictions refuse new rows that do not fit the model", async () => {
   const fit = await fitZeroinfl(bioChemists, { formula: "art ~ fem + ment" });
-  const predict = (row, options) => () => predictZeroinfl(fit, { newData: [row], ...options });
+  const predict = (row, options) => () => predictRegression(fit, { newData: [row], ...options });
   expect(predict({ fem: "Other", ment: 1 })).toThrow(ours(/"fem" has the value "Other"/));
   expect(predict({ fem: "Men" })).toThrow(ours(/no column "ment"/));
   expect(predict({ fem: "Men", ment: "lots" })).toThrow(ours(/held numbers/));
@@ -98,7 +98,7 @@ test("predictions refuse new rows that do not fit the model", async () => {
   expect(predict({ fem: "Men", ment: 1 }, { type: "link" })).toThrow(ours(/no prediction of type "link"/));
   expect(column(predict({ fem: "Men", ment: null }, { type: "prob", at: 0 })(), "prob[0]")).toEqual([NaN]);
   const listed = await fitZeroinfl(bioChemists, { formula: "art ~ 1", offset: new Float64Array(915) });
-  expect(() => predictZeroinfl(listed, { newData: [{ ment: 1 }] })).toThrow(ours(/offset was a list/));
+  expect(() => predictRegression(listed, { newData: [{ ment: 1 }] })).toThrow(ours(/offset was a list/));
 });
 
 test("tests refuse fits that they do not apply to", async () => {
@@ -116,8 +116,8 @@ test("tests refuse fits that they do not apply to", async () => {
   expect(() => counts.overdispersionTest(poisson)).toThrow(ours(/"negbin"/));
   expect(() => counts.hurdleTest(logit)).toThrow(ours(/"zeroDist" equal to "dist"/));
   expect(() => counts.hurdleTest(unlike)).toThrow(ours(/same terms/));
-  expect(() => counts.hitMiss(poisson)).toThrow(ours(/binary, ordered or multinomial/));
-  expect(() => counts.pseudoRSquared(Promise.resolve(poisson))).toThrow(ours(/awaited/));
+  expect(() => counts.regressionHitMiss(poisson)).toThrow(ours(/binary, ordered or multinomial/));
+  expect(() => counts.regressionRSquared(Promise.resolve(poisson))).toThrow(ours(/awaited/));
 });
 
 describe("no regular maximum gives a warning and blank errors", () => {
@@ -144,7 +144,7 @@ describe("no regular maximum gives a warning and blank errors", () => {
     const fit = await fitIt(table, { formula: "y ~ x", ...options });
     expect(fit.converged).toBe(false);
     expect(fit.warnings[0].message).toMatch(/infinity/);
-    expect(counts.coefficientTable(fit).filter(({ standardError }) => !Number.isNaN(standardError))).toEqual([]);
+    expect(counts.regressionCoefficients(fit).filter(({ standardError }) => !Number.isNaN(standardError))).toEqual([]);
   });
 });
 
@@ -152,7 +152,7 @@ describe("demanding data", () => {
   const recovers = (fit, truth) => {
     expect(fit.warnings).toEqual([]);
     const scores = counts
-      .coefficientTable(fit)
+      .regressionCoefficients(fit)
       .map(({ estimate, standardError }, at) => (estimate - truth[at]) / standardError);
     expectClose(
       scores,

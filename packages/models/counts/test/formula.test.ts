@@ -1,5 +1,5 @@
 import { ThetakitError } from "@thetakit/core";
-import { fitGlm, modelMatrices, predictGlm } from "@thetakit/counts";
+import { fitGlm, predictRegression, regressionMatrices } from "@thetakit/counts";
 import { expectClose, readFixture } from "@thetakit/test-kit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -7,7 +7,7 @@ import { parseExpression } from "../src/formula/parse.js";
 import { expressionText } from "../src/formula/syntax.js";
 import { bioChemists, column, fromColumns } from "./support.js";
 
-const columnsOf = (table, formula, options) => modelMatrices(table, { formula, ...options }).parts[0].columns;
+const columnsOf = (table, formula, options) => regressionMatrices(table, { formula, ...options }).parts[0].columns;
 const namesOf = (...given) => columnsOf(...given).map(({ name }) => name);
 const small = fromColumns({
   y: [0, 1, 2, 5],
@@ -62,7 +62,7 @@ describe("names and levels", () => {
   });
 
   test("a stray word among numbers is reported", () => {
-    const { warnings } = modelMatrices(fromColumns({ x: ["1", "2", "3", "n/a"] }), { formula: "~ x" });
+    const { warnings } = regressionMatrices(fromColumns({ x: ["1", "2", "3", "n/a"] }), { formula: "~ x" });
     expect(warnings).toEqual([{ code: "numbers-as-factor", message: expect.stringContaining('"n/a"') }]);
   });
 
@@ -70,8 +70,8 @@ describe("names and levels", () => {
     const formula = "art ~ poly(phd, 3) + scale(ment) + ordered(kid5) + relevel(fem, 'Women') * as.numeric(mar)";
     const fit = await fitGlm(bioChemists, { formula });
     const first = Object.fromEntries(bioChemists.columns.slice(1).map(({ name, values }) => [name, values[0]]));
-    const predicted = column(predictGlm(fit, { newData: [first, { ...first, kid5: null }] }), "response");
-    expectClose(predicted, [column(predictGlm(fit), "response")[0], NaN], 1e-12);
+    const predicted = column(predictRegression(fit, { newData: [first, { ...first, kid5: null }] }), "response");
+    expectClose(predicted, [column(predictRegression(fit), "response")[0], NaN], 1e-12);
   });
 });
 
@@ -163,7 +163,7 @@ describe("any text gives matrices or our own error", () => {
   ])("%s", (_, formulas, numRuns) => {
     const isSound = (formula) => {
       try {
-        const { parts } = modelMatrices(small, { formula });
+        const { parts } = regressionMatrices(small, { formula });
         return parts.every(({ columns }) =>
           columns.every(({ values }) => values.length === 4 && values.every(Number.isFinite)),
         );

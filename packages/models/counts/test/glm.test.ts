@@ -5,7 +5,15 @@ import { expectClose, readFixture } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { bioChemists, byRow, column, fromColumns, FULL, weighted } from "./support.js";
 
-const { fitGlm, fitHurdle, fitZeroinfl, hitMiss, predictGlm, pseudoRSquared, regressionResiduals } = counts;
+const {
+  fitGlm,
+  fitHurdle,
+  fitZeroinfl,
+  regressionHitMiss,
+  predictRegression,
+  regressionRSquared,
+  regressionResiduals,
+} = counts;
 const FIRST_FIVE = [0, 1, 2, 3, 4];
 const { fits } = readFixture(import.meta.url, "glm-family");
 const { errors: orderedErrors } = readFixture(import.meta.url, "ordered-errors");
@@ -40,7 +48,7 @@ test.each(fits)("$family on $data: $formula", async (reference) => {
   );
   const hasLevels = Boolean(reference.confusion_actual_by_predicted);
   expectClose(
-    byRow(predictGlm(fit, { type: hasLevels ? "prob" : "response" }), FIRST_FIVE),
+    byRow(predictRegression(fit, { type: hasLevels ? "prob" : "response" }), FIRST_FIVE),
     reference.fitted_first5,
     1e-5,
   );
@@ -49,10 +57,10 @@ test.each(fits)("$family on $data: $formula", async (reference) => {
     const { estimate, standardError } = fit.estimates.theta;
     expectClose([estimate, standardError], [reference.theta, reference.se_theta], 1e-5);
   }
-  if (reference.pR2) expectClose(Object.values(pseudoRSquared(fit)), Object.values(reference.pR2), 1e-7);
+  if (reference.pR2) expectClose(Object.values(regressionRSquared(fit)), Object.values(reference.pR2), 1e-7);
   if (reference.predprob_first5_0_to_4) {
     expectClose(
-      byRow(predictGlm(fit, { type: "prob", at: FIRST_FIVE }), FIRST_FIVE),
+      byRow(predictRegression(fit, { type: "prob", at: FIRST_FIVE }), FIRST_FIVE),
       reference.predprob_first5_0_to_4,
       1e-7,
     );
@@ -63,11 +71,11 @@ test.each(fits)("$family on $data: $formula", async (reference) => {
         ["hitmiss_k_0.7", 0.7],
       ]
     : []) {
-    const result = hitMiss(fit, { cutoff });
+    const result = regressionHitMiss(fit, { cutoff });
     expectClose([result.percentCorrect, result.percentCorrectByLevel], reference[key], 1e-9);
   }
   if (hasLevels) {
-    const result = hitMiss(fit);
+    const result = regressionHitMiss(fit);
     expect(result.counts).toEqual(reference.confusion_actual_by_predicted);
     const printed = reference.hitmiss_printed.map((line) => Number(/([\d.]+)%/.exec(line)[1]));
     expectClose([result.percentCorrect, result.percentCorrectNull], printed, dist === "ordered" ? 1e-9 : 0.005 / 45);
@@ -98,7 +106,7 @@ test("a binomial response may be cases, shares with weights, or two columns of c
     expectClose([details.coefficients, details.covariance], [each.details.coefficients, each.details.covariance], 1e-7);
     expectClose(details.logLikelihood - each.details.logLikelihood, Math.log(10 * 210 * 210 * 10), 1e-9);
   }
-  expect(predictGlm(each, { type: "prob" }).columns.map(({ name }) => name)).toEqual([
+  expect(predictRegression(each, { type: "prob" }).columns.map(({ name }) => name)).toEqual([
     "row",
     "prob[alive]",
     "prob[dead]",
@@ -114,7 +122,7 @@ test("with two levels, the ordered and multinomial models are the binary one", a
   expectClose(multinomial.details.covariance, binary.details.covariance, 1e-7);
   expect(
     column(
-      predictGlm(ordered, {
+      predictRegression(ordered, {
         newData: [
           { fem: "Men", phd: 1 },
           { fem: null, phd: 1 },
@@ -198,9 +206,9 @@ describe("tests", async () => {
       const options = { formula: "art ~ fem + ment + offset(log(expo))", weights };
       const [negbin, zip] = [await fitGlm(table, { ...options, dist: "negbin" }), await fitZeroinfl(table, options)];
       const empty = await fitZeroinfl(table, { formula: "art ~ offset(log(expo))", weights });
-      expectClose(pseudoRSquared(zip).nullLogLikelihood, empty.details.logLikelihood, 1e-10);
+      expectClose(regressionRSquared(zip).nullLogLikelihood, empty.details.logLikelihood, 1e-10);
       const vuong = counts.vuongTest(negbin, zip).rows.map(({ z }) => z);
-      return [counts.overdispersionTest(negbin).statistic, vuong, Object.values(pseudoRSquared(negbin))];
+      return [counts.overdispersionTest(negbin).statistic, vuong, Object.values(regressionRSquared(negbin))];
     };
     expectClose(await figures(weighted, "w"), await figures(repeated), 1e-7);
   });

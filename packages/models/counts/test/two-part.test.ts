@@ -4,7 +4,7 @@ import { expectClose, readFixture } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { bioChemists, byRow, column, FULL, weighted } from "./support.js";
 
-const { coefficientTable, describeRegression, fitHurdle, fitZeroinfl, regressionResiduals } = counts;
+const { regressionCoefficients, describeRegression, fitHurdle, fitZeroinfl, regressionResiduals } = counts;
 const EXTRAS = {
   "weights=w": { weights: "w" },
   "offset=log(expo)": { offset: "log(expo)" },
@@ -13,8 +13,8 @@ const EXTRAS = {
   "EM=TRUE": { em: true },
 };
 const MODELS = [
-  ["zeroinfl", fitZeroinfl, counts.predictZeroinfl],
-  ["hurdle", fitHurdle, counts.predictHurdle],
+  ["zeroinfl", fitZeroinfl],
+  ["hurdle", fitHurdle],
 ];
 
 function optionsOf({ formula, dist, link, "zero.dist": zeroDist, extra }) {
@@ -26,7 +26,7 @@ function expectWithinErrors(fit, coefficients, errors, tolerance) {
   expectClose(gaps, Array(gaps.length).fill(0), tolerance, "gap in standard errors");
 }
 
-describe.each(MODELS)("%s against pscl", (model, fitIt, predict) => {
+describe.each(MODELS)("%s against pscl", (model, fitIt) => {
   const { fits, newdata } = readFixture(import.meta.url, model);
   const named = (list) => list.map((reference) => [JSON.stringify(optionsOf(reference)), reference]);
 
@@ -45,7 +45,7 @@ describe.each(MODELS)("%s against pscl", (model, fitIt, predict) => {
     expectClose([details.aic, details.bic], [reference.AIC, reference.BIC], 1e-9);
     expectWithinErrors(fit, reference.coef, reference.se_accurate, 1e-4);
 
-    const rows = coefficientTable(fit).sort((a, b) => (a.term === "Log(theta)") - (b.term === "Log(theta)"));
+    const rows = regressionCoefficients(fit).sort((a, b) => (a.term === "Log(theta)") - (b.term === "Log(theta)"));
     const ratios = rows.map(({ standardError }, place) => standardError / reference.se_accurate[place]);
     expectClose(ratios, Array(reference.df).fill(1), 1e-4, "ratio of standard errors");
     if (reference.theta) expectClose(fit.estimates.theta.estimate, reference.theta, 1e-5, "theta");
@@ -53,10 +53,15 @@ describe.each(MODELS)("%s against pscl", (model, fitIt, predict) => {
 
     const places = reference.rows.index.map((index) => index - 1);
     for (const type of ["response", "count", "zero"]) {
-      expectClose(byRow(predict(fit, { type }), places), reference.rows[type], 1e-5, type);
-      expectClose(column(predict(fit, { type, newData: newdata }), type), reference.newdata[type], 1e-5, `new ${type}`);
+      expectClose(byRow(counts.predictRegression(fit, { type }), places), reference.rows[type], 1e-5, type);
+      expectClose(
+        column(counts.predictRegression(fit, { type, newData: newdata }), type),
+        reference.newdata[type],
+        1e-5,
+        `new ${type}`,
+      );
     }
-    const probabilities = predict(fit, { type: "prob", at: [0, 1, 2, 3, 4] });
+    const probabilities = counts.predictRegression(fit, { type: "prob", at: [0, 1, 2, 3, 4] });
     expectClose(byRow(probabilities, places), reference.rows.prob_0_to_4, 1e-5, "prob");
     expectClose(
       column(probabilities, "prob[0]").reduce((a, b) => a + b),
@@ -99,7 +104,7 @@ describe.each(MODELS)("%s against pscl", (model, fitIt, predict) => {
     ];
     const figures = (fit) => [
       fit.details.logLikelihood,
-      coefficientTable(fit).map((row) => [row.estimate, row.standardError]),
+      regressionCoefficients(fit).map((row) => [row.estimate, row.standardError]),
     ];
     expectClose(figures(byWeight), figures(byRepeat), 1e-7);
     expect(byWeight.details.observations).toBe(610);
@@ -133,19 +138,23 @@ describe.each(MODELS)("%s against pscl", (model, fitIt, predict) => {
   test("begins at a given start, and survives cloning", async () => {
     const fit = await fitIt(bioChemists, { formula: FULL, dist: "negbin" });
     const start = Object.fromEntries(Object.entries(fit.estimates).map(([name, { estimate }]) => [name, estimate]));
-    const again = await fitIt(bioChemists, { formula: FULL, dist: "negbin", start });
+    const again = await fitIt(bioChemists, { formula: FULL, dist: "negbin", init: start });
     expect(again.details.iterations).toBeLessThanOrEqual(2);
-    expectClose(again.details.start.zero, start.zero, 1e-10);
-    expect(predict(structuredClone(fit))).toEqual(predict(fit));
+    expectClose(again.details.init.zero, start.zero, 1e-10);
+    expect(counts.predictRegression(structuredClone(fit))).toEqual(counts.predictRegression(fit));
   });
 
   test("gives the probabilities of any counts, which add up to 1", async () => {
     const fit = await fitIt(bioChemists, { formula: FULL, dist: "negbin" });
-    expect(predict(fit, { type: "prob" }).columns).toHaveLength(21);
-    expect(column(predict(fit, { type: "prob", at: 3 }), "prob[3]")).toEqual(
-      column(predict(fit, { type: "prob" }), "prob[3]"),
+    expect(counts.predictRegression(fit, { type: "prob" }).columns).toHaveLength(21);
+    expect(column(counts.predictRegression(fit, { type: "prob", at: 3 }), "prob[3]")).toEqual(
+      column(counts.predictRegression(fit, { type: "prob" }), "prob[3]"),
     );
-    const all = predict(fit, { type: "prob", at: Array.from({ length: 400 }, (_, count) => count), newData: newdata });
+    const all = counts.predictRegression(fit, {
+      type: "prob",
+      at: Array.from({ length: 400 }, (_, count) => count),
+      newData: newdata,
+    });
     expectClose(
       byRow(all, [0, 1, 2]).map((line) => line.reduce((a, b) => a + b)),
       [1, 1, 1],
@@ -168,7 +177,7 @@ describe("where pscl 1.5.5 is at fault", () => {
   test.each(em.fits)("EM ends where that of pscl 1.6.0 does ($dist)", async (reference) => {
     const { details, converged } = await fitZeroinfl(bioChemists, { formula: FULL, dist: reference.dist, em: true });
     expect(converged).toBe(true);
-    expectClose([details.start.count, details.start.zero], [reference.start_count, reference.start_zero], 2e-3);
+    expectClose([details.init.count, details.init.zero], [reference.start_count, reference.start_zero], 2e-3);
     expect(details.logLikelihood).toBeGreaterThan(reference.logLik);
     expect(details.logLikelihood).toBeLessThan(reference.logLik + 1e-5);
   });

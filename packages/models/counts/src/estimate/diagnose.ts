@@ -80,7 +80,7 @@ function culprits({ predictors }: Task, sizes: Float64Array): string {
 }
 
 const STOPPED_SHORT =
-  'The search stopped before it reached a maximum. Raise "maxIterations" or give a "start"; if that fails, the ' +
+  'The search stopped before it reached a maximum. Raise "maxIterations" or give "init"; if that fails, the ' +
   "maximum may lie at infinity.";
 
 const CAUSES =

@@ -5,7 +5,7 @@ import type { FamilyOf } from "../likelihood/family.js";
 import { links } from "../likelihood/links.js";
 import { binomialLikelihood, countLikelihood } from "../likelihood/two-part.js";
 import { expectedBinomialLikelihood, expectedCountLikelihood } from "../likelihood/two-part.js";
-import { applyStart, checkStart, countStart, linkStart, makePart, weightedMean } from "./parts.js";
+import { applyStart, countStart, linkStart, makePart, weightedMean } from "./parts.js";
 import type { Sample, Settings } from "./parts.js";
 import { constantPredictor, fixedPredictor, joinPoints, rescale, splitPoint } from "./predictor.js";
 import { mapCovariance, solve, type Estimate } from "./solve.js";
@@ -17,13 +17,8 @@ export function estimateCount(
   settings: Settings,
 ): Estimate {
   const part = makePart(matrix, "", dist === "negbin", sample);
-  const theta = checkStart(settings.start, "theta", dist === "negbin" ? ["count"] : []);
-  const start = applyStart(
-    part,
-    countStart(part, sample),
-    checkStart(settings.start, "coefficient", matrix.names),
-    theta?.[0],
-  );
+  const theta = settings.start.theta;
+  const start = applyStart(part, countStart(part, sample), settings.start.coefficient, theta?.[0]);
   const task = { ...sample, predictors: part.predictors, likelihood: countLikelihood(dist) };
   return solve(task, () => [start], settings.controls, dist === "poisson" ? undefined : expectedCountLikelihood(dist));
 }
@@ -41,7 +36,7 @@ export function estimateBinomial(
     link,
     weightedMean(sample, (row) => sample.response[row]),
   );
-  const start = applyStart(part, flat, checkStart(settings.start, "coefficient", matrix.names));
+  const start = applyStart(part, flat, settings.start.coefficient);
   const bounded = link === "log" ? 0 : undefined;
   const task = { ...sample, predictors: part.predictors, likelihood: binomialLikelihood(link), bounded };
   return solve(task, () => [start], settings.controls, link === "logit" ? undefined : expectedBinomialLikelihood(link));
@@ -65,10 +60,8 @@ export function estimateOrdered(
   const [part, names, width] = [makePart(matrix, "", false, sample), cutpointNames(levels), matrix.columns.length];
   const shareUpTo = (level: number): number => weightedMean(sample, (row) => Number(sample.response[row] <= level));
   const shift = weightedMean(sample, (row) => matrix.offset?.[row] ?? 0);
-  const cuts =
-    checkStart(settings.start, "cutpoint", names) ??
-    names.map((_, level) => links[link].quantile(shareUpTo(level)) + shift);
-  const slopes = checkStart(settings.start, "coefficient", matrix.names.slice(1)) ?? new Float64Array(width - 1);
+  const cuts = settings.start.cutpoint ?? names.map((_, level) => links[link].quantile(shareUpTo(level)) + shift);
+  const slopes = settings.start.coefficient ?? new Float64Array(width - 1);
   const regression = rescale(part.predictors[0], [-cuts[0], ...slopes]);
   const start = joinPoints([regression, cuts.slice(1).map((cut) => cut - cuts[0])]);
   const free = names.slice(1).map((name) => constantPredictor(name, length));
@@ -94,7 +87,7 @@ export function estimateMultinomial(
   const [regression] = makePart(matrix, "", false, sample).predictors;
   const predictors = levels.slice(1).map((level) => ({ ...regression, prefix: `${level}:` }));
   const names = multinomialNames(levels, matrix.names);
-  const given = Float64Array.from(checkStart(settings.start, "coefficient", names) ?? names.map(() => 0));
+  const given = Float64Array.from(settings.start.coefficient ?? names.map(() => 0));
   const start = joinPoints(splitPoint(predictors, given).map((piece) => rescale(regression, piece)));
   return solve({ ...sample, predictors, likelihood: multinomialLikelihood }, () => [start], settings.controls);
 }

@@ -1,7 +1,7 @@
 import type { Matrix } from "../formula/matrix.js";
 import type { FamilyOf } from "../likelihood/family.js";
 import { crossingLikelihood, hurdleLikelihood, truncatedLikelihood } from "../likelihood/two-part.js";
-import { applyStart, checkStart, countStart, linkStart, makePart, weightedMean } from "./parts.js";
+import { applyStart, countStart, linkStart, makePart, weightedMean } from "./parts.js";
 import type { Sample, Settings } from "./parts.js";
 import { joinPoints } from "./predictor.js";
 import { solve, type Estimate } from "./solve.js";
@@ -39,16 +39,13 @@ export function estimateHurdle(
   const zero = makePart(matrices[1], "zero_", zeroDist === "negbin", sample);
 
   const withTheta = [...(dist === "negbin" ? ["count"] : []), ...(zeroDist === "negbin" ? ["zero"] : [])];
-  const thetas = checkStart(start, "theta", withTheta);
   const share = weightedMean(sample, (row) => Number(sample.response[row] > 0));
   // A censored Poisson is the cloglog link, and a censored geometric, where theta starts, is the logit.
   const startLink = zeroDist === "binomial" ? link : zeroDist === "poisson" ? "cloglog" : "logit";
   const [countPoint, zeroPoint] = [
     { name: "count", part: count, flat: countStart(count, positive) },
     { name: "zero", part: zero, flat: linkStart(zero, sample, startLink, share) },
-  ].map(({ name, part, flat }) =>
-    applyStart(part, flat, checkStart(start, name, part.predictors[0].names), thetas?.[withTheta.indexOf(name)]),
-  );
+  ].map(({ name, part, flat }) => applyStart(part, flat, start[name], start.theta?.[withTheta.indexOf(name)]));
 
   const bound = (at: number): number | undefined => (startLink === "log" ? at : undefined);
   if (settings.separate === false) {

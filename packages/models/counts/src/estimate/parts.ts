@@ -1,5 +1,4 @@
 // The pieces from which every family's search is put together.
-import { quoteList, ThetakitError } from "@thetakit/core";
 import type { Matrix } from "../formula/matrix.js";
 import { links, type LinkName } from "../likelihood/links.js";
 import type { Controls } from "./climb.js";
@@ -15,7 +14,7 @@ export interface Sample {
   rows: Int32Array;
 }
 
-/** Starting values in the user's units, by parameter. */
+/** Starting values in the user's units, by parameter, of checked lengths. */
 export type GivenStart = Partial<Record<string, readonly number[]>>;
 
 export interface Settings {
@@ -72,16 +71,6 @@ export function linkStart(part: Part, sample: Sample, link: LinkName, probabilit
   const { offset } = part.predictors[0];
   const shift = offset && link !== "log" ? weightedMean(sample, (row) => offset[row]) : largestOffset(part);
   return part.flat(links[link].quantile(Math.min(Math.max(probability, 1e-4), 1 - 1e-4)) - shift);
-}
-
-export function checkStart(start: GivenStart, name: string, labels: readonly string[]): readonly number[] | undefined {
-  const values = start[name];
-  if (!values || values.length === labels.length) return values;
-  const wanted = labels.length > 0 ? `Give one for each of ${quoteList(labels, 20)}.` : "Leave it out.";
-  throw new ThetakitError(
-    "invalid-option",
-    `The start has ${values.length} values of "${name}" but the model has ${labels.length}. ${wanted}`,
-  );
 }
 
 /** `fallback`, overwritten by what the user gave for this part. */

@@ -91,7 +91,7 @@ function search(task: Task, starts: Starts, controls: Controls): Result {
   if (result) return result;
   throw new ThetakitError(
     "numerical-failure",
-    'The likelihood is zero or undefined at the start. Give a "start" at which every mean is finite and every ' +
+    'The likelihood is zero or undefined at the start. Give an "init" at which every mean is finite and every ' +
       "probability is below 1, or check that offsets are on the log scale.",
   );
 }

@@ -9,7 +9,7 @@ import {
   zeroInflatedLikelihood,
 } from "../likelihood/two-part.js";
 import { climb, type Controls, type Task } from "./climb.js";
-import { applyStart, checkStart, countStart, linkStart, makePart, weightedMean } from "./parts.js";
+import { applyStart, countStart, linkStart, makePart, weightedMean } from "./parts.js";
 import type { Part, Sample, Settings } from "./parts.js";
 import { joinPoints, linearPredictor, splitPoint, unscale } from "./predictor.js";
 import { solve, type Estimate } from "./solve.js";
@@ -147,9 +147,9 @@ export function estimateZeroinfl(
     bounded: family.link === "log" ? count.predictors.length : undefined,
   };
   const setup = { family, count, zero, task, controls: settings.controls };
-  const givenCount = checkStart(settings.start, "count", matrices[0].names);
-  const givenZero = checkStart(settings.start, "zero", matrices[1].names);
-  const givenTheta = checkStart(settings.start, "theta", hasTheta ? ["count"] : []);
+  const givenCount = settings.start.count;
+  const givenZero = settings.start.zero;
+  const givenTheta = settings.start.theta;
 
   // The likelihood can have several maxima, so there are starts in reserve unless the user chose one.
   function* starts(rows: Int32Array): Iterable<Float64Array> {
