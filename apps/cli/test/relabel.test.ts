@@ -130,3 +130,12 @@ test.each([
   expect(stderr).toMatch(message);
   expect([status, existsSync("never")]).toEqual([2, false]);
 });
+
+test("names match in any case, unless two variables differ only in that", async () => {
+  writeFileSync("upper.csv", drawsText(brackets).toUpperCase());
+  await succeed(`relabel upper.csv ${NAMED} --method aic --constraint Mean --out upper`);
+  expect(read("upper/permutations.csv")).toBe(permutations);
+  writeFileSync("twins.csv", drawsText(brackets).replaceAll("variance", "Mean"));
+  await succeed("relabel twins.csv --parameters mean,Mean --method aic --out twins");
+  expect((await run("relabel twins.csv --parameters MEAN --method aic --out none")).stderr).toMatch(/"mean".*"Mean"/);
+});

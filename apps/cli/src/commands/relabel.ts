@@ -95,8 +95,9 @@ function findParameters(
   table: Table,
   { parameters: names = [], componentIndex }: Flags,
 ): { grid: Grid; owners: string[] } {
-  if (new Set(names).size < names.length) throw usageError("--parameters names a variable twice. Name each once.");
   const grids = names.map((name) => findGrid(table, name, "--parameters", componentIndex - 1));
+  if (new Set(grids.map((grid) => grid[0][0])).size < names.length)
+    throw usageError("--parameters names a variable twice. Name each once.");
   const other = grids.findIndex((grid) => grid.length !== grids[0].length);
   if (other >= 0) {
     throw usageError(
@@ -134,6 +135,8 @@ function choosePivot(table: Table, { pivot }: Flags, methods: readonly RelabelMe
 function chooseConstraint({ constraint }: Flags, owners: readonly string[]): RelabelOptions["constraint"] {
   return constraint?.flatMap((word) => {
     if (owners.includes(word)) return owners.indexOf(word);
+    const alike = [...new Set(owners)].filter((owner) => owner.toLowerCase() === word.toLowerCase());
+    if (alike.length === 1) return owners.indexOf(alike[0]);
     if (word.toLowerCase() === "all") return [...owners.keys()];
     if (/^[1-9]\d*$/.test(word) && Number(word) <= owners.length) return Number(word) - 1;
     throw usageError(

@@ -15,8 +15,19 @@ function rankOf(indices: readonly number[]): Map<number, number> {
   return new Map(indices.map((index) => [index, index - lowest]));
 }
 
+/** The variable as the file spells it. Samplers tell `Sigma` from `sigma`, so case is ignored only where it cannot matter. */
+function spellAsFile(table: Table, given: string, flag: string): string {
+  const indexed = table.columns.filter(({ name }) => INDICES.test(name.slice(given.length)));
+  const stems = new Set(indexed.map(({ name }) => name.slice(0, given.length)));
+  if (stems.has(given)) return given;
+  const alike = [...stems].filter((stem) => stem.toLowerCase() === given.toLowerCase());
+  if (alike.length > 1) throw usageError(`${flag}: "${given}" could be ${quoteList(alike)}. Spell it as one of them.`);
+  return alike.at(0) ?? given;
+}
+
 /** Indices may start at 0 or 1, and columns may come in any order. `rowIndex` says which index gives the rows. */
-export function findGrid(table: Table, name: string, flag: string, rowIndex = 0): Grid {
+export function findGrid(table: Table, given: string, flag: string, rowIndex = 0): Grid {
+  const name = spellAsFile(table, given, flag);
   const matches = table.columns.flatMap((column) => {
     const suffix = column.name.slice(name.length);
     if (!column.name.startsWith(name) || !INDICES.test(suffix)) return [];
