@@ -1,5 +1,3 @@
-import { describeValue, ThetakitError } from "@thetakit/core";
-
 /**
  * Solves assignment problems of one size exactly, without allocating. Fill `gain` (old labels as rows, new labels as
  * columns), then call `solve`. A gain of minus infinity forbids a pairing.
@@ -101,29 +99,4 @@ export class AssignmentSolver {
     for (; current !== size; current = previous[current]) owner[current] = owner[previous[current]];
     return true;
   }
-}
-
-/**
- * The permutation that maximises the sum of `gain[permutation[k]][k]` over a square matrix, and that sum. Ties are
- * broken in the same way on every run. A gain of `-Infinity` forbids a pairing.
- */
-export function solveAssignment(gain: readonly ArrayLike<number>[]): { permutation: number[]; total: number } {
-  const size = gain.length;
-  const solver = new AssignmentSolver(size);
-  gain.forEach((row, place) => {
-    const values = Array.from(row);
-    if (values.length !== size || !values.every((value) => Number.isFinite(value) || value === -Infinity)) {
-      throw new ThetakitError(
-        "invalid-data",
-        `Row ${place + 1} of the gains is ${describeValue(row)}. Give ${size} numbers, each finite or -Infinity.`,
-      );
-    }
-    solver.gain.set(values, place * size);
-  });
-  const permutation = new Int32Array(size);
-  const total = solver.solve(permutation);
-  if (total === -Infinity) {
-    throw new ThetakitError("invalid-data", "Every assignment has a gain of -Infinity. Allow more pairings.");
-  }
-  return { permutation: Array.from(permutation), total };
 }

@@ -1,4 +1,3 @@
-export { solveAssignment } from "./assignment.js";
 export { relabelMethods } from "./options.js";
 export { permuteAllocations, permuteParameters, permuteProbabilities } from "./permute.js";
 export { compareClusterings, relabel } from "./relabel.js";

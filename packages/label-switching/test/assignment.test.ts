@@ -1,7 +1,14 @@
-import { solveAssignment } from "@thetakit/label-switching";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { AssignmentSolver } from "../src/assignment.js";
 import { allPermutations } from "./example.js";
+
+function solveAssignment(gain) {
+  const [solver, permutation] = [new AssignmentSolver(gain.length), new Int32Array(gain.length)];
+  solver.gain.set(gain.flat());
+  const total = solver.solve(permutation);
+  return { permutation: [...permutation], total };
+}
 
 const totalOf = (gain, permutation) => permutation.reduce((sum, row, column) => sum + gain[row][column], 0);
 
@@ -14,7 +21,7 @@ test.each([
     fc.array(fc.array(entry, { minLength: size, maxLength: size }), { minLength: size, maxLength: size });
   const property = fc.property(fc.integer({ min: 1, max: 6 }).chain(square), (gain) => {
     const best = Math.max(...allPermutations(gain.length).map((permutation) => totalOf(gain, permutation)));
-    if (best === -Infinity) return void expect(() => solveAssignment(gain)).toThrow(/Every assignment/);
+    if (best === -Infinity) return void expect(solveAssignment(gain).total).toBe(-Infinity);
     const { permutation, total } = solveAssignment(gain);
     expect(permutation.toSorted()).toEqual([...gain.keys()]);
     expect([total, totalOf(gain, permutation)]).toEqual([best, best]);
@@ -24,14 +31,4 @@ test.each([
 
 test("equal gains keep the labels", () => {
   expect(solveAssignment(Array(4).fill([0, 0, 0, 0])).permutation).toEqual([0, 1, 2, 3]);
-});
-
-test("a matrix that is not square or not numeric is refused", () => {
-  expect(() => solveAssignment([[1, 2]])).toThrow(/Row 1/);
-  expect(() =>
-    solveAssignment([
-      [1, 2],
-      [NaN, 1],
-    ]),
-  ).toThrow(/Row 2/);
 });

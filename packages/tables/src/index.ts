@@ -1,7 +1,7 @@
 export { decodeText } from "./decode.js";
 export { formatCsv } from "./format-csv.js";
 export { readInput } from "./input.js";
-export type { InputKind, Inputs, ReadInputOptions } from "./input.js";
+export type { InputKind, ReadInputOptions } from "./input.js";
 export { readerOptions } from "./options.js";
 export type { DecodeOptions, ReaderOptions, ReadResponsesOptions, ReadTableOptions } from "./options.js";
 export { readResponses } from "./responses.js";
