@@ -30,7 +30,11 @@ export default defineConfig({
     sidebar: [
       {
         text: "Start",
-        items: [...guide("getting-started", "choosing", "data"), page("models/from-r"), ...guide("installing")],
+        items: [
+          ...guide("getting-started", "choosing", "data", "rollcalls"),
+          page("models/from-r"),
+          ...guide("installing"),
+        ],
       },
       {
         text: "Models",
