@@ -8,8 +8,10 @@ const CENTRE = REACH * NODES_PER_UNIT;
 /** At most 1/64 from a node, the first term left out is below 3e-16 of the smaller tail. */
 const TERMS = 10;
 
-const CDF_TABLE = /* @__PURE__ */ tabulate(cdfSeries);
-const LOG_CDF_TABLE = /* @__PURE__ */ tabulate(logCdfSeries);
+// Every process builds these as it starts, so each part is worked out once and in place.
+const TAILS = /* @__PURE__ */ Float64Array.from({ length: CENTRE + 1 }, (_, node) => upperTail(node / NODES_PER_UNIT));
+const CDF_TABLE = /* @__PURE__ */ tabulate(writeCdfSeries);
+const LOG_CDF_TABLE = /* @__PURE__ */ tabulate(writeLogCdfSeries);
 
 /** Mills' ratio (1 − Φ(z)) / φ(z) for z ≥ 1, by Laplace's continued fraction. */
 function millsFraction(z: number): number {
@@ -35,34 +37,33 @@ function upperTail(z: number): number {
 }
 
 /** The derivatives of Φ are φ times Hermite polynomials. */
-function cdfSeries(node: number): number[] {
-  const series = [node > 0 ? 1 - upperTail(node) : upperTail(-node)];
+function writeCdfSeries(table: Float64Array, at: number, node: number, tail: number): void {
+  table[at] = node > 0 ? 1 - tail : tail;
   let previous = 0;
   let current = standardDensity(node);
   for (let power = 1; power < TERMS; power++) {
-    series.push(current / power);
+    table[at + power] = current / power;
     const next = -(node * current + previous) / power;
     previous = current;
     current = next;
   }
-  return series;
 }
 
 /** Equates coefficients in Φ′ = Φ (log Φ)′. */
-function logCdfSeries(node: number): number[] {
-  const cdf = cdfSeries(node);
-  const series = [node > 0 ? Math.log1p(-upperTail(node)) : Math.log(cdf[0])];
+function writeLogCdfSeries(table: Float64Array, at: number, node: number, tail: number): void {
+  table[at] = node > 0 ? Math.log1p(-tail) : Math.log(tail);
   for (let power = 1; power < TERMS; power++) {
-    let rest = power * cdf[power];
-    for (let lower = 1; lower < power; lower++) rest -= lower * series[lower] * cdf[power - lower];
-    series.push(rest / (power * cdf[0]));
+    let rest = power * CDF_TABLE[at + power];
+    for (let lower = 1; lower < power; lower++) rest -= lower * table[at + lower] * CDF_TABLE[at + power - lower];
+    table[at + power] = rest / (power * CDF_TABLE[at]);
   }
-  return series;
 }
 
-function tabulate(seriesAt: (node: number) => number[]): Float64Array {
+function tabulate(writeSeries: typeof writeCdfSeries): Float64Array {
   const table = new Float64Array((2 * CENTRE + 1) * TERMS);
-  for (let node = 0; node <= 2 * CENTRE; node++) table.set(seriesAt((node - CENTRE) / NODES_PER_UNIT), node * TERMS);
+  for (let step = -CENTRE; step <= CENTRE; step++) {
+    writeSeries(table, (step + CENTRE) * TERMS, step / NODES_PER_UNIT, TAILS[Math.abs(step)]);
+  }
   return table;
 }
 
