@@ -7,7 +7,7 @@ export type { Dropped, ErrorCode, Warning } from "./errors.js";
 export type { Figure } from "./figure.js";
 export { findLabel } from "./labels.js";
 export type { Reference } from "./labels.js";
-export { option, parseOptions } from "./options.js";
+export { levelOption, option, parseOptions } from "./options.js";
 export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";
 export { countObserved, createResponses, describeCell, isRollcall, selectResponses, toResponses } from "./responses.js";
 export type { ResponseLabels, ResponseRows, Responses, ResponsesInput, Rollcall } from "./responses.js";

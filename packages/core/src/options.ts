@@ -119,6 +119,21 @@ function reference(description: string): Option<string | number | undefined> {
   return make<string | number>(description, "text", "a label, or an index from 0", check, undefined);
 }
 
+function references(description: string): Option<readonly (string | number)[] | undefined> {
+  const check = schema.array(schema.union([schema.string(), schema.number()]));
+  return make<readonly (string | number)[]>(description, "texts", "a list of labels or indices", check, undefined);
+}
+
+function numbersByName<const Name extends string>(
+  description: string,
+  names: readonly Name[],
+  bounds: Bounds = {},
+): Option<Readonly<Partial<Record<Name, number>>> | undefined> {
+  const check = schema.strictObject(Object.fromEntries(names.map((name) => [name, schema.optional(bounded(bounds))])));
+  const expects = `an object with a finite number${range(bounds)}, for any of ${quoteList(names, Infinity)}`;
+  return make<Partial<Record<Name, number>>>(description, "json", expects, check, undefined);
+}
+
 function choice<const Name extends string>(
   description: string,
   choices: readonly Name[],
@@ -144,7 +159,23 @@ function custom(description: string, settings: Settings<unknown, Custom>): Optio
 }
 
 /** Makers of options. A schema is a record of these, and its names in kebab case are the command's flags. */
-export const option = { number, integer, boolean, text, texts, numbers, numberOrNumbers, reference, choice, custom };
+export const option = {
+  number,
+  integer,
+  boolean,
+  text,
+  texts,
+  numbers,
+  numberOrNumbers,
+  numbersByName,
+  reference,
+  references,
+  choice,
+  custom,
+};
+
+/** The option `level` of anything with an interval. */
+export const levelOption = number("The probability of the interval.", { above: 0, below: 1, default: 0.95 });
 
 /** Checks options against a schema and fills in defaults. An unknown name is an error. */
 export function parseOptions<Schema extends OptionSchema>(options: Schema, given: object = {}): ParsedOptions<Schema> {

@@ -43,9 +43,15 @@ export const gumOptions = {
   locationPrior: betaPrior("each location (mcmc)", DEFAULT_PRIORS.locationPrior),
   thresholdPrior: betaPrior("each threshold (mcmc)", DEFAULT_PRIORS.thresholdPrior),
   temperPrior: option.boolean("Under tempering, heat the prior as well as the likelihood.", { default: false }),
-  proposalSds: option.custom<ProposalSds>("Fixed proposal SDs by parameter, for the sampler metropolis.", {
+  proposalSds: option.custom<ProposalSds>("For metropolis: the first proposal SDs by parameter, 1 by default.", {
     expects: "numbers by parameter name",
     accepts: (value) => typeof value === "object" && value !== null && !Array.isArray(value),
+  }),
+  adapt: option.boolean("For metropolis: tune the proposal SDs in warm-up.", { default: true }),
+  targetRate: option.number("For metropolis: the acceptance rate that warm-up aims at.", {
+    above: 0,
+    below: 1,
+    default: 0.44,
   }),
   nodes: option.integer("Equally spaced quadrature nodes from -4 to 4 (mml).", { min: 2, max: 2001, default: 30 }),
   maxIterations: option.integer("The most quasi-Newton steps; 0 evaluates the start as it is (mml).", {

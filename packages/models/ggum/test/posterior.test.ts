@@ -66,6 +66,7 @@ describe("twelve people, on which bggum's tempered sampler is biased", () => {
   const { ggumMCMC, ggumMC3 } = fixture("tempered-small");
   const classical = {
     sampler: "metropolis",
+    adapt: false,
     proposalSds: { position: 1.5, discrimination: 1, location: 1, threshold: [1, 1, 1] },
     thin: 3,
   };

@@ -4,10 +4,8 @@ import type { FitOptions } from "@thetakit/mcmc";
 const real = (description: string, value: number): Option<number> => option.number(description, { default: value });
 const positive = (description: string, value: number): Option<number> =>
   option.number(description, { above: 0, default: value });
-const step = (what: string, value: number): Option<number> =>
-  positive(`Sampler "metropolis": the first proposal SD of ${what}.`, value);
-const rate = (what: string): Option<number | undefined> =>
-  option.number(`Sampler "metropolis": the acceptance rate aimed at for ${what}.`, { above: 0, below: 1 });
+
+const WALKS = ["ability", "easiness", "discrimination", "gamma", "personPosition", "itemPosition"] as const;
 
 const structure = {
   response: option.choice("The type of response. Default: worked out from the values.", [
@@ -62,25 +60,24 @@ const proposals = {
     'The acceptance rate aimed at. Default: 0.75 for trajectories, 0.44 for the scalar steps of "metropolis".',
     { above: 0, below: 1 },
   ),
-  easinessStep: step("an easiness", 0.4),
-  abilityStep: step("an ability", 1),
-  discriminationStep: step("a log discrimination", 1),
-  gammaStep: step("log gamma", 0.2),
-  personPositionStep: step("a person's position", 0.5),
-  itemPositionStep: step("an item's position", 0.5),
-  easinessTargetRate: rate("an easiness"),
-  abilityTargetRate: rate("an ability"),
-  discriminationTargetRate: rate("a discrimination"),
-  gammaTargetRate: rate("gamma"),
-  positionTargetRate: { ...rate("a position"), default: 0.234 } as Option<number>,
+  proposalSds: option.numbersByName(
+    'Sampler "metropolis": the first proposal SDs by parameter, on the log scale for discrimination and gamma.',
+    WALKS,
+    { above: 0 },
+  ),
+  targetRates: option.numbersByName(
+    'Sampler "metropolis": acceptance rates by parameter. Default: 0.234 for positions, else "targetRate".',
+    WALKS,
+    { above: 0, below: 1 },
+  ),
   adaptInterval: option.integer('Sampler "metropolis": sweeps between changes of a proposal SD.', {
     min: 1,
     default: 20,
   }),
   adaptRate: positive('Sampler "metropolis": the gain of the first change of a log proposal SD.', 2),
   adaptDecay: option.number('Sampler "metropolis": the power by which that gain falls.', { min: 0, default: 0.5 }),
-  smallestStep: positive('Sampler "metropolis": the least SD that tuning may reach.', 1e-6),
-  largestStep: positive('Sampler "metropolis": the greatest SD that tuning may reach.', 10),
+  smallestProposalSd: positive('Sampler "metropolis": the least SD that tuning may reach.', 1e-6),
+  largestProposalSd: positive('Sampler "metropolis": the greatest SD that tuning may reach.', 10),
 };
 
 export const lsirmOptionSchema = { ...structure, ...priors, ...proposals };

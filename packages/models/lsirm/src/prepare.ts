@@ -17,10 +17,10 @@ export function prepare(input: ResponsesInput, options: Settings, journal: Journ
       `The data have ${people.length} people and ${items.length} items. Give at least two of each.`,
     );
   }
-  if (options.smallestStep > options.largestStep) {
+  if (options.smallestProposalSd > options.largestProposalSd) {
     throw new ThetakitError(
       "invalid-option",
-      `Option "smallestStep" is ${options.smallestStep}, above "largestStep" (${options.largestStep}). Swap them.`,
+      `Option "smallestProposalSd" is ${options.smallestProposalSd}, above "largestProposalSd" (${options.largestProposalSd}). Swap them.`,
     );
   }
   if (options.positive !== undefined) findLabel(people, options.positive, "positive");

@@ -113,7 +113,7 @@ test.each([
   [binary, { draws: 0 }, /"draws"/],
   [binary, { easinessSd: 0 }, /"easinessSd"/],
   [binary, { targetRate: 1 }, /"targetRate"/],
-  [binary, { smallestStep: 20 }, /"largestStep"/],
+  [binary, { smallestProposalSd: 20 }, /"largestProposalSd"/],
   [binary, { positive: "nobody" }, /matches no label/],
   [binary, { init: { gamma: 0 } }, /positive number/],
   [binary, { gamma: "fixed", init: { gamma: 2 } }, /holds at 1/],

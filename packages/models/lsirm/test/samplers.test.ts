@@ -44,8 +44,10 @@ describe.each(["hamiltonian", "metropolis"])("%s", (sampler) => {
 test("the classical sampler's steps stay as given without adaptation, and within their limits with it", async () => {
   const run = { sampler: "metropolis", chains: 1, warmup: 200, draws: 50, thin: 1, seed: 1, threads: 1, ...PROPER };
   const statistics = async (options) => (await fitLsirm(rowsUpTo(1), { ...run, ...options })).chains[0].statistics;
-  expect((await statistics({ adapt: false, easinessStep: 0.01 }))["easiness.stepSize"]).toEqual([0.01, 0.01, 0.01]);
-  const tuned = await statistics({ easinessStep: 0.01, largestStep: 0.05 });
+  expect((await statistics({ adapt: false, proposalSds: { easiness: 0.01 } }))["easiness.stepSize"]).toEqual([
+    0.01, 0.01, 0.01,
+  ]);
+  const tuned = await statistics({ proposalSds: { easiness: 0.01 }, largestProposalSd: 0.05 });
   expect(tuned["easiness.stepSize"]).toEqual([0.05, 0.05, 0.05]);
   for (const rate of tuned["easiness.acceptance"]) expect(rate > 0.8 && rate <= 1).toBe(true);
 });

@@ -5,10 +5,11 @@ import { type Design, designOf, type RaschData } from "./design.js";
 import type { RaschOptions } from "./options.js";
 import { createParameters, meanOf, type Parameters, toValues } from "./parameters.js";
 
-/** At the mode, with `parameters` counting the abilities too, and people as the sample size. */
-export type FitIndexes = Record<"deviance" | "parameters" | "aic" | "bic" | "caic" | "sabic", number>;
+/** At the mode, with `parameterCount` counting the abilities too, and people as the sample size. */
+export type FitIndexes = Record<"deviance" | "parameterCount" | "aic" | "bic" | "caic" | "sabic", number>;
 
-export interface RaschDetails {
+/** The fit indexes are for `map`. */
+export interface RaschDetails extends Partial<FitIndexes> {
   /** For every method but `map`. It conditions on the abilities. */
   dic?: Dic;
   /** For the approximations. */
@@ -19,7 +20,6 @@ export interface RaschDetails {
   /** For `map`. */
   logPosterior?: number;
   logPosteriorBeforePolish?: number;
-  fitIndexes?: FitIndexes;
 }
 
 /** A fit of any of the four models, by any method. */

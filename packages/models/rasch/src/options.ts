@@ -25,7 +25,11 @@ const methodOptions = {
     "The acceptance rate that warm-up aims at: 0.44 for the sampler metropolis, and 0.234 for hit-and-run.",
     { above: 0, below: 1 },
   ),
-  proposalSd: option.number("For metropolis and hit-and-run: the first step size.", { above: 0, default: 0.5 }),
+  proposalSds: option.numbersByName(
+    "For metropolis: the first proposal SDs by parameter, 0.5 by default. Hit-and-run starts from the least.",
+    ["ability", "difficulty", "easiness", "threshold", "discrimination"],
+    { above: 0 },
+  ),
   adapt: option.boolean("For metropolis and hit-and-run: tune the step sizes in warm-up.", { default: true }),
 };
 

@@ -6,15 +6,13 @@ import { predictOptions, predictRasch, raschItemFit } from "./predict.js";
 import { scoreOptions, scoreRasch } from "./score.js";
 
 function criteria({ details }: RaschFit): { name: string; value: number }[] {
-  const { dic, importance, logPosterior, logPosteriorBeforePolish, fitIndexes } = details;
+  const { dic, importance, iterations, history, ...atMode } = details;
   const all = {
     ...(dic && { dic: dic.estimate, meanDeviance: dic.meanDeviance, effectiveParameters: dic.effectiveParameters }),
     ...importance,
-    logPosterior,
-    logPosteriorBeforePolish,
-    ...fitIndexes,
+    ...atMode,
   };
-  return Object.entries(all).flatMap(([name, value]) => (value === undefined ? [] : { name, value }));
+  return Object.entries(all).map(([name, value]) => ({ name, value }));
 }
 
 export const outputs: Record<string, Output<RaschFit>> = {

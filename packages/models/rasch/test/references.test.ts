@@ -48,7 +48,7 @@ describe.each(readFixture(import.meta.url, "mode").fits)("the mode of $model", (
     expectClose(details.logPosterior + normalLogDensity(0), reference.logPosterior, 1e-10);
     expect(details.logPosterior - details.logPosteriorBeforePolish).toBeLessThan(roughGap);
     // birm counts one threshold that is not in the likelihood.
-    const { aic, bic, caic, sabic, parameters } = details.fitIndexes;
+    const { aic, bic, caic, sabic, parameterCount: parameters } = details;
     const { AIC, BIC, CAIC, SABIC } = reference.fitIndexes;
     expectClose(
       [aic + 2, bic + Math.log(100), caic + Math.log(100) + 1, sabic + Math.log(102 / 24), parameters + 1],

@@ -15,7 +15,7 @@ function spreadSds(given: ProposalSds, data: GgumData, layout: Layout): Float64A
     refuseOption("proposalSds", `names "${stray}", which is no parameter. Use ${quoteList(names)}.`);
   const sds = new Float64Array(layout.size);
   for (const [name, part] of Object.entries(splitVector(layout, sds))) {
-    const entry: unknown = given[name];
+    const entry: unknown = Object.hasOwn(given, name) ? given[name] : 1;
     let list: unknown[] =
       typeof entry === "object" && entry !== null ? Array.from(entry as ArrayLike<unknown>) : [entry];
     if (name === "threshold" && !data.shared && list.length === data.categories.length) {
@@ -95,10 +95,11 @@ export const metropolisSampler: Sampler<GgumData, Settings> = {
         priors[place] === null ? ofPerson(place) : owners[place] < 0 ? logLikelihood() : ofItem(owners[place]);
       return heat * cells + (options.temperPrior ? heat : 1) * logPrior;
     };
-    const fixed = options.proposalSds && { scale: spreadSds(options.proposalSds, data, layout), adapt: false };
+    const { proposalSds = {}, adapt, targetRate } = options;
+    const proposal = { scale: spreadSds(proposalSds, data, layout), adapt, targetRate };
     return {
       state: vector,
-      kernel: scalarMetropolis({ position: vector, logDensity }, fixed),
+      kernel: scalarMetropolis({ position: vector, logDensity }, proposal),
       ...describeChain(layout, vector, prior, options, logLikelihood),
     };
   },

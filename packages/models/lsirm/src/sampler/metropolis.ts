@@ -17,7 +17,7 @@ function logPositionPrior(positions: Float64Array, unit: number, dims: number): 
 function walksOf(data: LsirmData, options: Settings, point: Point): Record<string, Walk> {
   const { dims, thresholds, firstFree } = sizesOf(data, options);
   const { ability, easiness, discrimination, gamma, personPosition, itemPosition } = point;
-  const { targetRate = 0.44 } = options;
+  const { targetRate = 0.44, proposalSds = {}, targetRates = {} } = options;
   const isOrdered = (place: number): boolean =>
     (place % thresholds === 0 || easiness[place - 1] > easiness[place]) &&
     ((place + 1) % thresholds === 0 || easiness[place] > easiness[place + 1]);
@@ -25,8 +25,8 @@ function walksOf(data: LsirmData, options: Settings, point: Point): Record<strin
     values: discrimination,
     first: firstFree,
     isPositive: true,
-    stepSize: options.discriminationStep,
-    targetRate: options.discriminationTargetRate ?? targetRate,
+    stepSize: proposalSds.discrimination ?? 1,
+    targetRate: targetRates.discrimination ?? targetRate,
     logDensity: (item, heat) =>
       heat * itemLogLikelihood(data, point, item) +
       logNormal(Math.log(discrimination[item]), options.logDiscriminationMean, options.logDiscriminationSd),
@@ -34,15 +34,15 @@ function walksOf(data: LsirmData, options: Settings, point: Point): Record<strin
   const weight: Walk = {
     values: gamma,
     isPositive: true,
-    stepSize: options.gammaStep,
-    targetRate: options.gammaTargetRate ?? targetRate,
+    stepSize: proposalSds.gamma ?? 0.2,
+    targetRate: targetRates.gamma ?? targetRate,
     logDensity: (_, heat) => heat * logLikelihood(data, point) + logGammaPrior(options, Math.log(gamma[0])),
   };
   return {
     easiness: {
       values: easiness,
-      stepSize: options.easinessStep,
-      targetRate: options.easinessTargetRate ?? targetRate,
+      stepSize: proposalSds.easiness ?? 0.4,
+      targetRate: targetRates.easiness ?? targetRate,
       logDensity: (place, heat) =>
         isOrdered(place)
           ? heat * itemLogLikelihood(data, point, Math.floor(place / thresholds)) +
@@ -51,8 +51,8 @@ function walksOf(data: LsirmData, options: Settings, point: Point): Record<strin
     },
     ability: {
       values: ability,
-      stepSize: options.abilityStep,
-      targetRate: options.abilityTargetRate ?? targetRate,
+      stepSize: proposalSds.ability ?? 1,
+      targetRate: targetRates.ability ?? targetRate,
       logDensity: (person, heat) =>
         heat * personLogLikelihood(data, point, person) +
         logNormal(ability[person], options.abilityMean, point.abilitySd[0]),
@@ -62,16 +62,16 @@ function walksOf(data: LsirmData, options: Settings, point: Point): Record<strin
     personPosition: {
       values: personPosition,
       width: dims,
-      stepSize: options.personPositionStep,
-      targetRate: options.positionTargetRate,
+      stepSize: proposalSds.personPosition ?? 0.5,
+      targetRate: targetRates.personPosition ?? 0.234,
       logDensity: (person, heat) =>
         heat * personLogLikelihood(data, point, person) + logPositionPrior(personPosition, person, dims),
     },
     itemPosition: {
       values: itemPosition,
       width: dims,
-      stepSize: options.itemPositionStep,
-      targetRate: options.positionTargetRate,
+      stepSize: proposalSds.itemPosition ?? 0.5,
+      targetRate: targetRates.itemPosition ?? 0.234,
       logDensity: (item, heat) =>
         heat * itemLogLikelihood(data, point, item) + logPositionPrior(itemPosition, item, dims),
     },

@@ -30,7 +30,7 @@ export function randomWalk(walk: Walk, options: Settings): Kernel {
     const gain = options.adaptRate * Math.exp(-options.adaptDecay * Math.log(batch));
     for (let unit = 0; unit < units; unit++) {
       const wanted = stepSizes[unit] * Math.exp(gain * (accepted[unit] / sweeps[0] - walk.targetRate));
-      stepSizes[unit] = Math.min(Math.max(wanted, options.smallestStep), options.largestStep);
+      stepSizes[unit] = Math.min(Math.max(wanted, options.smallestProposalSd), options.largestProposalSd);
     }
   }
 

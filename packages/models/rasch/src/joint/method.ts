@@ -84,7 +84,7 @@ function searchOptions(design: Design, options: RaschOptions, { random, signal }
 function fitIndexesOf(deviance: number, parameters: number, people: number): FitIndexes {
   return {
     deviance,
-    parameters,
+    parameterCount: parameters,
     aic: deviance + 2 * parameters,
     bic: deviance + parameters * Math.log(people),
     caic: deviance + parameters * (Math.log(people) + 1),
@@ -154,11 +154,7 @@ export function fitMode(
     details: {
       logPosterior: value,
       logPosteriorBeforePolish: maximum.valueBeforePolish,
-      fitIndexes: fitIndexesOf(
-        -2 * (value - logPrior(design, parameters)),
-        point.length + (spread ? 1 : 0),
-        design.people,
-      ),
+      ...fitIndexesOf(-2 * (value - logPrior(design, parameters)), point.length + (spread ? 1 : 0), design.people),
       iterations: maximum.iterations,
       history: history.flatMap((logPosterior, index) =>
         index % stride === 0 ? { iteration: index + 1, logPosterior } : [],

@@ -31,6 +31,16 @@ function conditionalDensity(design: Design, data: RaschData, parameters: Paramet
   };
 }
 
+/** One for each coordinate of the item vector followed by the abilities. */
+function firstProposalSds(design: Design, itemSize: number, { proposalSds = {} }: RaschOptions): Float64Array {
+  const { ability = 0.5, difficulty = 0.5, easiness = 0.5, threshold = 0.5, discrimination = 0.5 } = proposalSds;
+  return new Float64Array(itemSize + design.people)
+    .fill(design.isRating ? difficulty : easiness)
+    .fill(threshold, design.items)
+    .fill(discrimination, design.items + design.freeThresholds)
+    .fill(ability, itemSize);
+}
+
 export function startClassicalChain(
   walk: "metropolis" | "hit-and-run",
   design: Design,
@@ -53,7 +63,9 @@ export function startClassicalChain(
       abilityLogPrior(design, parameters)
     );
   };
-  const proposal = { scale: options.proposalSd, targetRate: options.targetRate, adapt: options.adapt };
+  const sds = firstProposalSds(design, layout.size, options);
+  const scale = walk === "metropolis" ? sds : sds.reduce((least, sd) => Math.min(least, sd));
+  const proposal = { scale, targetRate: options.targetRate, adapt: options.adapt };
   const kernel = gibbsSweep({
     pack() {
       layout.pack(parameters, position);
