@@ -6,6 +6,7 @@ import type { ResponseSettings } from "./options.js";
 import { findPlace, findPlaces, pickPlaces } from "./pick.js";
 import { plural } from "./report.js";
 import type { Sheet } from "./sheet.js";
+import { checkScale, checkWordColumns, findTotal } from "./strays.js";
 import { toColumn } from "./table.js";
 
 const isDistinct = ({ cells }: Field): boolean => new Set<string | number>(cells).size === cells.length;
@@ -127,9 +128,24 @@ export function readWide(sheet: Sheet, settings: ResponseSettings): Responses {
   }
   if (guessed.length > 0) report.note(`Kept ${quoteList(guessed, 10)} as details, not as items.`);
 
+  const isGuessing = !settings.columns && !settings.transpose;
+  if (isGuessing)
+    checkWordColumns(
+      [...details].filter(({ place }) => !described.has(place)),
+      answers,
+      report,
+    );
+  const read = answers.map((field) => ({ name: field.name, values: reader.read(field) }));
+  const total = isGuessing ? findTotal(read) : -1;
+  if (total >= 0) {
+    report.note(`"${read[total].name}" is the sum of the other items, so it is kept as a detail.`);
+    details.add(answers[total]);
+    for (const list of [answers, read]) list.splice(total, 1);
+  }
+  if (isGuessing) checkScale(read, report);
+
   const values = new Float64Array(frame.lines.length * answers.length);
-  answers.forEach((field, item) => {
-    const column = reader.read(field);
+  read.forEach(({ values: column }, item) => {
     for (let row = 0; row < column.length; row++) values[row * answers.length + item] = column[row];
   });
   reader.noteWords();
