@@ -46,3 +46,20 @@ export function warnOfStrayText(name: string, levels: readonly string[], journal
       `${levels.length} levels. Blank those cells to use it as a number, or give its "levels" to confirm.`,
   );
 }
+
+/** "Male" beside "male" is nearly always one level typed in two ways. */
+export function warnOfTwinLevels(name: string, levels: readonly string[], journal: Pick<Journal, "warn">): void {
+  const seen = new Map<string, string>();
+  for (const level of levels) {
+    const folded = level.trim().toLowerCase();
+    const twin = seen.get(folded);
+    seen.set(folded, level);
+    if (twin === undefined) continue;
+    journal.warn(
+      "similar-levels",
+      `Column ${describeValue(name)} has both ${describeValue(twin)} and ${describeValue(level)}, which count as two ` +
+        'levels. Spell them alike, or give its "levels" to confirm.',
+    );
+    return;
+  }
+}

@@ -2,7 +2,7 @@
 import { describeValue, rowCount, ThetakitError, toTable } from "@thetakit/core";
 import type { Cell, Column, Table, TableInput } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { applyLevels, warnOfStrayText } from "./factors.js";
+import { applyLevels, warnOfStrayText, warnOfTwinLevels } from "./factors.js";
 import { Evaluator } from "./formula/evaluate.js";
 import { addOffset, buildMatrix, type Matrix } from "./formula/matrix.js";
 import { parseExpression, parseFormula, type Formula } from "./formula/parse.js";
@@ -141,6 +141,7 @@ function takeRows(column: Column, rowNumbers: Int32Array, journal: Notes): Colum
   const vector = columnToVector(taken);
   if (vector.kind !== "factor") return taken;
   warnOfStrayText(name, vector.levels, journal);
+  warnOfTwinLevels(name, vector.levels, journal);
   return { ...taken, levels: vector.levels };
 }
 

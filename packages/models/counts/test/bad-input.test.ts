@@ -187,3 +187,10 @@ describe("demanding data", () => {
     recovers(await fitGlm(table, { formula: "y ~ exp(4 * x)", dist: "binomial" }), [-1, 1]);
   });
 });
+
+test("levels that differ only in case warn, unless they are confirmed", async () => {
+  const rows = ["male", "Male", "female"].flatMap((sex) => [1, 2].map((y) => ({ y, sex })));
+  const codes = async (levels) => (await fitGlm(rows, { formula: "y ~ sex", levels })).warnings.map(({ code }) => code);
+  expect(await codes()).toEqual(["similar-levels"]);
+  expect(await codes({ sex: ["female", "male", "Male"] })).toEqual([]);
+});
