@@ -49,6 +49,20 @@ export function createParser(name: string): Command {
     .helpOption("-h, --help", "Show this help.");
 }
 
+/** What other programs call our flags, without dots, dashes and underscores. */
+const OTHER_NAMES = new Map(
+  Object.entries({
+    "--warmup": ["burn", "burnin", "nburn"],
+    "--draws": ["iter", "iterations", "niter", "maxiter", "mcmc", "samples"],
+    "--threads": ["cores", "jobs"],
+    "--dist": ["family"],
+    "--out": ["output", "outdir"],
+    "--missing": ["na"],
+    "--delimiter": ["sep"],
+    "--init": ["start"],
+  }).flatMap(([ours, names]) => names.map((name) => [name, ours] as const)),
+);
+
 /** Runs a parser. Returns false where it has shown help or the version instead. */
 export function parsing(parser: Command, parse: () => void): boolean {
   try {
@@ -60,7 +74,12 @@ export function parsing(parser: Command, parse: () => void): boolean {
     const problem = error.message
       .replace(/^error: (.)/, (_, first: string) => first.toUpperCase())
       .replace(/\.?\n\((.*)\)$/, ". $1");
-    throw usageError(`${problem}${/[.?]$/.test(problem) ? "" : "."} See "${parser.name()} --help".`);
+    const ours = OTHER_NAMES.get(/^Unknown option '--([\w.-]+)/.exec(problem)?.[1].replace(/[._-]/g, "") ?? "");
+    const hint =
+      parser.options.some(({ long }) => ours !== undefined && long === ours) &&
+      `${problem.split(". ")[0]}. Did you mean ${String(ours)}?`;
+    const message = hint || problem;
+    throw usageError(`${message}${/[.?]$/.test(message) ? "" : "."} See "${parser.name()} --help".`);
   }
 }
 

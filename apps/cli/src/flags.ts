@@ -79,7 +79,7 @@ export function flagSyntax({ name, long, option: { flag, default: fallback } }: 
 export function flagHelp({ long, option: { description, choices, flag, default: fallback } }: Flag): string {
   const sentence = inFlagTerms(/[.?]$/.test(description) ? description : `${description}.`);
   if (flag === "boolean") {
-    if (fallback === true) return `Turns this off: ${sentence}`;
+    if (fallback === true) return `Turns off what is otherwise done: ${sentence[0].toLowerCase()}${sentence.slice(1)}`;
     return /\bdefault\b/i.test(description) ? `${sentence} The opposite is ${long.replace("--", "--no-")}.` : sentence;
   }
   const isList = Array.isArray(fallback) && flag !== "json";

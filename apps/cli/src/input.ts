@@ -4,6 +4,7 @@ import {
   findColumn,
   isRollcall,
   type OptionSchema,
+  quoteList,
   type Responses,
   type Table,
   ThetakitError,
@@ -114,6 +115,12 @@ export async function readData(
 ): Promise<Data> {
   if (sources.includes("-") && process.stdin.isTTY)
     throw usageError(`"-" reads standard input, but nothing is piped in. Name a file.`);
+  // Only roll calls are joined. For a table, further words are most often the rest of a formula.
+  if (kind === "table" && sources.length > 1) {
+    throw usageError(
+      `Expected one table, but found ${quoteList(sources)}. Put a value that has spaces in quotes, as in --formula "y ~ a + b".`,
+    );
+  }
   const example = sources.length === 1 ? findExample(sources[0]) : undefined;
   const data = await (example === undefined
     ? readInputFile(sources, { ...read, as: kind })

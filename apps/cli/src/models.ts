@@ -39,8 +39,9 @@ export async function loadBuiltIn(name: string): Promise<LoadedModel> {
   if (model) return model;
   if (source)
     throw new ThetakitError("unsupported", `This installation lacks the model "${name}". Install thetakit again.`);
+  const order = /\.\w+$/.test(name) ? " The model comes before the data." : "";
   throw usageError(
-    `There is no model "${name}". Choose one of ${MODEL_NAMES.join(", ")}, or name a file such as ./my-model.js.`,
+    `There is no model "${name}".${order} Choose one of ${MODEL_NAMES.join(", ")}, or name a file such as ./my-model.js.`,
   );
 }
 
