@@ -3,9 +3,9 @@ import type { Fit, SummaryRow } from "@thetakit/posterior";
 import type { LoadedModel } from "./models.js";
 
 /** The model's own figures, then those that any fit has. */
-export async function allFigures(fit: Fit, model: LoadedModel | undefined): Promise<Figure[]> {
+export async function allFigures(fit: Fit, model: LoadedModel | undefined, options?: object): Promise<Figure[]> {
   const { diagnosticFigures, estimatesFigure } = await import("@thetakit/plots");
-  return [...(model?.figures?.(fit) ?? [estimatesFigure(fit)]), ...diagnosticFigures(fit)];
+  return [...(model?.figures?.(fit, options) ?? [estimatesFigure(fit)]), ...diagnosticFigures(fit)];
 }
 
 export async function makeReport(

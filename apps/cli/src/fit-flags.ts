@@ -1,5 +1,5 @@
 import { option, type OptionSchema } from "@thetakit/core";
-import { runOptionSchema } from "@thetakit/mcmc";
+import { methodsOf, runOptionSchema } from "@thetakit/mcmc";
 import { type FlagGroup, forceFlag } from "./flags.js";
 import { inputGroups } from "./input.js";
 import type { LoadedModel } from "./models.js";
@@ -36,10 +36,6 @@ export const resumeGroup: FlagGroup = {
 const temperatures = option.integer("Temper each chain with this many rungs, on a ladder tuned in warm-up.", {
   min: 1,
 });
-
-export function methodsOf(model: LoadedModel): string[] {
-  return [...(model.samplers ? ["mcmc"] : []), ...Object.keys(model.methods ?? {})];
-}
 
 function runOptions(model: LoadedModel | undefined): OptionSchema {
   if (!model) return { ...runOptionSchema, temperatures };

@@ -1,6 +1,6 @@
 // A fit as the terminal shows it: what was fitted and assumed, the main table, and a verdict.
 import { countObserved, type Dropped, quoteList, rowCount, toRows } from "@thetakit/core";
-import { type Fit, summarize, type SummaryRow, summaryTable } from "@thetakit/posterior";
+import { CONVERGENCE_LIMITS, type Fit, summarize, type SummaryRow, summaryTable } from "@thetakit/posterior";
 import type { LoadedModel } from "./models.js";
 import { formatColumns, type TextColumn } from "./text-table.js";
 import { count, inFlagTerms, shellWord } from "./wording.js";
@@ -68,19 +68,17 @@ function mainTable(fit: Fit, summary: readonly SummaryRow[] | undefined): string
   return formatSummary(isRanking ? rows.toSorted((one, other) => one.estimate - other.estimate) : rows);
 }
 
-function verdict({ converged, convergence, method, draws, warnings }: Fit, folder: string | undefined): string {
+function verdict({ converged, convergence, method }: Fit, folder: string | undefined): string {
   if (!convergence || method !== "mcmc") return converged ? "Converged." : "NOT converged: see the warnings.";
-  const { largestRhat, smallestEssBulk, parameters } = convergence;
+  const { largestRhat, smallestEssBulk, parameters, advisedDraws } = convergence;
   const figures = Number.isNaN(largestRhat + smallestEssBulk)
     ? "R-hat and ESS cannot be computed from these draws"
     : `the largest R-hat is ${largestRhat.toFixed(3)} and the smallest bulk ESS is ${Math.floor(smallestEssBulk)}, over ${parameters.join(", ")}`;
   if (converged) return `Converged: ${figures}.`;
-  const more = `--draws ${2 * (draws?.length ?? 0)}`;
-  const goOn =
-    folder === undefined ? `Run it again with ${more}` : `To go on: thetakit resume ${shellWord(folder)} ${more}`;
-  const sitApart = warnings.some(({ code }) => code === "different-modes");
-  const cure = sitApart ? "More draws seldom help chains in different modes: see the warning." : goOn;
-  return `NOT converged: ${figures}. At most 1.01 and at least 400 are wanted, with all chains in one mode.\n${cure}`;
+  const wanted = `At most ${CONVERGENCE_LIMITS.largestRhat} and at least ${CONVERGENCE_LIMITS.smallestEssBulk} are wanted, with all chains in one mode.`;
+  const goOn = folder === undefined ? "Run it again with" : `To go on: thetakit resume ${shellWord(folder)}`;
+  const cure = advisedDraws === undefined ? "The warnings say what to try." : `${goOn} --draws ${advisedDraws}`;
+  return `NOT converged: ${figures}. ${wanted}\n${cure}`;
 }
 
 export interface Presentation {

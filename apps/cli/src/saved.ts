@@ -23,11 +23,15 @@ export function warnIfUnconverged(fit: Fit, path: string): void {
 }
 
 /** The model of the fit among words that may also hold the values of flags; undefined where there are no words. */
+export async function previewModelName(words: readonly string[]): Promise<string | undefined> {
+  const path = words.find((word) => existsSync(join(word, "fit.json"))) ?? words.at(0);
+  return path === undefined ? undefined : ((await inspectFitFolder(path)).fit ?? (await loadFit(path))).model;
+}
+
 export async function previewSavedModel(
   words: readonly string[],
   files?: readonly string[],
 ): Promise<LoadedModel | undefined> {
-  const path = words.find((word) => existsSync(join(word, "fit.json"))) ?? words.at(0);
-  if (path === undefined) return undefined;
-  return requireModel(((await inspectFitFolder(path)).fit ?? (await loadFit(path))).model, files);
+  const name = await previewModelName(words);
+  return name === undefined ? undefined : requireModel(name, files);
 }

@@ -21,3 +21,21 @@ export function cellColumns({ people, items, values }: Responses, cells: ArrayLi
     { name: "observed", values: Float64Array.from(cells, (cell) => values[cell]) },
   ];
 }
+
+/** The columns `expected`, `median` and `probability[CODE]`, from one list of probabilities per category. */
+export function categoryColumns(probabilities: readonly Float64Array[], lowestCode: number): Column[] {
+  const expected = probabilities[0].map((_, row) =>
+    probabilities.reduce((sum, column, category) => sum + category * column[row], lowestCode),
+  );
+  const median = probabilities[0].map((first, row) => {
+    let category = 0;
+    for (let below = first; below < 0.5 && category < probabilities.length - 1;)
+      below += probabilities[++category][row];
+    return lowestCode + category;
+  });
+  return [
+    { name: "expected", values: expected },
+    { name: "median", values: median },
+    ...probabilities.map((values, category) => ({ name: `probability[${lowestCode + category}]`, values })),
+  ];
+}

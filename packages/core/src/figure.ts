@@ -32,6 +32,8 @@ export interface LinesFigure extends Frame {
   kind: "lines";
   rows: (Mark & { lower?: number; upper?: number })[];
   points?: Mark[];
+  /** Ticks along the bottom edge, or the top one. */
+  rug?: (Omit<Mark, "y"> & { side?: "bottom" | "top" })[];
   horizontalRules?: number[];
   verticalRules?: number[];
   diagonal?: boolean;

@@ -1,6 +1,6 @@
 export { alignItems } from "./align.js";
 export type { AlignOptions } from "./align.js";
-export { cellColumns, cellsOption, listCells } from "./cells.js";
+export { categoryColumns, cellColumns, cellsOption, listCells } from "./cells.js";
 export { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeInPlace } from "./cholesky.js";
 export { describeValue, quoteList, ThetakitError } from "./errors.js";
 export type { Dropped, ErrorCode, Warning } from "./errors.js";
@@ -10,7 +10,16 @@ export type { Reference } from "./labels.js";
 export { levelOption, option, parseOptions } from "./options.js";
 export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";
 export { countObserved, createResponses, describeCell, isRollcall, selectResponses, toResponses } from "./responses.js";
-export type { ResponseLabels, ResponseRows, Responses, ResponsesInput, Rollcall } from "./responses.js";
+export type {
+  ResponseLabels,
+  ResponseRows,
+  Responses,
+  ResponsesInput,
+  ResponsesOptions,
+  Rollcall,
+} from "./responses.js";
+export { checkCodes, findGaps, readScale, scaleOptions } from "./scale.js";
+export type { Scale } from "./scale.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";
 export type { Cell, Column, Table, TableInput } from "./table.js";
 export type { VoteCodes } from "./vote-codes.js";

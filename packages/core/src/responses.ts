@@ -47,13 +47,16 @@ function checkDetails(input: TableInput, count: number, name: string): Table {
   return table;
 }
 
+function checkSize(people: number, items: number, fewest: number): void {
+  if (people >= fewest && items >= fewest) return;
+  throw new ThetakitError(
+    "invalid-data",
+    `The data have ${people} people and ${items} items. Give at least ${fewest} of each.`,
+  );
+}
+
 function checkFrame(labels: ResponseLabels, people: number, items: number): Omit<Responses, "values"> {
-  if (people === 0 || items === 0) {
-    throw new ThetakitError(
-      "invalid-data",
-      `The data have ${people} people and ${items} items. Give at least one of each.`,
-    );
-  }
+  checkSize(people, items, 1);
   return {
     people: checkLabels(labels.people, people, "Person"),
     items: checkLabels(labels.items, items, "Item"),
@@ -110,8 +113,7 @@ export function isRollcall(input: unknown): input is Rollcall {
   return typeof input === "object" && input !== null && "codes" in input && Boolean(input.codes) && "values" in input;
 }
 
-/** A checked copy of any accepted input. A roll call's codes become 1 for yea, 0 for nay and missing otherwise. */
-export function toResponses(input: ResponsesInput): Responses {
+function copyResponses(input: ResponsesInput): Responses {
   if (Array.isArray(input)) return createResponses(input as ResponseRows);
   const given = input as Partial<Responses> | null | undefined;
   if (!given?.people || !given.items || !(given.values instanceof Float64Array)) {
@@ -136,6 +138,27 @@ export function toResponses(input: ResponsesInput): Responses {
     ...(notes && { notes }),
     ...(warnings && { warnings }),
     ...(dropped && { dropped }),
+  };
+}
+
+export interface ResponsesOptions {
+  /** Values to make missing. A note counts them. */
+  missingCode?: number | readonly number[];
+  /** The fewest people, and the fewest items, to accept. Default 1. */
+  fewest?: number;
+}
+
+/** A checked copy of any accepted input. A roll call's codes become 1 for yea, 0 for nay and missing otherwise. */
+export function toResponses(input: ResponsesInput, { missingCode, fewest = 1 }: ResponsesOptions = {}): Responses {
+  const responses = copyResponses(input);
+  checkSize(responses.people.length, responses.items.length, fewest);
+  if (missingCode === undefined) return responses;
+  const codes = [missingCode].flat();
+  const count = responses.values.reduce((sum, value) => sum + Number(codes.includes(value)), 0);
+  return {
+    ...responses,
+    values: responses.values.map((value) => (codes.includes(value) ? NaN : value)),
+    notes: [...(responses.notes ?? []), `${count} cells held ${codes.join(" or ")}, and were made missing.`],
   };
 }
 

@@ -42,6 +42,34 @@ export function resizeDraws(draws: Draws, length: number): Draws {
   return resized;
 }
 
+/**
+ * Draws whose values are copied, parameter by parameter, when they are first reached for, so that a borrower cannot
+ * change the originals and pays only for what it touches. `settle` makes them plain data, sharing the untouched values.
+ */
+export function lendDraws(owned: Draws): { draws: Draws; settle: () => void } {
+  const loans = Object.entries(owned.parameters).map(([name, { values: original, ...shape }]) => {
+    let copy: Float64Array | undefined;
+    const parameter = {
+      ...shape,
+      get values(): Float64Array {
+        return (copy ??= original.slice());
+      },
+      set values(values) {
+        copy = values;
+      },
+    };
+    const settle = (): unknown =>
+      Object.defineProperty(parameter, "values", { value: copy ?? original, writable: true });
+    return { name, parameter, settle };
+  });
+  return {
+    draws: { ...owned, parameters: Object.fromEntries(loans.map(({ name, parameter }) => [name, parameter])) },
+    settle() {
+      for (const { settle } of loans) settle();
+    },
+  };
+}
+
 export function storeBatch(draws: Draws, { chain, firstDraw, count, values }: ChainBatch): void {
   const width = values.length / count;
   let column = 0;

@@ -1,23 +1,24 @@
-import type { Convergence } from "@thetakit/posterior";
+import { CONVERGENCE_LIMITS, elementChains } from "@thetakit/posterior";
 import { advanceChains } from "./advance-chains.js";
-import { conclude, LARGEST_RHAT, type SampledFit } from "./conclude.js";
+import { conclude } from "./conclude.js";
 import { drawsThatFit, resizeDraws } from "./draw-store.js";
 import { journalOf } from "./journal.js";
 import type { AnyModel } from "./model.js";
 import type { Checkpoint, ResumeOptions } from "./run.js";
 import { threadExecutor } from "./thread-executor.js";
 import { countCores } from "./thread.js";
+import { drawsWanted, inDifferentModes, type SampledFit, stayApart } from "./verdict.js";
 
-/** The draws per chain that should reach the target, or undefined if it is reached. */
-function drawsWanted(
-  { largestRhat, smallestEssBulk }: Convergence,
-  draws: number,
-  untilEss: number,
-): number | undefined {
-  if (largestRhat <= LARGEST_RHAT && smallestEssBulk >= untilEss) return undefined;
-  // A short run's ESS is rough, so growth is bounded both ways; a margin of a fifth saves a further round.
-  const shortfall = (1.2 * untilEss) / smallestEssBulk;
-  return Math.ceil(draws * (Number.isNaN(shortfall) ? 3 : Math.min(3, Math.max(1.5, shortfall))));
+/** Chains that never met in a run have one effective draw each, and this many times as many would be no cure. */
+const HOPELESS_GROWTH = 10;
+
+/** It depends on the draws alone, so that a resumed run stops where an unbroken one does. */
+function isHopeless(fit: SampledFit, { draws }: Checkpoint, maxDraws: number): boolean {
+  return (
+    inDifferentModes(fit) &&
+    maxDraws <= HOPELESS_GROWTH * draws.length &&
+    stayApart(elementChains(draws, "logLikelihood", 0))
+  );
 }
 
 /** Runs the chains of `run`, which it takes over, for as long as its settings ask. */
@@ -37,18 +38,18 @@ export async function drive(model: AnyModel, run: Checkpoint, control: ResumeOpt
       await advanceChains(model, run, control.executor ?? threads, control);
       const { draws, maxDraws = draws } = run.settings;
       const mayGoOn = untilEss !== undefined && draws < maxDraws;
-      const fit = conclude(model, run, mayGoOn && model.finish ? resizeDraws(run.draws, draws) : run.draws);
-      const wanted = untilEss === undefined ? undefined : drawsWanted(fit.convergence, draws, untilEss);
-      if (wanted !== undefined && mayGoOn) {
+      const fit = conclude(model, run, mayGoOn);
+      const wanted = untilEss === undefined ? undefined : drawsWanted(fit, untilEss);
+      if (wanted !== undefined && mayGoOn && !isHopeless(fit, run, maxDraws)) {
         run.settings = { ...run.settings, draws: Math.min(wanted, maxDraws) };
         run.draws = resizeDraws(run.draws, run.settings.draws);
         continue;
       }
       const journal = journalOf(fit);
-      if (wanted !== undefined) {
+      if (wanted !== undefined && !inDifferentModes(fit)) {
         journal.warn(
           "ess-not-reached",
-          `The run stopped at its limit of ${draws} draws per chain, short of a bulk ESS of ${untilEss ?? ""} with R-hat at most ${LARGEST_RHAT}. Raise "maxDraws" or "thin".`,
+          `The run stopped at its limit of ${draws} draws per chain, short of a bulk ESS of ${untilEss ?? ""} with R-hat at most ${CONVERGENCE_LIMITS.largestRhat}. Raise "maxDraws" or "thin".`,
         );
       }
       if (threads.fallback !== undefined) {

@@ -1,5 +1,5 @@
 export { adaptationGain, closesWindow } from "./adaptation.js";
-export { defineModel } from "./define-model.js";
+export { defineModel, methodsOf } from "./define-model.js";
 export { densityModel, sampleDensity } from "./density.js";
 export type { Density } from "./density.js";
 export { fitModel } from "./fit-model.js";
@@ -50,3 +50,4 @@ export { simulateModel, simulationOptionSchema } from "./simulate.js";
 export type { Simulated, SimulateOptions } from "./simulate.js";
 export { threadExecutor } from "./thread-executor.js";
 export { tuneProposals, tuneTemperatures } from "./tune.js";
+export { replaceDraws } from "./verdict.js";

@@ -9,6 +9,7 @@ const temperingSchema = {
   ladder: option.numbers("Inverse temperatures, falling from 1."),
   multiplier: option.number("Spaces a fixed ladder.", { above: 0 }),
   swapRate: option.number("What a tuned ladder aims at.", { above: 0, below: 1, default: 0.234 }),
+  averageLast: option.integer("The iterations over which a tuned ladder is averaged.", { min: 1 }),
   swapInterval: option.integer("Iterations between rounds of swaps.", { min: 1, default: 1 }),
   swaps: option.choice("Which pairs a round tries.", ["even-odd", "cycle"], { default: "even-odd" }),
   init: option.custom<readonly StartingValues[]>("Starts by rung.", { expects: "a list", accepts: Array.isArray }),
@@ -43,6 +44,8 @@ export function resolveTempering(given: number | TemperingOptions): TemperingSet
     settings.ladder = Array.from({ length: temperatures }, (_, rung) => 1 / (1 + multiplier * rung));
   }
   if (settings.ladder) checkLadder(settings.ladder);
+  if (settings.ladder && settings.averageLast !== undefined)
+    refuse(`"averageLast" is for a tuned ladder. Leave it out.`);
   for (const name of ["ladder", "init"] as const) {
     const length: number = settings[name]?.length ?? temperatures;
     if (length !== temperatures)
@@ -54,7 +57,7 @@ export function resolveTempering(given: number | TemperingOptions): TemperingSet
 /**
  * Inverse temperatures. Unless fixed, they follow the recursion of Atchadé, Roberts and Rosenthal (2011) in warm-up:
  * each is its colder neighbour over 1 + e^spacing, and a spacing rises when swaps are too easy. All pairs are tuned at
- * once, with a falling gain, and the result is the mean spacing over the second half.
+ * once, with a falling gain, and the result is the mean spacing over the end of warm-up.
  */
 export class Ladder {
   readonly heats: Float64Array;
@@ -81,7 +84,7 @@ export class Ladder {
   tune(probabilities: Float64Array, { iteration, warmup }: Step): void {
     const { spacings, spacingSums } = this;
     const gain = Math.exp(-0.6 * Math.log(iteration + 10));
-    const averaged = Math.ceil(warmup / 2);
+    const averaged = this.settings.averageLast ?? Math.ceil(warmup / 2);
     for (let pair = 0; pair < spacings.length; pair++) {
       // The upper limit binds when a rung is already as good as the prior, where no spacing lowers the rate.
       spacings[pair] = Math.min(2.5, spacings[pair] + gain * (probabilities[pair] - this.settings.swapRate));

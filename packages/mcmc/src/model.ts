@@ -188,7 +188,9 @@ export interface Model<
   outputs?: Record<string, Output<Fit<Data, Options, Details>>>;
   formats?: Record<string, ExportFormat<Fit<Data, Options, Details>>>;
   /** The figures of the report, the most telling first. */
-  figures?(fit: Fit<Data, Options, Details>): Figure[];
+  figures?(fit: Fit<Data, Options, Details>, options?: object): Figure[];
+  /** The options of `figures`, which become flags of `thetakit plot`. */
+  figureOptions?: OptionSchema;
   /** Plain text that the command line prints in place of the table of the main parameter. */
   describe?(fit: Fit<Data, Options, Details>): string;
 }

@@ -1,5 +1,5 @@
 import { option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
-import type { PreparedData } from "@thetakit/posterior";
+import { CONVERGENCE_LIMITS, type PreparedData } from "@thetakit/posterior";
 import { resolveTempering } from "./ladder.js";
 import type { AnyModel } from "./model.js";
 import type { RunOptions, RunSettings } from "./run.js";
@@ -30,9 +30,12 @@ export const runOptionSchema = {
     },
   ),
   keep: option.texts("The parameters whose draws are kept. The default is all."),
-  untilEss: option.number("Go on until every monitored value has this bulk ESS and an R-hat of at most 1.01.", {
-    above: 0,
-  }),
+  untilEss: option.number(
+    `Go on until every monitored value has this bulk ESS and an R-hat of at most ${CONVERGENCE_LIMITS.largestRhat}.`,
+    {
+      above: 0,
+    },
+  ),
   maxDraws: option.integer("Kept draws per chain at which a run for a given ESS gives up.", { min: 1 }),
   tempering: option.custom<NonNullable<RunOptions["tempering"]>>(
     "A number of rungs for a tuned ladder, or the full settings.",
@@ -132,6 +135,12 @@ export function resolveSettings(model: AnyModel, data: PreparedData, options: ob
     sampler,
     ...structuredClone(Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined))),
   };
+  if (tempering?.averageLast !== undefined && tempering.averageLast > settings.warmup) {
+    throw new ThetakitError(
+      "invalid-option",
+      `Option "tempering": "averageLast" is ${tempering.averageLast}. Give at most the ${settings.warmup} iterations of warm-up.`,
+    );
+  }
   checkStarts(model, data, options, settings);
   return settings;
 }

@@ -12,6 +12,8 @@ export interface TemperingOptions {
   multiplier?: number;
   /** What a tuned ladder aims at for each pair. Default 0.234. */
   swapRate?: number;
+  /** A tuned ladder is the mean over so many iterations at the end of warm-up. Default: half of it. */
+  averageLast?: number;
   /** Iterations between rounds of swaps. Default 1. */
   swapInterval?: number;
   /** `even-odd` (default) tries every other pair in each round; `cycle` tries one pair after the other. */
@@ -75,7 +77,10 @@ export interface RunOptions {
   init?: StartingValues | readonly StartingValues[];
   /** The parameters whose draws are kept. Default: all. */
   keep?: readonly string[];
-  /** Go on past `draws` until every monitored value has this bulk ESS and an R-hat of at most 1.01. */
+  /**
+   * Go on past `draws` until every monitored value has this bulk ESS and an R-hat of at most 1.01.
+   * Chains that stay in different modes stop sooner.
+   */
   untilEss?: number;
   /** Where `untilEss` gives up, in kept draws per chain. Default: ten times `draws`, if memory allows. */
   maxDraws?: number;

@@ -35,10 +35,11 @@ export function tuneProposals<Schema extends OptionSchema, Data extends Prepared
 export function tuneTemperatures<Schema extends OptionSchema, Data extends PreparedData, Details, Input>(
   model: Model<Schema, Data, Details, Input>,
   input: NoInfer<Input>,
-  options: NoInfer<TuneOptions<Schema> & Pick<TemperingOptions, "swapRate"> & { temperatures: number }>,
+  options: NoInfer<TuneOptions<Schema> & Pick<TemperingOptions, "swapRate" | "averageLast"> & { temperatures: number }>,
 ): number[] {
-  const { temperatures, swapRate, ...rest } = options;
+  const { temperatures, swapRate, averageLast, ...rest } = options;
   return (
-    warmUp(model, input, { ...rest, tempering: { temperatures, swapRate } }).snapshot().report.tempering?.ladder ?? []
+    warmUp(model, input, { ...rest, tempering: { temperatures, swapRate, averageLast } }).snapshot().report.tempering
+      ?.ladder ?? []
   );
 }

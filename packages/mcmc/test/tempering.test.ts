@@ -47,6 +47,29 @@ test("chains in different modes draw a warning", async () => {
   expect(fit.warnings.map(({ code }) => code)).toContain("different-modes");
 });
 
+test("a run for a given ESS stops once its chains stay apart, and advises no more draws", async () => {
+  const uneven = { start: [0], logDensity: ([x]) => (x < 0 ? -0.5 * (x + 50) ** 2 : -20 - 0.5 * (x - 50) ** 2) };
+  const run = { chains: 2, draws: 500, untilEss: 400, init: [{ position: -50 }, { position: 50 }], seed: 1 };
+  const fit = await sampleDensity(uneven, run);
+  expect([fit.draws.length, fit.convergence.advisedDraws]).toEqual([500, undefined]);
+  expect(fit.warnings.map(({ code }) => code)).toEqual(["different-modes", "not-converged"]);
+  expect((await sampleDensity(uneven, { ...run, maxDraws: 10_000 })).draws.length).toBe(1500);
+});
+
+test("a tuned ladder is the mean over the last iterations that are asked for", () => {
+  const tune = (averageLast) =>
+    tuneTemperatures(densityModel(sphere), null, {
+      temperatures: 2,
+      sampler: "metropolis",
+      warmup: 200,
+      seed: 1,
+      averageLast,
+    });
+  expect(tune(100)).toEqual(tune(undefined));
+  expect(tune(10)[1]).not.toBe(tune(100)[1]);
+  expect(() => tune(201)).toThrow(/at most the 200/);
+});
+
 test("a tuned ladder and tuned proposals can be reused", async () => {
   const model = densityModel(sphere);
   const ladder = tuneTemperatures(model, null, { temperatures: 4, sampler: "metropolis", seed: 1 });

@@ -1,6 +1,6 @@
 // Figures that belong to no model.
 import { type Figure, ThetakitError } from "@thetakit/core";
-import { type Fit, summarize, summarizeTrace } from "@thetakit/posterior";
+import { type Fit, summarize } from "@thetakit/posterior";
 
 /** The first parameter that a summary shows. */
 export function mainParameter({ draws, estimates }: Fit): string | undefined {
@@ -26,27 +26,6 @@ export function estimatesFigure(
       const name = [label, index].filter((part) => part !== null).join(", ") || parameter;
       return { label: name, estimate, lower, upper, ...(group !== null && { group: String(group) }) };
     }),
-  };
-}
-
-/** One chain of one value, with its running mean and a loess curve. Dashed lines mark its mean and quantiles. */
-export function traceFigure(
-  chain: ArrayLike<number>,
-  options: { title?: string; level?: number; span?: number } = {},
-): Figure {
-  const { title = "Trace", ...settings } = options;
-  const { runningMean, loess, mean, lower, upper } = summarizeTrace(chain, settings);
-  const curves = { Draws: chain, "Running mean": runningMean, Loess: loess };
-  return {
-    kind: "lines",
-    name: "trace",
-    title,
-    xLabel: "Draw",
-    yLabel: "Value",
-    horizontalRules: [lower, mean, upper],
-    rows: Object.entries(curves).flatMap(([group, values]) =>
-      Array.from(values, (y, draw) => ({ x: draw + 1, y, group })),
-    ),
   };
 }
 

@@ -2,7 +2,8 @@ import type { Figure } from "@thetakit/core";
 import type { Fit } from "@thetakit/posterior";
 import { parseHTML } from "linkedom";
 import { serialize } from "./markup.js";
-import { plotFigure, type PlotOptions } from "./plot-figure.js";
+import { plotFigure } from "./plot-figure.js";
+import type { PlotOptions } from "./plot-options.js";
 import { renderReport as renderInDocument, type ReportOptions } from "./report/report.js";
 
 const createDocument = (): Document => parseHTML("<!doctype html><html><body></body></html>").document;

@@ -1,19 +1,13 @@
 import * as Plot from "@observablehq/plot";
-import { describeValue, type Figure, ThetakitError } from "@thetakit/core";
+import { describeValue, type Figure, parseOptions, ThetakitError } from "@thetakit/core";
 import { drawBars, drawBoxes, drawHeatmap, shade } from "./draw/categories.js";
 import { drawIntervals } from "./draw/intervals.js";
 import { drawLines } from "./draw/lines.js";
 import { distinct, FAINT, MOST_COLOURS, type Palette, paletteOf } from "./draw/palette.js";
 import { extent, FONT_SIZE, formatTick, type Panel, shorten } from "./draw/panel.js";
 import { drawPoints } from "./draw/points.js";
-import { Sheet } from "./draw/sheet.js";
-
-export interface PlotOptions {
-  /** In pixels. Default 720. */
-  width?: number;
-  /** False leaves out the title and the caption, for a page that has its own. */
-  heading?: boolean;
-}
+import { type LegendEntry, Sheet } from "./draw/sheet.js";
+import { type PlotOptions, plotOptionSchema } from "./plot-options.js";
 
 const AXIS_TITLE = 18;
 const MOST_PANELS = 60;
@@ -40,7 +34,7 @@ function draw(figure: Figure, panel: Panel): Plot.PlotOptions {
   }
 }
 
-function legendOf(figure: Figure, { groups, colourOf }: Palette): { text: string; colour?: string }[] {
+function legendOf(figure: Figure, { groups, colourOf, dashOf }: Palette): LegendEntry[] {
   if (figure.kind === "heatmap") {
     const [low, high] = extent(figure.rows.map(({ value }) => value));
     const steps = [0, 0.25, 0.5, 0.75, 1].map((share) => ({
@@ -52,7 +46,11 @@ function legendOf(figure: Figure, { groups, colourOf }: Palette): { text: string
   const most = figure.kind === "lines" ? MOST_COLOURS : 3 * MOST_COLOURS;
   return groups.length < 2 || groups.length > most
     ? []
-    : groups.map((group) => ({ text: group, colour: colourOf({ group }) }));
+    : groups.map((group) => ({
+        text: group,
+        colour: colourOf({ group }),
+        ...(figure.kind === "lines" && { dash: dashOf({ group }) }),
+      }));
 }
 
 /** Draws one panel at the sheet's present top, and returns its height. */
@@ -91,29 +89,33 @@ function placePanel(sheet: Sheet, figure: Figure, panel: Panel, left: number): n
 
 /** Draws a figure as one SVG element. Outside a browser, give a `document` or use `renderSvg` from `/node`. */
 export function plotFigure(figure: Figure, options: PlotOptions & { document?: Document } = {}): SVGSVGElement {
-  const { width = 720, heading = true, document = (globalThis as { document?: Document }).document } = options;
+  const { document = (globalThis as { document?: Document }).document, ...given } = options;
+  const { width, heading, legend, maxLabels, colours, dashes, ...layout } = parseOptions(plotOptionSchema, given);
   if (!document)
     throw new ThetakitError(
       "unsupported",
       "There is no document to draw in. In Node, import from @thetakit/plots/node.",
     );
   const sheet = new Sheet(document, width, figure.title);
-  const marks = [...figure.rows, ...(figure.kind === "lines" ? (figure.points ?? []) : [])] as {
+  const marks = [
+    ...figure.rows,
+    ...(figure.kind === "lines" ? [...(figure.points ?? []), ...(figure.rug ?? [])] : []),
+  ] as {
     group?: string;
     panel?: string;
   }[];
-  const palette = paletteOf(marks);
+  const palette = paletteOf(marks, { colours, dashes });
   if (heading) {
     sheet.paragraph(figure.title, 15, { "font-weight": 600 });
     if (figure.caption) sheet.paragraph(figure.caption, FONT_SIZE, { fill: "#52606d" });
   }
-  sheet.legend(legendOf(figure, palette));
+  if (legend === "top") sheet.legend(legendOf(figure, palette));
 
   const names = distinct(marks.map(({ panel }) => panel));
   const panels = names.length > 0 ? names.slice(0, MOST_PANELS) : [undefined];
   const left = figure.kind === "intervals" || figure.yLabel === "" ? 0 : AXIS_TITLE;
   const fitting = Math.max(panels.length > 6 ? 2 : 1, Math.floor((width - left) / (figure.freeScales ? 300 : 220)));
-  const columns = Math.min(panels.length === 4 ? 2 : panels.length, fitting);
+  const columns = layout.columns ?? Math.min(panels.length === 4 ? 2 : panels.length, fitting);
   const panelWidth = Math.floor((width - left) / columns);
   const first = sheet.top;
   for (let start = 0; start < panels.length; start += columns) {
@@ -123,7 +125,7 @@ export function plotFigure(figure: Figure, options: PlotOptions & { document?: D
         placePanel(
           sheet,
           figure,
-          { name, width: panelWidth, isSmall: panels.length > 1, palette },
+          { name, width: panelWidth, isSmall: panels.length > 1, palette, maxLabels },
           left + column * panelWidth,
         ),
       );
@@ -133,6 +135,7 @@ export function plotFigure(figure: Figure, options: PlotOptions & { document?: D
   if (left > 0)
     sheet.add("text", { transform: `translate(12,${middle}) rotate(-90)`, "text-anchor": "middle" }, figure.yLabel);
   sheet.paragraph(figure.xLabel, FONT_SIZE, { x: (width + left) / 2 + 10, "text-anchor": "middle" });
+  if (legend === "bottom") sheet.legend(legendOf(figure, palette));
   if (names.length > MOST_PANELS)
     sheet.paragraph(`The first ${MOST_PANELS} of ${names.length} panels.`, FONT_SIZE, { fill: FAINT });
   return sheet.finish();

@@ -1,6 +1,6 @@
 import { createResponses } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { densityRegionFigure, diagnosticFigures, estimatesFigure, plotFigure, traceFigure } from "@thetakit/plots";
+import { densityRegionFigure, diagnosticFigures, estimatesFigure, paletteColours, plotFigure } from "@thetakit/plots";
 import { renderReport, renderSvg } from "@thetakit/plots/node";
 import { assessConvergence, createDraws, labelledShape } from "@thetakit/posterior";
 import { DOMParser, parseHTML } from "linkedom";
@@ -110,11 +110,36 @@ test("the rank plot shows a chain that sits apart", () => {
   expect(shares).toEqual([...Array(10).fill(0), ...Array(10).fill(10)]);
 });
 
-test("a region is shaded between its limits, and a trace has its running mean", () => {
+test("a region is shaded between its limits", () => {
   const shaded = densityRegionFigure((value) => value, { lower: 1, upper: 2 }).rows.filter((row) => "lower" in row);
   expect([shaded[0].x, shaded.at(-1).x]).toEqual([1, 2]);
-  const { rows } = traceFigure([...Array(40).keys()]);
-  expect(rows.findLast(({ group }) => group === "Running mean").y).toBe(19.5);
+});
+
+test("colours, dashes, the legend, columns, labels and a rug are drawn as asked", () => {
+  const rows = ["a", "b"].flatMap((group) =>
+    ["one", "two"].flatMap((panel) => [0, 1].map((x) => ({ x, y: x, group, panel }))),
+  );
+  const frame = { name: "f", title: "Title", xLabel: "x", yLabel: "y" };
+  const lines = { ...frame, kind: "lines", rows };
+  expect(paletteColours("tango", 7).slice(5)).toEqual(["#555753", "#cc0000"]);
+  expect(renderSvg(lines, { colours: "tango" })).toMatch(/#cc0000[^]*#75507b/);
+  expect(renderSvg(lines, { colours: ["teal", "#123"], dashes: ["solid", "dashed"] })).toMatch(
+    /stroke-dasharray="6 3"[^]*teal/,
+  );
+  expect(() => renderSvg(lines, { colours: ["url(x)"] })).toThrow(/"colours"/);
+  const count = (figure, options, pattern) => renderSvg(figure, options).split(pattern).length - 1;
+  expect(["top", "bottom", "none"].map((legend) => count(lines, { legend }, ">a</text>"))).toEqual([1, 1, 0]);
+  const height = (columns) => Number(/height="(\d+)"/.exec(renderSvg(lines, { columns }))[1]);
+  expect(height(1)).toBeGreaterThan(height(2) + 140);
+  const rug = [0.2, 0.4, 7].map((x) => ({ x, panel: "one", side: "top" }));
+  expect(count({ ...lines, rug }, {}, "M0,-3L0,3")).toBe(2);
+  const people = Array.from({ length: 40 }, (_, estimate) => ({
+    label: `P${estimate}`,
+    estimate,
+    lower: 0,
+    upper: 50,
+  }));
+  expect(count({ ...frame, kind: "intervals", rows: people }, { maxLabels: 5 }, /P\d+<\/text>/)).toBe(5);
 });
 
 test("a report opens with its verdict and keeps users' text as text", () => {
@@ -123,7 +148,11 @@ test("a report opens with its verdict and keeps users' text as text", () => {
   expect(document.querySelectorAll("b")).toHaveLength(0);
   expect(document.querySelector("#command").textContent).toContain(HOSTILE[0]);
   expect(JSON.parse(document.querySelector("#rows").textContent).rows.map((row) => row[1])).toEqual(HOSTILE);
-  expect(renderReport(makeFit(3))).toMatch(/Not converged[^]*thetakit resume \. --draws 1200/);
+  const apart = makeFit(3);
+  expect(renderReport(apart)).not.toContain("thetakit resume");
+  expect(renderReport({ ...apart, convergence: { ...apart.convergence, advisedDraws: 1200 } })).toMatch(
+    /Not converged[^]*thetakit resume \. --draws 1200/,
+  );
 });
 
 test("drawing without a document points to the Node entry", () => {

@@ -1,13 +1,9 @@
-import { describeValue, type Option, option, ThetakitError } from "@thetakit/core";
+import { describeValue, ThetakitError } from "@thetakit/core";
 
 /** One list of draws per chain, all of one length. */
 export type Chains = readonly ArrayLike<number>[];
 
-export const levelOption: Option<number> = option.number("The probability of the interval.", {
-  above: 0,
-  below: 1,
-  default: 0.95,
-});
+export { levelOption } from "@thetakit/core";
 
 export function isList(value: unknown): boolean {
   return Array.isArray(value) || ArrayBuffer.isView(value);

@@ -4,6 +4,9 @@ import { classify } from "./moments.js";
 import { balancedDraws } from "./present.js";
 import { rankChains } from "./ranked-chains.js";
 
+/** What `converged` asks of every monitored value (Vehtari and others 2021). */
+export const CONVERGENCE_LIMITS = Object.freeze({ largestRhat: 1.01, smallestEssBulk: 400 });
+
 function diagnosable(values: Float64Array, chains: number): Float64Array | undefined {
   const kind = classify(values);
   if (kind !== "non-finite") return kind === "varying" ? values : undefined;

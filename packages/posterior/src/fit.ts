@@ -46,6 +46,8 @@ export interface Convergence {
   largestRhatAt: string;
   smallestEssBulk: number;
   smallestEssBulkAt: string;
+  /** On a fit that has not converged: the draws per chain to try next. Absent where more would not help. */
+  advisedDraws?: number;
 }
 
 /** The result of every model and method. Plain data that survives `structuredClone`. */

@@ -14,7 +14,12 @@ export {
 export type { Draws, ParameterDraws, Shape, Values } from "./draws.js";
 export type { ChainReport, Convergence, Fit, ParameterEstimates, PreparedData, TemperingReport } from "./fit.js";
 export type { Chains } from "./checks.js";
-export { assessConvergence } from "./convergence.js";
+export { assessConvergence, CONVERGENCE_LIMITS } from "./convergence.js";
+export { covariance } from "./covariance.js";
+export { curveOptionSchema, summarizeCurves } from "./curves.js";
+export type { CurveOptions, CurveRow, CurveSource, ItemCurve } from "./curves.js";
+export { checkFit, drawsForCells, pointEstimates, predictOptionSchema, scoreOptionSchema } from "./results.js";
+export type { PredictOptions, ScoreRow } from "./results.js";
 export { kernelDensity } from "./density.js";
 export type { Density, DensityOptions } from "./density.js";
 export { autocorrelation, essBulk, essMean, essTail, mcseMean, mcseQuantile, mcseSd, rhat } from "./diagnostics.js";

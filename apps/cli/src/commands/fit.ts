@@ -1,9 +1,9 @@
 import { randomInt } from "node:crypto";
-import { fitModel, type RunOptions } from "@thetakit/mcmc";
+import { fitModel, methodsOf, type RunOptions } from "@thetakit/mcmc";
 import { createFitFolder } from "@thetakit/store";
 import { type Call, defineCommand } from "../command.js";
 import { usageError } from "../failure.js";
-import { fitGroups, methodsOf, savingFlags } from "../fit-flags.js";
+import { fitGroups, savingFlags } from "../fit-flags.js";
 import { DATA_HELP, readData } from "../input.js";
 import { type LoadedModel, loadModel, MODEL_HELP, previewModel } from "../models.js";
 import { performAndShow, type Task } from "../run.js";

@@ -6,7 +6,7 @@ import { allFigures } from "../figures.js";
 import { checkFolder, saveFiles } from "../files.js";
 import { forceFlag, modelFileFlag } from "../flags.js";
 import { findModel } from "../models.js";
-import { FIT_OPERAND, openFit, warnIfUnconverged } from "../saved.js";
+import { FIT_OPERAND, openFit, previewModelName, warnIfUnconverged } from "../saved.js";
 import { note, print, printJson } from "../terminal.js";
 import { formatColumns } from "../text-table.js";
 
@@ -21,12 +21,23 @@ export const plot = defineCommand({
     list: option.boolean("List the figures, and draw none."),
     model: modelFileFlag,
   },
-  async run({ operands: [path], flags }) {
+  remarks:
+    "Further flags choose what a model's figures show, and how they look. See them with: thetakit plot <fit> --help",
+  async findGroups({ operands, flags }) {
+    const { plotOptionSchema } = await import("@thetakit/plots");
+    const name = await previewModelName(operands);
+    const model = name === undefined ? undefined : await findModel(name, flags.model);
+    return [
+      { key: "figures", title: `Figures of ${name ?? "the model"}`, options: model?.figureOptions ?? {} },
+      { key: "look", title: "Look", options: plotOptionSchema },
+    ];
+  },
+  async run({ operands: [path], flags, groups }) {
     checkFolder(flags);
     const fit = await openFit(path);
     const model = await findModel(fit.model, flags.model);
     if (!model) note(`For the figures of the plug-in "${fit.model}" itself, add --model FILE.`);
-    const figures = await allFigures(fit, model);
+    const figures = await allFigures(fit, model, groups.figures);
     const names = figures.map(({ name }) => name);
     if (flags.list) {
       const columns = [
@@ -46,7 +57,7 @@ export const plot = defineCommand({
     const { renderSvg } = await import("@thetakit/plots/node");
     const files = figures
       .filter(({ name }) => wanted.includes(name))
-      .map((figure): [string, string] => [`${figure.name}.svg`, renderSvg(figure)]);
+      .map((figure): [string, string] => [`${figure.name}.svg`, renderSvg(figure, groups.look)]);
     const paths = await saveFiles(flags.out ?? join(path, "plots"), Object.fromEntries(files));
     await (flags.json ? printJson(paths) : print(paths.join("\n")));
   },

@@ -1,4 +1,4 @@
-import { option, type Table } from "@thetakit/core";
+import { levelOption, option, type Table } from "@thetakit/core";
 import { summarize, type SummaryRow, summaryTable } from "@thetakit/posterior";
 import { defineCommand } from "../command.js";
 import { deliverTable } from "../files.js";
@@ -9,7 +9,7 @@ import { FIT_OPERAND, openFit } from "../saved.js";
 import { print, printJson, warn } from "../terminal.js";
 
 const summaryOptions = {
-  level: option.number("The probability of the interval.", { above: 0, below: 1, default: 0.95 }),
+  level: levelOption,
   interval: option.choice("Equal tails, or the shortest interval.", ["quantile", "hpd"], { default: "quantile" }),
   estimate: option.choice("The point estimate.", ["mean", "median", "mode"], { default: "mean" }),
   byChain: option.boolean("One row for each chain."),

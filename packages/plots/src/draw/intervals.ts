@@ -7,12 +7,13 @@ const NAME_SIZE = 10;
 /** Past a full House, naming everyone would make a figure that nobody scrolls through. */
 const MOST_NAMED = 600;
 
-export function drawIntervals(figure: FigureOf<"intervals">, { width, palette }: Panel): Plot.PlotOptions {
+export function drawIntervals(figure: FigureOf<"intervals">, { width, palette, maxLabels }: Panel): Plot.PlotOptions {
   const sorted = figure.rows
     .filter(({ estimate }) => Number.isFinite(estimate))
     .sort((one, other) => other.estimate - one.estimate);
-  const rows = spaced(sorted, 2000).map((row, place) => ({ ...row, place }));
-  const named = rows.length <= MOST_NAMED ? rows : spaced(rows, 50);
+  const rows = spaced(sorted, Math.max(2000, maxLabels ?? 0)).map((row, place) => ({ ...row, place }));
+  const most = maxLabels ?? (rows.length <= MOST_NAMED ? MOST_NAMED : 50);
+  const named = rows.length <= most ? rows : spaced(rows, most);
   const room = Math.min(
     0.42 * width,
     widest(

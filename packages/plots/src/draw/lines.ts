@@ -5,6 +5,12 @@ import { axisMargin, extent, type FigureOf, type Panel, panelHeight, shorten, wi
 type Row = FigureOf<"lines">["rows"][number];
 
 const LABEL_SIZE = 10;
+const TICK = {
+  draw(path: Pick<CanvasPath, "moveTo" | "lineTo">): void {
+    path.moveTo(0, -3);
+    path.lineTo(0, 3);
+  },
+};
 const seriesOf = ({ group, label }: Row): string => JSON.stringify([group, label]);
 
 /** Names at the ends of lines, moved apart where neighbours would print over each other. */
@@ -52,9 +58,16 @@ export function drawLines(figure: FigureOf<"lines">, panel: Panel): Plot.PlotOpt
       : [];
 
   // Without groups, colour is free to tell the named lines apart.
-  const byLabel = paletteOf(rows.map(({ label }) => ({ group: label })));
+  const byLabel = paletteOf(
+    rows.map(({ label }) => ({ group: label })),
+    panel.palette.style,
+  );
   const isUngrouped = panel.palette.groups.length === 0 && names.length > 0;
   const colour = isUngrouped ? ({ label }: Row): string => byLabel.colourOf({ group: label }) : panel.palette.colourOf;
+  const dash = isUngrouped
+    ? ({ label }: Row): string | undefined => byLabel.dashOf({ group: label })
+    : panel.palette.dashOf;
+  const rug = within(figure.rug, panel).filter(({ x }) => x >= xDomain[0] && x <= xDomain[1]);
   const isDense = rows.length / Math.max(1, series) > 150;
   const banded = rows.filter(({ lower }) => lower !== undefined);
   const diagonal = [Math.max(xDomain[0], yDomain[0]), Math.min(xDomain[1], yDomain[1])].map((value) => [value, value]);
@@ -80,16 +93,35 @@ export function drawLines(figure: FigureOf<"lines">, panel: Panel): Plot.PlotOpt
       figure.diagonal ? Plot.line(diagonal, { stroke: FAINT, strokeDasharray: "4 3", strokeWidth: 1 }) : null,
       Plot.ruleY(figure.horizontalRules ?? [], { stroke: FAINT, strokeDasharray: "4 3" }),
       Plot.ruleX(figure.verticalRules ?? [], { stroke: FAINT, strokeDasharray: "4 3" }),
-      Plot.line(rows, {
-        x: "x",
-        y: "y",
-        z: seriesOf,
-        stroke: colour,
-        strokeWidth: isDense && panel.isSmall ? 0.7 : 1.6,
-        strokeOpacity: isDense && panel.isSmall ? 0.75 : 1,
-        // Plot breaks a line wherever any channel is undefined.
-        title: ({ label, group }: Row) => label ?? group ?? "",
-      }),
+      ...[...new Set(rows.map(dash))].map((pattern) =>
+        Plot.line(
+          rows.filter((row) => dash(row) === pattern),
+          {
+            x: "x",
+            y: "y",
+            z: seriesOf,
+            stroke: colour,
+            strokeDasharray: pattern,
+            strokeWidth: isDense && panel.isSmall ? 0.7 : 1.6,
+            strokeOpacity: isDense && panel.isSmall ? 0.75 : 1,
+            // Plot breaks a line wherever any channel is undefined.
+            title: ({ label, group }: Row) => label ?? group ?? "",
+          },
+        ),
+      ),
+      ...(["bottom", "top"] as const).map((edge) =>
+        Plot.dot(
+          rug.filter(({ side = "bottom" }) => side === edge),
+          {
+            x: "x",
+            frameAnchor: edge,
+            symbol: TICK,
+            stroke: panel.palette.colourOf,
+            strokeWidth: 1,
+            strokeOpacity: 0.5,
+          },
+        ),
+      ),
       Plot.dot(points, { x: "x", y: "y", r: 2.2, fill: colour, fillOpacity: 0.7, title: "label" }),
       Plot.text(labels, {
         x: "x",

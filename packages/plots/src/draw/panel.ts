@@ -10,6 +10,7 @@ export interface Panel {
   /** Whether it is one of several. */
   isSmall: boolean;
   palette: Palette;
+  maxLabels?: number;
 }
 
 export const FONT_SIZE = 11;

@@ -1,4 +1,5 @@
 import * as Plot from "@observablehq/plot";
+import { formatNumber } from "../markup.js";
 import { FAINT, INK } from "./palette.js";
 import { axisMargin, extent, type FigureOf, type Panel, panelHeight, within } from "./panel.js";
 
@@ -16,6 +17,10 @@ function across({ xSlope, ySlope, offset }: NonNullable<Scatter["cuts"]>[number]
 
 function widen([low, high]: Range, span: number): Range {
   return [(low + high - span) / 2, (low + high + span) / 2];
+}
+
+function title({ label, x, y }: Scatter["rows"][number]): string {
+  return `${label === undefined ? "" : `${label}: `}${formatNumber(x)}, ${formatNumber(y)}`;
 }
 
 export function drawPoints(figure: Scatter, panel: Panel): Plot.PlotOptions {
@@ -85,7 +90,7 @@ export function drawPoints(figure: Scatter, panel: Panel): Plot.PlotOptions {
         ...(groups.length > 4 && {
           symbol: ({ group }: { group?: string }) => SYMBOLS[Math.max(0, groups.indexOf(group ?? "")) % SYMBOLS.length],
         }),
-        title: "label",
+        title,
       }),
       Plot.text(texts, {
         x: "x",
@@ -94,7 +99,7 @@ export function drawPoints(figure: Scatter, panel: Panel): Plot.PlotOptions {
         fill: (row: { group?: string }) => (row.group === undefined ? INK : colourOf(row)),
         stroke: "white",
         fontWeight: "bold",
-        title: "label",
+        title,
       }),
     ],
   };

@@ -4,6 +4,12 @@ import { FONT_SIZE, textWidth } from "./panel.js";
 const SVG = "http://www.w3.org/2000/svg";
 type Attributes = Record<string, string | number>;
 
+export interface LegendEntry {
+  text: string;
+  colour?: string;
+  dash?: string;
+}
+
 /**
  * One SVG, filled from the top down. Plot would put titles and legends in HTML around its SVG, which cannot be saved
  * as an image, so they are drawn here.
@@ -54,13 +60,24 @@ export class Sheet {
     }
   }
 
-  legend(entries: readonly { text: string; colour?: string }[]): void {
+  legend(entries: readonly LegendEntry[]): void {
     let left = 4;
-    for (const { text, colour } of entries) {
-      const swatch = colour ? 14 : 0;
+    for (const { text, colour, dash } of entries) {
+      const swatch = dash ? 28 : colour ? 14 : 0;
       const width = swatch + textWidth(text) + 12;
       if (left > 4 && left + width > this.width) [left, this.top] = [4, this.top + 16];
-      if (colour)
+      if (colour && dash) {
+        const y = this.top + 9;
+        this.add("line", {
+          x1: left,
+          x2: left + 24,
+          y1: y,
+          y2: y,
+          stroke: colour,
+          "stroke-width": 2,
+          "stroke-dasharray": dash,
+        });
+      } else if (colour)
         this.add("rect", {
           x: left,
           y: this.top + 4,

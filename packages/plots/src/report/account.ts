@@ -1,6 +1,6 @@
 // The report's prose: the verdict, and what was read, assumed and dropped.
 import { countObserved, type Dropped, rowCount } from "@thetakit/core";
-import type { Fit } from "@thetakit/posterior";
+import { CONVERGENCE_LIMITS, type Fit } from "@thetakit/posterior";
 import { escapeText, formatNumber } from "../markup.js";
 
 const counted = (count: number, one: string, many = `${one}s`): string =>
@@ -16,8 +16,8 @@ function evidence({ convergence, method }: Fit): string {
   const { largestRhat, smallestEssBulk, parameters } = convergence;
   if (Number.isNaN(largestRhat + smallestEssBulk)) return "";
   return escapeText(
-    `Over ${parameters.join(", ")}, the largest R-hat is ${largestRhat.toFixed(3)} (at most 1.01 is wanted) and the ` +
-      `smallest effective sample size is ${Math.floor(smallestEssBulk).toLocaleString("en-US")} (at least 400 is wanted).`,
+    `Over ${parameters.join(", ")}, the largest R-hat is ${largestRhat.toFixed(3)} (at most ${CONVERGENCE_LIMITS.largestRhat} is wanted) and the ` +
+      `smallest effective sample size is ${Math.floor(smallestEssBulk).toLocaleString("en-US")} (at least ${CONVERGENCE_LIMITS.smallestEssBulk} is wanted).`,
   );
 }
 
@@ -26,12 +26,9 @@ function advice(fit: Fit): string {
     return fit.warnings.length > 0
       ? "Read the warnings below before you use the estimates."
       : "The estimates are ready to use.";
-  if (fit.method !== "mcmc")
+  const draws = fit.convergence?.advisedDraws;
+  if (draws === undefined)
     return "Do not rely on these estimates. The warnings below say what went wrong and what to try.";
-  if (fit.warnings.some(({ code }) => code === "different-modes")) {
-    return "Do not rely on these estimates. More draws seldom help chains that disagree: fit again with a longer <code>--warmup</code>, or with <code>--temperatures 4</code>.";
-  }
-  const draws = 3 * (fit.draws?.length ?? 1000);
   return `Do not rely on these estimates yet. Draw more: in this fit's folder, run <code>thetakit resume . --draws ${draws}</code>.`;
 }
 

@@ -1,5 +1,5 @@
 import type { Cell } from "@thetakit/core";
-import type { SummaryRow } from "@thetakit/posterior";
+import { CONVERGENCE_LIMITS, type SummaryRow } from "@thetakit/posterior";
 import { distinct } from "../draw/palette.js";
 import { escapeText } from "../markup.js";
 
@@ -42,8 +42,8 @@ export function estimatesTable(summary: readonly SummaryRow[]): string {
     { title: "SD", read: (row) => row.sd, decimals: 3 },
     { title: "2.5%", read: (row) => row.lower, decimals: 3 },
     { title: "97.5%", read: (row) => row.upper, decimals: 3 },
-    { title: "Bulk ESS", read: (row) => row.essBulk, decimals: 0, least: 400 },
-    { title: "R-hat", read: (row) => row.rhat, decimals: 3, most: 1.01 },
+    { title: "Bulk ESS", read: (row) => row.essBulk, decimals: 0, least: CONVERGENCE_LIMITS.smallestEssBulk },
+    { title: "R-hat", read: (row) => row.rhat, decimals: 3, most: CONVERGENCE_LIMITS.largestRhat },
   ];
   const compact = (cell: Cell | undefined): Cell =>
     typeof cell === "number" ? Number(cell.toPrecision(7)) : (cell ?? null);
