@@ -1,20 +1,20 @@
-import { type Figure, option, parseOptions, toTable } from "@thetakit/core";
+import { type Figure, levelOption, option, parseOptions, toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
 import {
   type Fit,
   pointwiseLogLikelihood,
   type PointwiseModel,
+  predictOptionSchema,
   summarize,
   summarizeRanks,
   waic,
 } from "@thetakit/posterior";
+import { predictVotes } from "./predict.js";
 import type { PathData } from "./prepare.js";
-import { pointwiseVotes, predictOptions, predictVotes, type VoteLikelihood } from "./votes.js";
+import { pointwiseVotes, type VoteLikelihood } from "./votes.js";
 
 const waicOptions = { maxDraws: option.integer("Use at most so many draws, evenly spaced.", { min: 2 }) };
-const rankOptions = {
-  level: option.number("The probability of the interval.", { above: 0, below: 1, default: 0.95 }),
-};
+const rankOptions = { level: levelOption };
 
 /** One period's share of the blocked WAIC. `period` is null in a static model. */
 export interface WaicRow {
@@ -52,7 +52,7 @@ export function pathOutputs(likelihood: VoteLikelihood): Record<string, Output<F
   return {
     predict: {
       description: "The posterior mean probability of a yes, in each cell within a person's span.",
-      options: predictOptions,
+      options: predictOptionSchema,
       table: (fit, { options }) => predictVotes(fit, likelihood, options),
     },
     ranks: {

@@ -78,7 +78,10 @@ export function layPaths(responses: Responses, periods: Int32Array | undefined, 
     );
   }
   if (silent.length > 0) {
-    journal.warn("no-votes", `There is no vote by ${quoteList(silent)}, so their positions are draws from the prior.`);
+    journal.warn(
+      "empty-person",
+      `There is no vote by ${quoteList(silent)}, so their positions are draws from the prior.`,
+    );
   }
   const starts = new Int32Array(spans.length + 1);
   const positionPeriods: number[] = [];

@@ -6,16 +6,37 @@ import type { MaximumDetails } from "./mml/details.js";
 import type { Settings } from "./options.js";
 
 export interface GgumData {
-  /** The cells in the likelihood, with categories counted from 0. */
+  /** The cells in the likelihood, in the codes that they were given in. */
   responses: Responses;
   /** The same with the people whom maximum likelihood left out, if there are any. */
   allResponses?: Responses;
   /** By item. */
   categories: Int32Array;
-  /** The code that the lowest category had in the input. */
+  /** The code of the lowest category. */
   lowestCode: number;
   /** True for the GUM: every discrimination is 1, and the items share their thresholds. */
   shared: boolean;
+}
+
+/** The same answers with `shift` added to their codes. */
+export function shiftCodes(responses: Responses, shift: number): Responses {
+  return shift === 0 ? responses : { ...responses, values: responses.values.map((code) => code + shift) };
+}
+
+const recoded = new WeakMap<GgumData, GgumData>();
+
+/** The data with categories counted from 0, as samplers, maximisers and `countCategories` need them. */
+export function fromZero(data: GgumData): GgumData {
+  if (!data.lowestCode) return data;
+  const { responses, allResponses, lowestCode } = data;
+  const result = recoded.get(data) ?? {
+    ...data,
+    lowestCode: 0,
+    responses: shiftCodes(responses, -lowestCode),
+    ...(allResponses && { allResponses: shiftCodes(allResponses, -lowestCode) }),
+  };
+  recoded.set(data, result);
+  return result;
 }
 
 /** A fit of either model. Only maximum likelihood has `details`. */

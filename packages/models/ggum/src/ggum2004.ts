@@ -1,5 +1,6 @@
 // The files of GGUM2004, a Windows program by Roberts and others.
 import {
+  checkCodes,
   describeValue,
   type GivenOptions,
   option,
@@ -10,8 +11,8 @@ import {
   toResponses,
 } from "@thetakit/core";
 import type { GgumItem } from "./items.js";
-import { categoriesOption, refuseOption } from "./options.js";
-import { checkSharedScale, declaredCategories, highestCategories, recode } from "./prepare.js";
+import { categoriesOption, MOST_CATEGORIES as MOST_FITTED, refuseOption } from "./options.js";
+import { checkSharedScale, declaredCategories, highestCategories } from "./prepare.js";
 
 const MOST_PEOPLE = 2000;
 const MOST_ITEMS = 100;
@@ -47,11 +48,11 @@ function constantOrEach(values: readonly number[], question: string, name: strin
 /** The text of GGUM2004's data file and of a command file for it. Answers must be coded from 0. */
 export function formatGgum2004(data: ResponsesInput, options?: Ggum2004Options): { data: string; commands: string } {
   const { model, categories: declared, cutoff, dataPath } = parseOptions(fileOptions, options);
-  const given = toResponses(data);
-  const [people, items] = [given.people.length, given.items.length];
+  const responses = toResponses(data);
+  const [people, items] = [responses.people.length, responses.items.length];
   const counts = declared === undefined ? undefined : declaredCategories(declared, items);
-  const responses = recode(given, 0, counts);
-  const categories = Array.from(counts ?? highestCategories(responses), (count) => Math.max(2, count));
+  checkCodes(responses, { lowestCode: 0, categories: counts ?? MOST_FITTED }, "Recode the answers to start at 0.");
+  const categories = Array.from(counts ?? highestCategories(responses, 0), (count) => Math.max(2, count));
   if (people > MOST_PEOPLE || items > MOST_ITEMS || categories.some((count) => count > MOST_CATEGORIES)) {
     throw new ThetakitError(
       "limit-exceeded",

@@ -1,7 +1,6 @@
 // The likelihood cannot tell the scale from its mirror image, so a rule must choose one.
-import { describeValue, findLabel, option, parseOptions, type Reference, ThetakitError } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { assessConvergence, type Draws, getParameter } from "@thetakit/posterior";
+import type { Draws } from "@thetakit/posterior";
 import { principalAxis } from "./axis.js";
 import { dot, type GgumData, type GgumFit } from "./design.js";
 import { isSymmetric, type Settings } from "./options.js";
@@ -20,7 +19,7 @@ export function chooseSign(positions: Float64Array, data: GgumData, { positive }
   journal.note(`The sign puts "${label}" above zero.`);
   if (Math.abs(positions[person]) < 0.1 * Math.sqrt(dot(positions, positions) / positions.length)) {
     journal.warn(
-      "weak-anchor",
+      "weak-sign",
       `"${label}" is too near zero to set the sign reliably. Name someone further out as "positive".`,
     );
   }
@@ -28,7 +27,7 @@ export function chooseSign(positions: Float64Array, data: GgumData, { positive }
 }
 
 /** Multiplies each draw of a parameter by its sign, in place. */
-function applySigns(values: Float64Array, signs: Float64Array): void {
+export function applySigns(values: Float64Array, signs: Float64Array): void {
   for (let start = 0; start < values.length; start += signs.length) {
     for (let draw = 0; draw < signs.length; draw++) values[start + draw] *= signs[draw];
   }
@@ -67,56 +66,4 @@ export function orientDraws({ draws, data, options }: GgumFit & { draws: Draws }
   const turned = signs.map((value) => sign * value);
   applySigns(position.values, turned);
   applySigns(location.values, turned);
-}
-
-export interface GgumOrientOptions {
-  /** Give a person or an item. */
-  person?: Reference;
-  item?: Reference;
-  /** The sign of that position or location. Default `+`. */
-  sign?: "+" | "-";
-}
-
-const orientOptions = {
-  person: option.reference("The person whose position has the sign."),
-  item: option.reference("The item whose location has the sign."),
-  sign: option.choice("The sign that it has in every draw.", ["+", "-"], { default: "+" }),
-};
-
-/** A copy of a sampled fit in which one person's position, or one item's location, has a given sign in every draw. */
-export function orientGgum<Result extends GgumFit>(fit: Result, options: GgumOrientOptions): Result {
-  const { person, item, sign } = parseOptions(orientOptions, options);
-  const reference = person ?? item;
-  if (reference === undefined || (person !== undefined && item !== undefined)) {
-    throw new ThetakitError(
-      "invalid-option",
-      `The options are ${describeValue(options)}. Give either "person" or "item".`,
-    );
-  }
-  if (!fit.draws)
-    throw new ThetakitError("unsupported", `The fit has no draws to orient. Fit again with the option "positive".`);
-  const draws = structuredClone(fit.draws);
-  const [position, location] = [getParameter(draws, "position"), getParameter(draws, "location")];
-  const [unit, labels, { values }] =
-    person === undefined
-      ? ["item", fit.data.responses.items, location]
-      : ["person", fit.data.responses.people, position];
-  const element = findLabel(labels, reference, unit);
-  const total = draws.chains * draws.length;
-  const signs = values
-    .slice(element * total, (element + 1) * total)
-    .map((value) => ((sign === "+" ? value < 0 : value > 0) ? -1 : 1));
-  applySigns(position.values, signs);
-  applySigns(location.values, signs);
-  const convergence = assessConvergence(draws);
-  return {
-    ...fit,
-    draws,
-    convergence,
-    converged: fit.converged && convergence.largestRhat <= 1.01,
-    notes: [
-      ...fit.notes,
-      `Each draw was then turned to put "${labels[element]}" ${sign === "+" ? "above" : "below"} zero.`,
-    ],
-  };
 }

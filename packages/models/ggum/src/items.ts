@@ -1,6 +1,7 @@
 // Item parameters as users give and get them.
 import {
   alignItems,
+  checkCodes,
   describeValue,
   quoteList,
   type Responses,
@@ -8,11 +9,10 @@ import {
   ThetakitError,
   toResponses,
 } from "@thetakit/core";
-import { chooseDraws, createValues, getParameter, readDraw, type Values } from "@thetakit/posterior";
-import { type GgumFit, itemsOf, shapesOf } from "./design.js";
+import { checkFit, chooseDraws, createValues, pointEstimates, readDraw, type Values } from "@thetakit/posterior";
+import { type GgumFit, itemsOf, shapesOf, shiftCodes } from "./design.js";
 import type { Item } from "./likelihood.js";
 import { MOST_CATEGORIES } from "./options.js";
-import { recode } from "./prepare.js";
 
 export interface GgumItem {
   label: string;
@@ -51,33 +51,16 @@ export function isFit(source: GgumSource): source is GgumFit {
   return typeof given === "object" && given !== null && "data" in given && "model" in given;
 }
 
-export function checkFit(fit: GgumFit): void {
-  if (!isFit(fit))
-    refuse(`Found ${describeValue(fit)} in place of a fit. Give the awaited result of fitGgum or fitGum.`);
-  if (fit.model !== "ggum" && fit.model !== "gum")
-    refuse(`The fit is of the model "${fit.model}". Give one of "ggum" or "gum".`);
-}
+export const MODEL_NAMES = ["ggum", "gum"];
 
 /** The named parameters under at most `most` evenly spaced draws, or under the point estimates. */
 export function parameterSets(fit: GgumFit, most: number, withPositions: boolean): Values[] {
-  checkFit(fit);
+  checkFit(fit, MODEL_NAMES);
   const { position, ...itemShapes } = shapesOf(fit.data);
   const shapes = withPositions ? { position, ...itemShapes } : itemShapes;
   const { draws } = fit;
   if (!draws) return [Object.fromEntries(Object.keys(shapes).map((name) => [name, pointEstimates(fit, name)]))];
   return chooseDraws(draws, most).map((draw) => readDraw(draws, draw, createValues(shapes)));
-}
-
-/** Posterior means, or the maximum. */
-export function pointEstimates({ draws, estimates = {} }: GgumFit, name: string): Float64Array {
-  if (!draws) return estimates[name].estimate;
-  const { values, labels } = getParameter(draws, name);
-  const total = draws.chains * draws.length;
-  return Float64Array.from(labels, (_, element) => {
-    let sum = 0;
-    for (let draw = element * total; draw < (element + 1) * total; draw++) sum += values[draw];
-    return sum / total;
-  });
 }
 
 function readThresholds(given: ArrayLike<number>, layout: string, item: number): number[] {
@@ -133,7 +116,7 @@ function checkItem(given: (Partial<Item> & { label?: string }) | null, index: nu
 /** The items of a fit, at their posterior means or maximum; or given ones, checked and in the plain layout. */
 export function ggumItems(source: GgumSource): GgumItem[] {
   if (isFit(source)) {
-    checkFit(source);
+    checkFit(source, MODEL_NAMES);
     const names = Object.keys(shapesOf(source.data)).filter((name) => name !== "position");
     const values = Object.fromEntries(names.map((name) => [name, pointEstimates(source, name)]));
     return itemsOf(source.data, values).map((item, index) =>
@@ -151,12 +134,21 @@ export function lowestCodeOf(source: GgumSource): number {
 }
 
 /** New responses in the items' order, with categories from 0. Bare rows match by position, and all else by label. */
-export function alignResponses(input: ResponsesInput, items: readonly GgumItem[], lowestCode: number): Responses {
-  const given = toResponses(input);
+export function alignResponses(input: ResponsesInput, source: GgumSource, items: readonly GgumItem[]): Responses {
+  const given = toResponses(input, { missingCode: isFit(source) ? source.options.missingCode : undefined });
   const labels = items.map(({ label }) => label);
   const byPlace = Array.isArray(input);
+  const aligned = alignItems(given, labels, { byPlace });
   const counts = items.map(({ thresholds }) => thresholds.length + 1);
-  const byLabel = new Map(labels.map((label, item) => [label, counts[item]]));
-  const categories = byPlace ? counts : given.items.map((label) => byLabel.get(label) ?? MOST_CATEGORIES);
-  return alignItems(recode(given, lowestCode, categories), labels, { byPlace });
+  const lowestCode = lowestCodeOf(source);
+  // Checked in the caller's order of columns, which a message must name.
+  const categories = byPlace ? counts : given.items.map((label) => counts[labels.indexOf(label)]);
+  checkCodes(given, { lowestCode, categories }, "Code the new answers as the items are.");
+  return shiftCodes(aligned, -lowestCode);
+}
+
+/** The items under at most `most` evenly spaced draws; or one set, from a source without draws. */
+export function itemSets(source: GgumSource, most: number): Item[][] {
+  if (!isFit(source)) return [ggumItems(source)];
+  return parameterSets(source, most, false).map((values) => itemsOf(source.data, values));
 }

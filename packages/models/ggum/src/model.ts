@@ -4,13 +4,15 @@ import {
   fitModel,
   type FitOptions,
   type Model,
+  type Sampler,
   type Simulated,
   simulateModel,
   type SimulateOptions,
 } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
-import { type GgumData, type GgumFit, layoutOf, shapesOf } from "./design.js";
-import { figures } from "./figures.js";
+import { figureOptions } from "./curve-figures.js";
+import { fromZero, type GgumData, type GgumFit, layoutOf, shapesOf } from "./design.js";
+import { ggumFigures } from "./figures.js";
 import { orientDraws } from "./identify.js";
 import { logProbability } from "./likelihood.js";
 import type { MaximumDetails } from "./mml/details.js";
@@ -25,7 +27,7 @@ import { simulationOf } from "./simulate.js";
 type Details = Partial<MaximumDetails>;
 
 function pointwise(data: GgumData): (values: Values, person: number, row: Float64Array) => void {
-  const { categories, responses, shared } = data;
+  const { categories, responses, shared } = fromZero(data);
   const { threshold } = layoutOf(data, 0);
   const items = Array.from(categories, (count) => ({
     discrimination: 1,
@@ -45,6 +47,11 @@ function pointwise(data: GgumData): (values: Values, person: number, row: Float6
   };
 }
 
+/** A fit keeps the user's codes, so that it can be compared with those of other models. Samplers count from 0. */
+function onCategories(sampler: Sampler<GgumData, Settings>): Sampler<GgumData, Settings> {
+  return { ...sampler, start: (data, options, context) => sampler.start(fromZero(data), options, context) };
+}
+
 /** All that the two models have in common. */
 function unfolding(
   shared: boolean,
@@ -57,7 +64,7 @@ function unfolding(
     },
     prepare: (input, options, journal, method) => prepare(input, options, journal, method, shared),
     parameters: shapesOf,
-    samplers: { blocked: blockedSampler, metropolis: metropolisSampler },
+    samplers: { blocked: onCategories(blockedSampler), metropolis: onCategories(metropolisSampler) },
     methods: { mml: marginalMaximum },
     finish(fit, { journal }) {
       orientDraws(fit, journal);
@@ -66,7 +73,8 @@ function unfolding(
     simulation: simulationOf(shared),
     outputs,
     formats,
-    figures,
+    figures: ggumFigures,
+    figureOptions,
   };
 }
 

@@ -1,6 +1,7 @@
 // The MODFIT statistics of Drasgow and others (1995): chi-squares for single items, pairs and triples.
 import { option, parseOptions, type Responses, type ResponsesInput, ThetakitError, type Warning } from "@thetakit/core";
-import { alignResponses, ggumItems, type GgumSource, isFit, lowestCodeOf } from "./items.js";
+import { fromZero } from "./design.js";
+import { alignResponses, ggumItems, type GgumSource, isFit } from "./items.js";
 import { normalGrid, tabulate } from "./mml/grid.js";
 
 export interface GgumModfitRow {
@@ -137,9 +138,8 @@ export function ggumModfit(source: GgumSource, options: { responses?: ResponsesI
   const items = ggumItems(source);
   const fit = isFit(source) ? source : undefined;
   const { responses: given } = parseOptions(modfitOptions, options);
-  const responses = given
-    ? alignResponses(given, items, lowestCodeOf(source))
-    : (fit?.data.allResponses ?? fit?.data.responses);
+  const fitted = fit && fromZero(fit.data);
+  const responses = given ? alignResponses(given, source, items) : (fitted?.allResponses ?? fitted?.responses);
   if (!responses)
     throw new ThetakitError("invalid-option", `Items alone cannot be tested. Give a fit, or the option "responses".`);
   const grid = fit?.draws

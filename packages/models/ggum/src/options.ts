@@ -1,4 +1,4 @@
-import { type Option, option, type ParsedOptions, ThetakitError } from "@thetakit/core";
+import { type Option, option, type ParsedOptions, scaleOptions, ThetakitError } from "@thetakit/core";
 
 /** The kernels have room for this many categories per item. */
 export const MOST_CATEGORIES = 64;
@@ -33,7 +33,7 @@ const betaPrior = (what: string, fallback: readonly number[]): Option<readonly n
 
 export const gumOptions = {
   categories: categoriesOption,
-  lowestCode: option.integer("The code of the lowest category. The default is 0 if any answer is 0, and else 1."),
+  ...scaleOptions,
   positive: option.reference("A person whose position is above zero."),
   orient: option.boolean("Give all draws or estimates one sign. False leaves them as they were found.", {
     default: true,
@@ -59,6 +59,7 @@ export const gumOptions = {
     default: 1000,
   }),
   emCycles: option.integer("EM cycles in each stage before the quasi-Newton steps (mml).", { min: 0, default: 3 }),
+  emSteps: option.integer("The most scoring steps in the M step of an EM cycle (mml).", { min: 1, default: 1 }),
   tolerance: option.number("The largest gradient entry at a maximum (mml).", { above: 0, default: 0.001 }),
   standardErrors: option.choice(
     "From the whole information matrix, from blocks that ignore links between items, or none (mml).",

@@ -1,12 +1,14 @@
 import { quoteList, type Responses, type Table, ThetakitError, toTable } from "@thetakit/core";
 import type { ExportFormat, Output } from "@thetakit/mcmc";
-import { curveOptions, ggumCurves, ggumObservedCurves, observedOptions } from "./curves.js";
-import { type GgumFit, shapesOf } from "./design.js";
+import { predictOptionSchema } from "@thetakit/posterior";
+import { curveOptions, ggumCurves } from "./curves.js";
+import { fromZero, type GgumFit, shapesOf } from "./design.js";
 import { formatGgum2004 } from "./ggum2004.js";
 import { ggumItems } from "./items.js";
 import type { MaximumDetails } from "./mml/details.js";
 import { ggumModfit } from "./modfit.js";
-import { predictGgum, predictOptions } from "./probabilities.js";
+import { ggumObservedCurves, observedOptions } from "./observed-curves.js";
+import { predictGgum } from "./predict.js";
 import { scoreGgum, scoreOptions } from "./score.js";
 
 function maximumOf(fit: GgumFit): MaximumDetails {
@@ -44,7 +46,7 @@ const MODFIT_BINS = ["below1", "from1", "from2", "from3", "from4", "from5", "fro
 export const outputs: Record<string, Output<GgumFit>> = {
   predict: {
     description: "The expected answer and the probability of each category, for every cell.",
-    options: predictOptions,
+    options: predictOptionSchema,
     table: (fit, { options }) => predictGgum(fit, options),
   },
   score: {
@@ -71,19 +73,9 @@ export const outputs: Record<string, Output<GgumFit>> = {
       ),
   },
   curves: {
-    description: "The probability of each category along the scale.",
+    description: "Each item's probabilities, expected answer or information along the scale.",
     options: curveOptions,
-    table: (fit, { options }) => toTable(ggumCurves(fit, options).categories),
-  },
-  "item-curves": {
-    description: "Each item's expected answer and information along the scale.",
-    options: curveOptions,
-    table: (fit, { options }) => toTable(ggumCurves(fit, options).items),
-  },
-  "test-curves": {
-    description: "The expected total and the test information along the scale.",
-    options: curveOptions,
-    table: (fit, { options }) => toTable(ggumCurves(fit, options).test),
+    table: (fit, { options }) => toTable(ggumCurves(fit, options)),
   },
   "observed-curves": {
     description: "Mean observed and expected scores by position, for each item and (with no item named) the total.",
@@ -141,7 +133,8 @@ export const outputs: Record<string, Output<GgumFit>> = {
 export const formats: Record<string, ExportFormat<GgumFit>> = {
   ggum2004: {
     description: "A data file and a command file for the program GGUM2004.",
-    files({ data: { responses, allResponses = responses, categories, shared } }) {
+    files(fit) {
+      const { responses, allResponses = responses, categories, shared } = fromZero(fit.data);
       const counts = Array.from(categories);
       const cutoff = counts.map((count) => Math.floor(count / 2));
       const { data, commands } = formatGgum2004(allResponses, {

@@ -1,7 +1,9 @@
 import {
-  describeCell,
+  checkCodes,
+  findGaps,
   findLabel,
   quoteList,
+  readScale,
   type Responses,
   type ResponsesInput,
   selectResponses,
@@ -9,7 +11,7 @@ import {
   toResponses,
 } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { countCategories, type GgumData } from "./design.js";
+import { countCategories, fromZero, type GgumData } from "./design.js";
 import { checkPriors, hasOwnPriors, isSymmetric, MOST_CATEGORIES, refuseOption, type Settings } from "./options.js";
 
 function refuseData(message: string): never {
@@ -26,32 +28,11 @@ export function declaredCategories(given: number | readonly number[], items: num
   return Int32Array.from(list);
 }
 
-function guessLowestCode({ values }: Responses, declared: Int32Array | undefined, journal: Journal): number {
-  if (values.includes(0)) return 0;
-  // With declared counts, answers without a 0 are known to start at 1 only when one of them would be too high.
-  if (declared && !values.some((value, cell) => value >= declared[cell % declared.length])) return 0;
-  journal.note(`No answer is 0, so the categories were taken to start at 1. The option "lowestCode" overrides this.`);
-  return 1;
-}
-
-/** A copy with categories counted from 0, each checked against its item's number of categories if that is known. */
-export function recode(responses: Responses, lowestCode: number, categories?: ArrayLike<number>): Responses {
-  const values = responses.values.map((code, cell) => {
-    const count = categories?.[cell % responses.items.length] ?? MOST_CATEGORIES;
-    const category = code - lowestCode;
-    if (Number.isNaN(code) || (Number.isInteger(category) && category >= 0 && category < count)) return category;
-    return refuseData(
-      `Found ${code} in ${describeCell(responses, cell)}. Give a whole number from ${lowestCode} to ${lowestCode + count - 1}, ` +
-        `or leave the cell empty if the code means "missing". See also the options "lowestCode" and "categories".`,
-    );
-  });
-  return { ...responses, values };
-}
-
-export function highestCategories({ items, values }: Responses): Int32Array {
+/** By item: how many categories reach from the lowest code to its highest answer. */
+export function highestCategories({ items, values }: Responses, lowestCode: number): Int32Array {
   const categories = new Int32Array(items.length);
-  values.forEach((value, cell) => {
-    if (value >= categories[cell % items.length]) categories[cell % items.length] = value + 1;
+  values.forEach((code, cell) => {
+    if (code - lowestCode >= categories[cell % items.length]) categories[cell % items.length] = code - lowestCode + 1;
   });
   return categories;
 }
@@ -66,14 +47,14 @@ export function checkSharedScale({ responses: { items }, categories, shared }: G
 }
 
 function checkVariety(data: GgumData, cure: string): void {
-  const counts = countCategories(data);
+  const counts = countCategories(fromZero(data));
   const flat = data.responses.items.filter((_, item) => counts[item].filter((count) => count > 0).length < 2);
   if (flat.length > 0) refuseData(`Fewer than two different answers were given to ${quoteList(flat)}. ${cure}`);
 }
 
 /** Where categories went unused, in words, or nothing. The GUM's shared thresholds need only one item to use each. */
 function describeUnused(data: GgumData): string | undefined {
-  const counts = countCategories(data);
+  const counts = countCategories(fromZero(data));
   const unused = (row: number[]): string =>
     quoteList(row.flatMap((count, category) => (count > 0 ? [] : category + data.lowestCode)));
   const pooled = counts[0].map((_, category) => counts.reduce((sum, row) => sum + row[category], 0));
@@ -95,9 +76,10 @@ export function flawOfRow(row: Float64Array, categories: ArrayLike<number>): str
 
 function dropRows(data: GgumData, { keepDisagreeing }: Settings, journal: Journal): GgumData {
   const { responses, categories } = data;
+  const { values } = fromZero(data).responses;
   const width = categories.length;
   const flaws = responses.people.map((_, person) =>
-    flawOfRow(responses.values.subarray(person * width, (person + 1) * width), categories),
+    flawOfRow(values.subarray(person * width, (person + 1) * width), categories),
   );
   const reasons = keepDisagreeing ? [NO_ANSWERS] : [NO_ANSWERS, NO_AGREEMENT];
   for (const reason of reasons) {
@@ -164,17 +146,29 @@ export function prepare(
   shared: boolean,
 ): GgumData {
   checkPriors(options);
-  const given = toResponses(input);
-  if (given.values.every(Number.isNaN)) refuseData("Every cell is missing. Give some answers.");
+  const responses = toResponses(input, { missingCode: options.missingCode });
   const declared =
-    options.categories === undefined ? undefined : declaredCategories(options.categories, given.items.length);
-  const lowestCode = options.lowestCode ?? guessLowestCode(given, declared, journal);
-  const responses = recode(given, lowestCode, declared);
-  let data: GgumData = { responses, categories: declared ?? highestCategories(responses), lowestCode, shared };
+    options.categories === undefined ? undefined : declaredCategories(options.categories, responses.items.length);
+  const longest = declared?.reduce((most, count) => Math.max(most, count));
+  const { scale, note } = readScale(
+    responses,
+    { lowestCode: options.lowestCode, categories: longest },
+    MOST_CATEGORIES,
+  );
+  if (note) journal.note(note);
+  const { lowestCode } = scale;
+  let data: GgumData = {
+    responses,
+    categories: declared ?? highestCategories(responses, lowestCode),
+    lowestCode,
+    shared,
+  };
+  checkCodes(responses, data);
   if (!declared && method === "mcmc") checkVariety(data, `Remove such items, or give the option "categories".`);
   checkSharedScale(data);
   if (method === "mml") data = prepareForMaximum(data, options, journal);
   else {
+    for (const { code, message } of findGaps(responses)) journal.warn(code, message);
     const unused = describeUnused(data);
     if (unused)
       journal.warn(

@@ -1,31 +1,24 @@
 import { type GivenOptions, option, parseOptions, type ResponsesInput } from "@thetakit/core";
-import { itemsOf } from "./design.js";
-import { alignResponses, ggumItems, type GgumSource, isFit, lowestCodeOf, parameterSets } from "./items.js";
+import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
+import { alignResponses, ggumItems, type GgumSource, isFit, itemSets } from "./items.js";
 import type { Item } from "./likelihood.js";
 import { type Grid, momentsOf, normalGrid, tabulate } from "./mml/grid.js";
 import { createIntegrator } from "./mml/integrator.js";
 import { flawOfRow, NO_AGREEMENT } from "./prepare.js";
 
 export const scoreOptions = {
-  level: option.number("The probability of the interval.", { above: 0, below: 1, default: 0.95 }),
+  ...scoreOptionSchema,
   nodes: option.integer("Quadrature nodes. The default is 121 for a sampled fit, and else the fit's own or 30.", {
     min: 2,
     max: 2001,
   }),
-  maxDraws: option.integer("The most draws of the item parameters to average over.", { min: 1, default: 200 }),
+
   keepDisagreeing: option.boolean("Score people who agree with no item. The default is as in the fit, and else false."),
 };
 export type GgumScoreOptions = GivenOptions<typeof scoreOptions>;
 
-export interface GgumScoreRow {
-  label: string;
-  answers: number;
-  /** The posterior mean and SD of the position, and an equal-tailed interval. NaN where there is a `reason`. */
-  estimate: number;
-  sd: number;
-  lower: number;
-  upper: number;
-  /** Why the person has no score. */
+export interface GgumScoreRow extends ScoreRow {
+  /** Why the person has no score, in which case the figures are NaN. */
   reason: string | null;
 }
 
@@ -43,9 +36,9 @@ function scaleOf(
   maxDraws: number,
 ): { sets: Item[][]; grid: Grid; keeps: boolean } {
   if (!isFit(source)) return { sets: [ggumItems(source)], grid: normalGrid(nodes ?? 30, 4), keeps: false };
-  const { options, data, draws } = source;
+  const { options, draws } = source;
   return {
-    sets: parameterSets(source, maxDraws, false).map((values) => itemsOf(data, values)),
+    sets: itemSets(source, maxDraws),
     grid: draws
       ? normalGrid(nodes ?? 121, 6, options.positionMean, options.positionSd)
       : normalGrid(nodes ?? options.nodes, 4),
@@ -60,7 +53,7 @@ function scaleOf(
 export function scoreGgum(source: GgumSource, newData: ResponsesInput, options?: GgumScoreOptions): GgumScoreRow[] {
   const { level, nodes, maxDraws, keepDisagreeing } = parseOptions(scoreOptions, options);
   const items = ggumItems(source);
-  const { people, values } = alignResponses(newData, items, lowestCodeOf(source));
+  const { people, values } = alignResponses(newData, source, items);
   const { sets, grid, keeps } = scaleOf(source, nodes, maxDraws);
   const count = grid.nodes.length;
   const posteriors = new Float64Array(people.length * count);
@@ -76,13 +69,14 @@ export function scoreGgum(source: GgumSource, newData: ResponsesInput, options?:
   return people.map((label, person) => {
     const row = values.subarray(person * items.length, (person + 1) * items.length);
     const answers = row.reduce((sum, value) => sum + (Number.isNaN(value) ? 0 : 1), 0);
+    const who = { parameter: "position", label, index: null, answers };
     const reason = flawOfRow(row, categories);
     if (reason !== undefined && !(reason === NO_AGREEMENT && (keepDisagreeing ?? keeps))) {
-      return { label, answers, estimate: NaN, sd: NaN, lower: NaN, upper: NaN, reason };
+      return { ...who, estimate: NaN, sd: NaN, lower: NaN, upper: NaN, reason };
     }
     const posterior = posteriors.subarray(person * count, (person + 1) * count);
     const { mean, sd } = momentsOf(grid.nodes, posterior);
     const [lower, upper] = [1 - level, 1 + level].map((twice) => quantileOf(grid.nodes, posterior, twice / 2));
-    return { label, answers, estimate: mean, sd, lower, upper, reason: null };
+    return { ...who, estimate: mean, sd, lower, upper, reason: null };
   });
 }

@@ -39,7 +39,7 @@ function drawResponses(data: GgumData, values: Values, random: Random): GgumData
     if (Number.isNaN(value)) return NaN;
     const item = cell % items.length;
     logProbabilities(items[item], values.position[Math.floor(cell / items.length)], logs);
-    return drawCategoricalFromLogs(random, logs, data.categories[item]);
+    return data.lowestCode + drawCategoricalFromLogs(random, logs, data.categories[item]);
   });
   return { ...data, responses: { ...data.responses, values: drawn } };
 }
@@ -48,13 +48,12 @@ export function simulationOf(shared: boolean): Simulation<GgumData, Settings> {
   return {
     template({ people, items, categories }, options) {
       checkPriors(options);
-      if (options.lowestCode)
-        refuseOption("lowestCode", "does not apply to simulated answers, which start at 0. Leave it out.");
-      const row = new Uint8Array(items);
+      const { lowestCode = 0 } = options;
+      const row = new Float64Array(items).fill(lowestCode);
       const data = {
         responses: createResponses(Array.from({ length: people }, () => row)),
         categories: declaredCategories(options.categories ?? categories ?? 4, items),
-        lowestCode: 0,
+        lowestCode,
         shared,
       };
       checkSharedScale(data);

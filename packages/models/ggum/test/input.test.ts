@@ -92,7 +92,7 @@ test("codes from 1 give the same fit, with a note, and new people are read alike
   const fromOne = rows.map((row) => row.map((value) => value + 1));
   const [zero, one] = [await fitGgum(rows, quick), await fitGgum(fromOne, quick)];
   expect(one.draws).toEqual(zero.draws);
-  expect(one.notes.join()).toMatch(/start at 1/);
+  expect(one.notes.join()).toMatch(/coded 1 to 3/);
   expect(scoreGgum(one, fromOne)).toEqual(scoreGgum(zero, rows));
   expect(codesOf(await fitGgum(fromOne, { ...quick, lowestCode: 0 }))).toContain("unused-category");
 });

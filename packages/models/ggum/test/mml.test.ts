@@ -108,10 +108,13 @@ describe.each([
   test("has its curves", () => {
     const { range, itemInformation, testInformation, crc, icc, tcc } = reference.curves;
     const column = (rows, field) => rows.map((row) => row[field]);
-    expectClose(column(ggumCurves(atPackage, { range }).test, "information"), testInformation, 1e-8);
-    expectClose(column(ggumCurves(atPackage, { items: ["Item 2"] }).items, "information"), itemInformation, 1e-8);
+    const heights = (options) => column(ggumCurves(atPackage, { points: 100, ...options }), "estimate");
+    expectClose(heights({ curve: "test-information", range }), testInformation, 1e-8);
+    expectClose(heights({ curve: "information", items: ["Item 2"] }), itemInformation, 1e-8);
     expectClose(
-      column(ggumCurves(atPackage, { items: [0], centred: true, points: 10 }).categories, "probability"),
+      ggumCurves(atPackage, { items: [0], centred: true, points: 10 })
+        .sort((one, other) => one.position - other.position)
+        .map(({ estimate }) => estimate),
       crc,
       1e-9,
     );

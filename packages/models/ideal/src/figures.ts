@@ -1,28 +1,27 @@
-import { type Figure, findLabel, type GivenOptions, option, parseOptions, ThetakitError } from "@thetakit/core";
-import type { IdealFit } from "./data.js";
-import { referencesOption } from "./options.js";
-import { idealAccuracy } from "./predict.js";
-import { droppedLabels } from "./priors.js";
 import {
-  discarding,
-  discardOption,
-  has,
+  type Figure,
+  findLabel,
+  type GivenOptions,
   levelOption,
-  pointValues,
-  requireDraws,
-  requireParameters,
-} from "./results.js";
+  option,
+  parseOptions,
+  ThetakitError,
+} from "@thetakit/core";
+import type { IdealFit } from "./data.js";
+import { idealAccuracy } from "./accuracy.js";
+import { droppedLabels } from "./priors.js";
+import { discarding, discardOption, has, pointValues, requireDraws, requireParameters } from "./results.js";
 import { type IdealSummary, positionRows } from "./summary.js";
 import { traceFigures } from "./traces.js";
 
-const figureOptions = {
+export const figureOptions = {
   level: levelOption,
   discard: discardOption,
   axes: option.numbers("One or two dimensions to show, counted from 1 as in tables. Default: the first ones.", {
     min: 1,
   }),
   cuts: option.boolean("Draw each vote's cutting line. Default: where a fit of two dimensions has its items."),
-  trace: referencesOption("The legislators whose traces are shown. Default: the two extremes and the median."),
+  trace: option.references("The legislators whose traces are shown. Default: the two extremes and the median."),
   span: option.number("The share of a trace in each local fit of its smooth.", { above: 0, below: 1, default: 0.25 }),
   separate: option.boolean("Give each legislator's path in the plane a panel of its own.", { default: false }),
 };
@@ -115,7 +114,7 @@ function pairs(positions: Positions): Figure {
 const jitter = (place: number, step: number): number => (((place * step) % 1) - 0.5) / 2;
 
 function accuracy(fit: IdealFit, positions: Positions): Figure[] {
-  const { people, items } = idealAccuracy(fit);
+  const { people, items } = idealAccuracy(fit, { atMeans: true });
   const byPerson = positions.flatMap((rows, axis) =>
     rows.map((row, person) => ({
       ...markOf(row),
@@ -136,6 +135,7 @@ function accuracy(fit: IdealFit, positions: Positions): Figure[] {
       ...common,
       name: "person-accuracy",
       title: "Votes predicted, by legislator",
+      caption: "At the point estimates.",
       xLabel: "Ideal point",
       rows: byPerson.filter(isDrawn),
     },
@@ -143,7 +143,7 @@ function accuracy(fit: IdealFit, positions: Positions): Figure[] {
       ...common,
       name: "item-accuracy",
       title: "Votes predicted, by roll call",
-      caption: "Points are jittered slightly.",
+      caption: "At the point estimates. Points are jittered slightly.",
       xLabel: "Percent on the losing side",
       rows: byItem.filter(isDrawn),
     },

@@ -1,6 +1,6 @@
 import { ThetakitError } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { createValues, type Draws, readDraw, type Values, writeDraw } from "@thetakit/posterior";
+import { createValues, type Draws, pointEstimates, readDraw, type Values, writeDraw } from "@thetakit/posterior";
 import { affineMap, mapPoint, standardizing, whitening } from "./affine.js";
 import { dotRows } from "./conditional.js";
 import { copyPoint, type IdealData, type Point, readValues, writeValues } from "./data.js";
@@ -50,20 +50,6 @@ export function mapDraws(draws: Draws, data: IdealData, mapOf: (people: Float64A
   }
 }
 
-/** The posterior means of the parameters that were kept. */
-export function meanValues({ parameters, chains, length }: Draws): Values {
-  const means = createValues(parameters);
-  const count = chains * length;
-  for (const [name, { values }] of Object.entries(parameters)) {
-    for (let element = 0; element < means[name].length; element++) {
-      let sum = 0;
-      for (let draw = 0; draw < count; draw++) sum += values[element * count + draw];
-      means[name][element] = sum / count;
-    }
-  }
-  return means;
-}
-
 /** The one map that remains once the estimates are known, if any: to standardise them, or to honour `positive`. */
 export function closingMap(position: Float64Array, data: IdealData, journal: Journal): Float64Array | undefined {
   const { dims, positive, normalize } = data;
@@ -83,11 +69,7 @@ export function finish({ draws, data }: { draws: Draws; data: IdealData }, { jou
   if (data.normalize !== "means" && data.positive === undefined) return;
   if (data.normalize === "means") checkMappable(draws);
   if (!Object.hasOwn(draws.parameters, "position")) return;
-  const map = closingMap(
-    meanValues({ ...draws, parameters: { position: draws.parameters.position } }).position,
-    data,
-    journal,
-  );
+  const map = closingMap(pointEstimates(draws, "position"), data, journal);
   if (map) mapDraws(draws, data, () => map);
 }
 

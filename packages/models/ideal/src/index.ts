@@ -1,12 +1,14 @@
+export { idealAccuracy } from "./accuracy.js";
+export type { IdealAccuracy, IdealAccuracyOptions } from "./accuracy.js";
 export type { IdealFit } from "./data.js";
 export {
   fitIdealDynamic,
-  idealDynamicProbabilities,
   idealDynamicWaic,
   predictIdealDynamic,
+  predictIdealDynamicDraws,
   simulateIdealDynamic,
 } from "./dynamic/fit.js";
-export type { IdealDynamicFit, IdealDynamicOptions, IdealDynamicPredictOptions } from "./dynamic/fit.js";
+export type { IdealDynamicFit, IdealDynamicOptions } from "./dynamic/fit.js";
 export { idealDynamicModel } from "./dynamic/model.js";
 export { idealFigures } from "./figures.js";
 export type { IdealFigureOptions } from "./figures.js";
@@ -15,8 +17,8 @@ export type { IdealOptions } from "./fit.js";
 export { idealModel } from "./model.js";
 export { postProcessIdeal } from "./post-process.js";
 export type { IdealPostProcessOptions } from "./post-process.js";
-export { idealAccuracy, idealProbabilities, predictIdeal } from "./predict.js";
-export type { IdealAccuracy, IdealAccuracyOptions, IdealPredictOptions, IdealProbabilityOptions } from "./predict.js";
+export { predictIdeal, predictIdealDraws } from "./predict.js";
+export type { IdealPredictOptions } from "./predict.js";
 export { scoreIdeal } from "./score.js";
 export type { IdealScoreOptions } from "./score.js";
 export { summarizeIdeal } from "./summary.js";

@@ -1,6 +1,6 @@
 import { defineModel, type Model } from "@thetakit/mcmc";
 import type { IdealData, IdealDetails } from "./data.js";
-import { idealFigures } from "./figures.js";
+import { figureOptions, idealFigures } from "./figures.js";
 import { finish, identify } from "./identify.js";
 import { pointwise } from "./likelihood.js";
 import { map } from "./map.js";
@@ -34,4 +34,5 @@ export const idealModel: Model<typeof idealOptions, IdealData, IdealDetails> = d
   simulation,
   outputs,
   figures: idealFigures,
+  figureOptions,
 });

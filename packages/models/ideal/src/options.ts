@@ -35,14 +35,6 @@ export function anchorsOption(description: string): Option<Anchors | undefined> 
   });
 }
 
-export function referencesOption(description: string): Option<readonly Reference[] | undefined> {
-  return option.custom<readonly Reference[]>(description, {
-    expects: "a list of labels or indices",
-    accepts: (value) => Array.isArray(value) && value.every((entry) => ["string", "number"].includes(typeof entry)),
-    flag: "texts",
-  });
-}
-
 export const idealOptions = {
   dims: option.integer("The number of dimensions.", { min: 1, max: 20, default: 1 }),
   positive: option.reference(
@@ -64,10 +56,15 @@ export const idealOptions = {
   lop: option.integer("Drop votes whose minority is this size or smaller. Default 0: unanimous votes.", { min: 0 }),
   keepUnanimous: option.boolean("Keep every vote, so that other models see the same cells.", { default: false }),
   minVotes: option.integer("Drop legislators with fewer yeas and nays than this.", { min: 0 }),
-  bystanders: referencesOption("Legislators who are placed given the votes but do not inform them."),
+  bystanders: option.references("Legislators who are placed given the votes but do not inform them."),
   start: option.choice("Start from the principal axes of the votes, or at random.", ["eigen", "random"], {
     default: "eigen",
   }),
+  itemStart: option.choice(
+    "Start the votes at their mode given the starting positions, or at probit fits held within two prior SDs.",
+    ["mode", "probit"],
+    { default: "mode" },
+  ),
   startSd: option.number("The noise on the starting positions of every chain but the first, as a share of their sd.", {
     min: 0,
     default: 0.25,

@@ -1,7 +1,8 @@
 import { type Responses, type Table, toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
+import { accuracyOptions, type IdealAccuracy, idealAccuracy } from "./accuracy.js";
 import type { IdealFit } from "./data.js";
-import { accuracyOptions, type IdealAccuracy, idealAccuracy, predictIdeal, predictOptions } from "./predict.js";
+import { predictIdeal, predictOptions } from "./predict.js";
 import { scoreIdeal, scoreOptions } from "./score.js";
 import { type IdealSummary, summarizeIdeal, summaryOptions } from "./summary.js";
 

@@ -1,12 +1,13 @@
 import { findLabel, type GivenOptions, option, parseOptions, ThetakitError, type Warning } from "@thetakit/core";
-import { assessConvergence, type Draws } from "@thetakit/posterior";
+import { replaceDraws } from "@thetakit/mcmc";
+import { checkFit, type Draws, pointEstimates } from "@thetakit/posterior";
 import { fittedMap, selectRows, standardizing } from "./affine.js";
 import { dotRows } from "./conditional.js";
 import { copyPoint, type IdealData, type IdealFit, readValues } from "./data.js";
-import { checkMappable, mapDraws, meanValues } from "./identify.js";
+import { checkMappable, mapDraws } from "./identify.js";
 import { type Anchors, anchorsOption } from "./options.js";
 import { checkSpanning, droppedLabels, resolveAnchors } from "./priors.js";
-import { checkFit, requireDraws } from "./results.js";
+import { requireDraws } from "./results.js";
 
 const postProcessOptions = {
   anchors: anchorsOption("Exactly dims + 1 legislators, whom a map of each draw sends to these positions."),
@@ -41,7 +42,7 @@ function anchorDraws(draws: Draws, data: IdealData, anchors: Anchors): void {
 
 function normalizeDraws(draws: Draws, data: IdealData, each: boolean, positive?: number): void {
   const { dims } = data;
-  const { people: means } = readValues(meanValues(draws), dims, copyPoint(data.guide));
+  const { people: means } = readValues({ position: pointEstimates(draws, "position") }, dims, copyPoint(data.guide));
   const common = standardizing(means, dims);
   const sign = positive !== undefined && dotRows(common, 0, means, positive, dims + 1) < 0 ? -1 : 1;
   mapDraws(draws, data, (people) =>
@@ -58,7 +59,7 @@ export function postProcessIdeal(fit: IdealFit, options?: IdealPostProcessOption
       `Option "anchors" sets scale and sign. Leave out "normalize" and "positive".`,
     );
   }
-  const draws = structuredClone(requireDraws(checkFit(fit), "Post-processing"));
+  const draws = structuredClone(requireDraws(checkFit(fit, ["ideal"]), "Post-processing"));
   checkMappable(draws);
   const { data } = fit;
   const warnings: Warning[] = [];
@@ -80,14 +81,5 @@ export function postProcessIdeal(fit: IdealFit, options?: IdealPostProcessOption
       });
     }
   }
-  const convergence = assessConvergence(draws, ["position"]);
-  const converged = fit.converged && !(convergence.largestRhat > 1.01 || convergence.smallestEssBulk < 400);
-  return {
-    ...fit,
-    draws,
-    convergence,
-    converged,
-    notes: [...fit.notes, note],
-    warnings: [...fit.warnings, ...warnings],
-  };
+  return replaceDraws({ ...fit, warnings: [...fit.warnings, ...warnings] }, draws, note);
 }

@@ -48,7 +48,10 @@ function warnOfAbsentees(responses: Responses, journal: Journal): void {
   const { byPerson } = countObserved(responses);
   const absent = responses.people.filter((_, person) => byPerson[person] === 0);
   if (absent.length === 0) return;
-  journal.warn("no-votes", `${quoteList(absent)} cast no votes, so the position is the prior. Drop with "minVotes".`);
+  journal.warn(
+    "empty-person",
+    `${quoteList(absent)} cast no votes, so the position is the prior. Drop with "minVotes".`,
+  );
 }
 
 /** The data around a guide, which is oriented if there is a journal to note the rule in. */

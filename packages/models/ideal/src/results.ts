@@ -1,25 +1,25 @@
 // What summaries, predictions and figures read from a fit.
-import { describeValue, option, ThetakitError } from "@thetakit/core";
-import { chooseDraws, createValues, type Draws, readDraw, subsetDraws, type Values } from "@thetakit/posterior";
+import { option, ThetakitError } from "@thetakit/core";
+import {
+  checkFit,
+  chooseDraws,
+  createValues,
+  type Draws,
+  pointEstimates,
+  readDraw,
+  subsetDraws,
+  type Values,
+} from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
-import { meanValues } from "./identify.js";
 
-export const levelOption = option.number("The probability of an interval.", { above: 0, below: 1, default: 0.95 });
 export const discardOption = option.integer("Leave out this many draws at the start of each chain.", {
   min: 0,
   default: 0,
 });
 
-export function checkFit(fit: IdealFit): IdealFit {
-  const model = (fit as Partial<IdealFit> | null | undefined)?.model;
-  if (model === "ideal") return fit;
-  const found = model === undefined ? describeValue(fit) : `a fit of "${model}"`;
-  throw new ThetakitError("invalid-data", `Found ${found}. Give the awaited result of fitIdeal.`);
-}
-
 /** The fit without the first draws of each chain. */
 export function discarding(fit: IdealFit, discard: number): IdealFit {
-  const { draws } = checkFit(fit);
+  const { draws } = checkFit(fit, ["ideal"]);
   if (discard === 0 || !draws) return fit;
   if (discard < draws.length) return { ...fit, draws: subsetDraws(draws, { from: discard }) };
   throw new ThetakitError(
@@ -44,15 +44,20 @@ export function requireDraws(fit: IdealFit, purpose: string): Draws {
 }
 
 /** The posterior means, or the mode. */
-export function pointValues({ draws, estimates = {} }: IdealFit): Values {
-  if (draws) return meanValues(draws);
-  return Object.fromEntries(Object.entries(estimates).map(([name, { estimate }]) => [name, estimate]));
+export function pointValues(fit: Pick<IdealFit, "data" | "draws" | "estimates">): Values {
+  const names = Object.keys(fit.draws?.parameters ?? fit.estimates ?? {});
+  return Object.fromEntries(names.map((name) => [name, pointEstimates(fit, name)]));
 }
 
 /** Up to `most` evenly spaced draws, in one reused buffer. */
 export function* spacedDraws(draws: Draws, most = Infinity): Generator<Values> {
   const values = createValues(draws.parameters);
   for (const draw of chooseDraws(draws, most)) yield readDraw(draws, draw, values);
+}
+
+/** Up to `most` draws or, from a fit without any, the mode. */
+export function parameterSets(fit: IdealFit, most: number): Iterable<Values> {
+  return fit.draws ? spacedDraws(fit.draws, most) : [pointValues(fit)];
 }
 
 /** The places of each distinct group, sorted by name. */

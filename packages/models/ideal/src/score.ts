@@ -1,5 +1,6 @@
 import {
   alignItems,
+  countObserved,
   type GivenOptions,
   option,
   parseOptions,
@@ -8,19 +9,17 @@ import {
   toResponses,
 } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { createDraws, summarize, writeDraw } from "@thetakit/posterior";
+import { checkFit, createDraws, scoreOptionSchema, type ScoreRow, summarize, writeDraw } from "@thetakit/posterior";
 import { dropRollcall } from "@thetakit/rollcall";
 import { bystanderDrawer } from "./bystanders.js";
 import { createPoint, type IdealFit, readValues, toValues } from "./data.js";
 import { SD_LIMITS } from "./options.js";
 import { droppedLabels, toPrecision } from "./priors.js";
-import { checkFit, levelOption, pointValues, requireParameters, spacedDraws } from "./results.js";
+import { pointValues, requireParameters, spacedDraws } from "./results.js";
 import { shapesOf } from "./shapes.js";
-import type { IdealEstimate } from "./summary.js";
 
 export const scoreOptions = {
-  level: levelOption,
-  maxDraws: option.integer("The most draws of the votes' parameters to average over.", { min: 2, default: 500 }),
+  ...scoreOptionSchema,
   positionSd: option.number("The SD of the newcomers' prior, on the scale of the results.", {
     ...SD_LIMITS,
     default: 1,
@@ -39,9 +38,9 @@ function alignVotes(fitted: Responses, input: ResponsesInput): Responses {
 }
 
 /** Places new legislators on a fit's scale from their votes, matched by label. The fit itself does not change. */
-export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: IdealScoreOptions): IdealEstimate[] {
-  const { level, maxDraws, positionSd, seed = checkFit(fit).seed } = parseOptions(scoreOptions, options);
-  requireParameters(checkFit(fit), ["discrimination", "difficulty"]);
+export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: IdealScoreOptions): ScoreRow[] {
+  const { level, maxDraws, positionSd, seed } = parseOptions(scoreOptions, options);
+  requireParameters(checkFit(fit, ["ideal"]), ["discrimination", "difficulty"]);
   const { dims } = fit.data;
   const responses = alignVotes(fit.data.responses, newData);
   const blank = (): ReturnType<typeof createPoint> =>
@@ -52,7 +51,7 @@ export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: Ide
   const drawPeople = bystanderDrawer(problem, [...responses.people.keys()]);
   const count = Math.min(maxDraws, fit.draws ? fit.draws.chains * fit.draws.length : maxDraws);
   const draws = createDraws({ position: shapesOf(problem).position }, 1, count);
-  const random = new Random(seed);
+  const random = new Random(seed ?? fit.seed);
   let draw = 0;
   for (const values of fit.draws
     ? spacedDraws(fit.draws, count)
@@ -60,12 +59,17 @@ export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: Ide
     drawPeople(readValues({ ...values, position: undefined }, dims, point), random);
     writeDraw(draws, draw++, { position: toValues(point, dims).position });
   }
-  return summarize(draws, { level, diagnostics: false }).map(({ label, index, estimate, sd, lower, upper }) => ({
-    label: label ?? "",
-    index,
-    estimate,
-    sd,
-    lower,
-    upper,
-  }));
+  const { byPerson } = countObserved(responses);
+  return summarize(draws, { level, diagnostics: false }).map(
+    ({ parameter, label, index, estimate, sd, lower, upper }, element) => ({
+      parameter,
+      label: label ?? "",
+      index,
+      answers: byPerson[Math.floor(element / dims)],
+      estimate,
+      sd,
+      lower,
+      upper,
+    }),
+  );
 }

@@ -39,12 +39,12 @@ export function eigenStart(problem: Problem): Point & { isAnchored: boolean } {
 }
 
 /** The same votes under vague priors of mean zero. */
-function withoutPriors(problem: Problem): Problem {
+function withoutPriors(problem: Problem, precision = 0.04): Problem {
   const { priorMean, priorPrecision } = problem;
   return {
     ...problem,
     priorMean: { ...priorMean, items: priorMean.items.map(() => 0) },
-    priorPrecision: { ...priorPrecision, items: priorPrecision.items.map(() => 0.04) },
+    priorPrecision: { ...priorPrecision, items: priorPrecision.items.map(() => precision) },
   };
 }
 
@@ -90,6 +90,17 @@ export function findGuide(problem: Problem, bystanders: readonly number[]): Poin
   return guide;
 }
 
+/** A probit regression of each vote on the positions. A separated vote has none, so values stop at two prior SDs. */
+export function fitProbits(problem: Problem, point: Point): void {
+  const { priorMean, priorPrecision } = problem;
+  point.items.fill(0);
+  new Conditional(withoutPriors(problem, 1e-9), "items").climbAll(point, 50, 1e-6);
+  point.items.forEach((value, entry) => {
+    const reach = 2 / Math.sqrt(priorPrecision.items[entry]);
+    point.items[entry] = Math.min(Math.max(value, priorMean.items[entry] - reach), priorMean.items[entry] + reach);
+  });
+}
+
 /** Where one chain starts. A side that `init` leaves out is fitted to the side that it gives. */
 export function startingPoint(data: IdealData, options: Settings, { random, chain, init }: StartContext): Point {
   const { dims } = data;
@@ -117,6 +128,10 @@ export function startingPoint(data: IdealData, options: Settings, { random, chai
     // Learnt proposals presume a chain near some mode, so a random start first climbs to whichever is nearest.
     if (init.position) new Conditional(problem, "items").climbAll(own, 10, 0.5);
     else scatterRows(climb(problem, own, 30 * dims).people, voters, dims + 1, point.people);
+  }
+  if (options.itemStart === "probit" && !init.discrimination) {
+    const voters = votersOf(data, data.bystanders);
+    fitProbits(selectProblem(data, voters), selectPoint(point, voters, dims));
   }
   impose();
   return point;

@@ -1,8 +1,8 @@
-import { type GivenOptions, option, parseOptions } from "@thetakit/core";
+import { type GivenOptions, levelOption, option, parseOptions } from "@thetakit/core";
 import { quantile, summarize } from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
 import { partiesOf } from "./orientation.js";
-import { average, discarding, discardOption, groupPlaces, has, levelOption } from "./results.js";
+import { average, discarding, discardOption, groupPlaces, has } from "./results.js";
 
 export const summaryOptions = {
   level: levelOption,

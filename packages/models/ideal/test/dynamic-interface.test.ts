@@ -3,7 +3,7 @@ import { normalCdf } from "@thetakit/distributions";
 import {
   fitIdealDynamic,
   idealDynamicModel,
-  idealDynamicProbabilities,
+  predictIdealDynamicDraws,
   idealDynamicWaic,
   predictIdealDynamic,
 } from "@thetakit/ideal";
@@ -29,7 +29,7 @@ it("labels positions by year, keeps references and anchors, and predicts within 
   expect(Math.max(...position.values.subarray(3 * 40, 6 * 40))).toBeLessThanOrEqual(0);
 
   const draw = readDraw(fit.draws, 0);
-  const [first] = idealDynamicProbabilities(fit);
+  const [first] = predictIdealDynamicDraws(fit);
   expectClose(first[5], normalCdf(draw.discrimination[1] * draw.position[4] - draw.difficulty[1]), 1e-12);
   expect(first[8]).toBeNaN();
   const [all, observed, missing] = ["all", "observed", "missing"].map((cells) =>

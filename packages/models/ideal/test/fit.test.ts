@@ -88,7 +88,7 @@ test.each(["mcmc", "map"])("a member who votes yea on everything is finite in %s
 
 test("a member without votes has the prior, and a warning", async () => {
   const absent = await fitIdeal(withRow("Absent", NaN), { ...quick, draws: 1000, normalize: "none" });
-  expect(absent.warnings.find(({ code }) => code === "no-votes").message).toContain('"Absent"');
+  expect(absent.warnings.find(({ code }) => code === "empty-person").message).toContain('"Absent"');
   const { estimate, sd, mcse, essTail } = summarize(absent, "position").at(-1);
   expectWithinMonteCarloError(
     { value: [estimate, sd], mcse: [mcse, 1 / Math.sqrt(essTail)] },
@@ -220,7 +220,7 @@ describe("bad input", () => {
     const bare = await fitIdeal(votes, { ...quick, keep: ["position"] });
     expect(summarizeIdeal(postProcessIdeal(bare)).items).toEqual([]);
     expect(() => predictIdeal(bare)).toThrow(/"discrimination".*"keep"/);
-    expect(() => predictIdeal({})).toThrow(/result of fitIdeal/);
+    expect(() => predictIdeal({})).toThrow(/a fit of "ideal"/);
     expect(() => summarizeIdeal(fit, { discard: 200 })).toThrow(/below the 200 draws/);
     expect(() => summarizeIdeal(fit, { level: 1 })).toThrow(/"level"/);
     expect(() => idealFigures(fit, { span: 0 })).toThrow(/"span"/);

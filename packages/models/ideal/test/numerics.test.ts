@@ -12,7 +12,7 @@ import { idealModel, simulateIdeal } from "../src/index.js";
 import { logPosterior } from "../src/map.js";
 import { poseProblem } from "../src/priors.js";
 import { logPhi, logPhiSlope } from "../src/probit.js";
-import { eigenStart } from "../src/start.js";
+import { eigenStart, fitProbits } from "../src/start.js";
 import { silent } from "./support.js";
 
 const settings = (given) => parseOptions(idealModel.options, given);
@@ -114,6 +114,19 @@ describe("starts on the 109th Senate", async () => {
     const read = ({ items }) => rows.map((row) => items.slice(3 * row - 3, 3 * row));
     expectClose([read(priorMean), read(priorPrecision), priorPrecision.items.slice(0, 3)], [bp, bpv, others], 0);
     expect(priorPrecision.people[0]).toBe(1);
+  });
+
+  test("the probit start of the votes is pscl's, held within two prior SDs", () => {
+    const problem = poseProblem(votes, settings({}));
+    const point = readValues({ position: Float64Array.from(reference.x_d1) }, 1, copyPoint(problem.priorMean));
+    fitProbits(problem, point);
+    const finite = [...votes.items.keys()].filter((item) => !reference.separated[item]);
+    expectClose(
+      finite.map((item) => point.items.slice(2 * item, 2 * item + 2)),
+      finite.map((item) => reference.items_d1[item]),
+      1e-3,
+    );
+    expect(Math.max(...point.items.map(Math.abs))).toBeCloseTo(10, 9);
   });
 
   test("under a flat prior, Newton's steps give the probit fit of each vote that has one", () => {

@@ -4,9 +4,9 @@ import {
   idealAccuracy,
   idealFigures,
   idealModel,
-  idealProbabilities,
   postProcessIdeal,
   predictIdeal,
+  predictIdealDraws,
   summarizeIdeal,
 } from "@thetakit/ideal";
 import { createDraws, readDraw, writeDraw } from "@thetakit/posterior";
@@ -81,11 +81,7 @@ describe.each([1, 2])("pscl's stored draws in %i dimensions", async (dims) => {
     const { xbar, betabar, x_last_draw: last } = reference[name];
     expectClose([field(people, "estimate"), field(items, "estimate")], [xbar, byParameter(betabar)], 1e-7);
     expectClose(readDraw(mapped.draws, 39).position, last, 1e-7);
-    expectClose(
-      idealProbabilities(mapped, { average: true }).values,
-      idealProbabilities(fit, { average: true }).values,
-      1e-8,
-    );
+    expectClose(predictIdealDraws(mapped), predictIdealDraws(fit), 1e-8);
     expect(fit.draws).toEqual(before);
     expect(field(mapped.warnings, "code").includes("rotation-free")).toBe(dims > 1 && name === "normalize");
   });
@@ -94,14 +90,21 @@ describe.each([1, 2])("pscl's stored draws in %i dimensions", async (dims) => {
     ["predict", 0.5],
     ["predict_cutoff_0.7", 0.7],
   ])("%s", (name, cutoff) => {
-    const probabilities = predictIdeal(fit).columns.find((column) => column.name === "probability");
-    const { people, items, parties, percentCorrect: total } = idealAccuracy(fit, { cutoff });
+    const probabilities = predictIdeal(fit, { atMeans: true }).columns.find((column) => column.name === "probability");
+    const { people, items, parties, percentCorrect: total } = idealAccuracy(fit, { cutoff, atMeans: true });
     expectClose(probabilities.values, reference.predict["pred.probs"], 1e-9);
     expectClose(
       [[people, items, parties].map((rows) => field(rows, "percentCorrect")), total.overall, total.yea, total.nay],
       ["legis", "vote", "party", "overall", "yea", "nay"].map((part) => reference[name][`${part}.percent`]),
       1e-9,
     );
+  });
+
+  test("a prediction is the mean over the draws", () => {
+    const tables = predictIdealDraws(fit);
+    const means = tables[0].map((_, cell) => tables.reduce((sum, table) => sum + table[cell], 0) / tables.length);
+    expectClose(predictIdeal(fit).columns.find((column) => column.name === "probability").values, means, 1e-12);
+    expect(predictIdealDraws(fit, { maxDraws: 3 })).toHaveLength(3);
   });
 
   test("traces", () => {

@@ -1,7 +1,7 @@
 // Warnings about data that can be fitted, but perhaps not as the user expects.
-import { countObserved, quoteList, type Responses } from "@thetakit/core";
+import { findGaps, type Responses } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { countCategories, type LsirmData } from "./data.js";
+import type { LsirmData } from "./data.js";
 import type { Settings } from "./options.js";
 
 function observedOf({ items, values }: Responses, item: number): number[] {
@@ -21,35 +21,6 @@ export const meanOf = (values: readonly number[] | Float64Array): number => {
 /** NaN for an item that nobody answered. */
 export function itemMeans(responses: Responses): number[] {
   return responses.items.map((_, item) => meanOf(observedOf(responses, item)));
-}
-
-function warnOfEmptyUnits(responses: Responses, journal: Journal): void {
-  const { byPerson, byItem } = countObserved(responses);
-  const people = responses.people.filter((_, person) => byPerson[person] === 0);
-  const items = responses.items.filter((_, item) => byItem[item] === 0);
-  const constant = responses.items.filter(
-    (_, item) => byItem[item] > 1 && new Set(observedOf(responses, item)).size === 1,
-  );
-  const outcome = "so the results for them are the prior's.";
-  if (people.length > 0) journal.warn("empty-person", `There are no answers by ${quoteList(people)}, ${outcome}`);
-  if (items.length > 0) journal.warn("empty-item", `There are no answers to ${quoteList(items)}, ${outcome}`);
-  if (constant.length > 0) {
-    journal.warn(
-      "constant-item",
-      `Everybody gave the same answer to ${quoteList(constant)}, which tells no people apart.`,
-    );
-  }
-}
-
-function warnOfUnusedCategories(data: LsirmData, journal: Journal): void {
-  const used = new Set<number>();
-  countCategories(data).forEach((count, place) => count > 0 && used.add(place % data.categories));
-  const unused = Array.from({ length: data.categories }, (_, category) => category).filter((level) => !used.has(level));
-  if (unused.length === 0) return;
-  journal.warn(
-    "unused-category",
-    `Nobody chose ${quoteList(unused.map((level) => level + data.lowestCode))}, so the thresholds there rest on their prior. Check "categories" and "lowestCode".`,
-  );
 }
 
 function warnOfScale({ values }: Responses, options: Settings, journal: Journal): void {
@@ -82,12 +53,12 @@ function firstItemAgreement(responses: Responses): number {
 
 export function advise(data: LsirmData, options: Settings, journal: Journal): void {
   const { responses } = data;
-  warnOfEmptyUnits(responses, journal);
-  if (data.response === "ordinal") warnOfUnusedCategories(data, journal);
+  const gaps = findGaps(responses, data.response === "continuous" ? undefined : data);
+  for (const { code, message } of gaps) journal.warn(code, message);
   if (data.response === "continuous") warnOfScale(responses, options, journal);
   if (options.slopes === "2pl" && options.fixFirstDiscrimination && firstItemAgreement(responses) < 0) {
     journal.warn(
-      "reversed-first-item",
+      "reversed-item",
       `The first item, "${responses.items[0]}", runs against the others, yet discriminations are positive and it sets their scale. Reverse it, put another first, or turn "fixFirstDiscrimination" off.`,
     );
   }

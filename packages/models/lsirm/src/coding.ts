@@ -1,5 +1,5 @@
 // Works out what the values of a table mean.
-import { describeCell, type Responses, ThetakitError } from "@thetakit/core";
+import { describeCell, readScale, type Responses, type Scale, ThetakitError } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { Coding } from "./data.js";
 import type { Settings } from "./options.js";
@@ -8,18 +8,6 @@ import type { Settings } from "./options.js";
 const LONGEST_ASSUMED_SCALE = 11;
 const LONGEST_SCALE = 200;
 const USUAL_MISSING_CODE = /^(-[1-9]|[89]|-?(9+[789]|7{2,}|8{2,}))$/;
-
-/** Blanks the cells that hold a named missing code, in place, and says how many there were. */
-export function blankMissingCodes({ values }: Responses, { missingCode = [] }: Settings): number {
-  const codes = [missingCode].flat();
-  let count = 0;
-  values.forEach((value, cell) => {
-    if (!codes.includes(value)) return;
-    values[cell] = NaN;
-    count++;
-  });
-  return count;
-}
 
 /** Warns of usual missing codes that lie well apart from all other values. `distinct` is sorted. */
 function warnOfMissingCodes(responses: Responses, distinct: Float64Array, journal: Journal): void {
@@ -44,29 +32,10 @@ function warnOfMissingCodes(responses: Responses, distinct: Float64Array, journa
 function guessResponse(distinct: Float64Array, options: Settings): Coding["response"] {
   if (options.categories !== undefined) return options.categories === 2 ? "binary" : "ordinal";
   if (!distinct.every(Number.isInteger) && options.lowestCode === undefined) return "continuous";
-  const levels = distinct[distinct.length - 1] - lowestOf(distinct, options) + 1;
+  const highest = distinct[distinct.length - 1];
+  const levels = highest - (options.lowestCode ?? Math.min(highest <= 1 ? 0 : 1, distinct[0])) + 1;
   if (levels <= 2) return "binary";
   return levels <= LONGEST_ASSUMED_SCALE || options.lowestCode !== undefined ? "ordinal" : "continuous";
-}
-
-function lowestOf(distinct: Float64Array, { lowestCode }: Settings): number {
-  return lowestCode ?? (distinct[distinct.length - 1] <= 1 ? Math.min(0, distinct[0]) : Math.min(1, distinct[0]));
-}
-
-/** Refuses a cell that is none of the categories. */
-export function checkCodes(responses: Responses, { response, categories, lowestCode }: Coding): void {
-  if (response === "continuous") return;
-  const highest = lowestCode + categories - 1;
-  const cell = responses.values.findIndex(
-    (value) => !Number.isNaN(value) && !(Number.isInteger(value) && value >= lowestCode && value <= highest),
-  );
-  if (cell < 0) return;
-  const allowed =
-    response === "binary" ? `${lowestCode} or ${highest}` : `whole numbers from ${lowestCode} to ${highest}`;
-  throw new ThetakitError(
-    "invalid-data",
-    `Found ${responses.values[cell]} in ${describeCell(responses, cell)}, but ${response} responses must be ${allowed}. Correct the cell, name the value as "missingCode", or set "response", "categories" or "lowestCode".`,
-  );
 }
 
 /** Refuses options that describe a scale which the response type does not have. */
@@ -85,19 +54,15 @@ export function checkScaleOptions(response: Coding["response"], { categories, lo
   }
 }
 
-function scaleOf(response: Coding["response"], distinct: Float64Array, options: Settings): Coding {
-  if (response === "continuous") return { response, categories: 2, lowestCode: 0 };
-  const highest = distinct[distinct.length - 1];
-  if (response === "binary") {
-    return { response, categories: 2, lowestCode: options.lowestCode ?? Number(distinct[0] >= 1 && highest === 2) };
-  }
-  const lowestCode = options.lowestCode ?? Math.min(1, Math.floor(distinct[0]));
-  const categories = options.categories ?? Math.min(Math.ceil(highest) - lowestCode + 1, LONGEST_SCALE);
-  if (categories >= 2) return { response, categories, lowestCode };
-  throw new ThetakitError(
-    "invalid-data",
-    `No answer is above ${lowestCode}, and an ordinal scale needs two levels. Set "categories" or "lowestCode".`,
+function scaleOf(responses: Responses, response: Coding["response"], options: Settings, journal: Journal): Scale {
+  if (response === "continuous") return { categories: 2, lowestCode: 0 };
+  const { scale, note } = readScale(
+    responses,
+    { ...options, ...(response === "binary" && { categories: 2 }) },
+    LONGEST_SCALE,
   );
+  if (note) journal.note(note);
+  return scale;
 }
 
 export function workOutCoding(responses: Responses, options: Settings, journal: Journal): Coding {
@@ -106,20 +71,11 @@ export function workOutCoding(responses: Responses, options: Settings, journal: 
     throw new ThetakitError("invalid-data", "Every cell is missing. Give at least one answer.");
   const response = options.response ?? guessResponse(distinct, options);
   checkScaleOptions(response, options);
-  const coding = scaleOf(response, distinct, options);
-  checkCodes(responses, coding);
-  warnOfMissingCodes(responses, distinct, journal);
-
-  const { categories, lowestCode } = coding;
   if (options.response === undefined) {
     const found = `the values run from ${distinct[0]} to ${distinct[distinct.length - 1]}`;
     journal.note(`The responses were taken as ${response}, as ${found}. Set "response" if they are not.`);
   }
-  const isAssumed = options.lowestCode === undefined || options.categories === undefined;
-  if (isAssumed && (response === "ordinal" || lowestCode !== 0)) {
-    journal.note(
-      `All items share ${categories} levels, coded ${lowestCode} to ${lowestCode + categories - 1}. Set "categories" and "lowestCode" if the scale is another.`,
-    );
-  }
-  return coding;
+  const scale = scaleOf(responses, response, options, journal);
+  warnOfMissingCodes(responses, distinct, journal);
+  return { response, ...scale };
 }

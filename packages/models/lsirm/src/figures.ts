@@ -6,13 +6,14 @@ import {
   parseOptions,
   ThetakitError,
 } from "@thetakit/core";
-import { getParameter, quantile } from "@thetakit/posterior";
+import { getParameter, pointEstimates, quantile } from "@thetakit/posterior";
 import { clusterOptions, findClusters, toPoints } from "./clustering/clusters.js";
 import { type LsirmFit, type SampledFit, sizesOf } from "./data.js";
-import { drawnParts, elementDraws, posteriorMeans, sampled } from "./points.js";
+import { lsirmItemFit } from "./item-fit.js";
+import { drawnParts, elementDraws, sampled } from "./points.js";
 import { createPoint } from "./parameters.js";
 import { estimatedMap, labelsOf } from "./positions.js";
-import { lsirmItemFit, lsirmRoc } from "./predict.js";
+import { lsirmRoc } from "./roc.js";
 
 const figureOptions = {
   figure: option.choice("The one figure to make. Default: all that the fit allows.", [
@@ -116,7 +117,7 @@ function abilityFigure(fit: SampledFit): Figure {
   const width = (most - least) / 10;
   const bins = isBinned ? scores.map((score) => Math.min(9, Math.floor((score - least) / width))) : scores;
   const edge = (bin: number): number => Number((least + bin * width).toPrecision(4));
-  const abilities = posteriorMeans(fit, "ability");
+  const abilities = pointEstimates(fit, "ability");
   const rows = Array.from(Float64Array.from(new Set(bins)).sort(), (bin) =>
     boxOf(
       isBinned ? `${edge(bin)} to ${edge(bin + 1)}` : String(bin),

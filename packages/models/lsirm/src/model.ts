@@ -1,6 +1,7 @@
 import type { ResponsesInput } from "@thetakit/core";
 import { defineModel, fitModel, type Model, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
+import { clusterOptions } from "./clustering/clusters.js";
 import { type LsirmData, type LsirmDetails, type LsirmFit, sizesOf } from "./data.js";
 import { lsirmFigures } from "./figures.js";
 import { finish } from "./finish.js";
@@ -40,6 +41,7 @@ export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails
   simulation,
   outputs,
   figures: lsirmFigures,
+  figureOptions: clusterOptions,
 });
 
 /** Fits a latent space item response model to binary, ordinal or continuous answers. */

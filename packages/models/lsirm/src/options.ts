@@ -1,4 +1,4 @@
-import { option, type Option, type ParsedOptions } from "@thetakit/core";
+import { option, type Option, type ParsedOptions, scaleOptions } from "@thetakit/core";
 import type { FitOptions } from "@thetakit/mcmc";
 
 const real = (description: string, value: number): Option<number> => option.number(description, { default: value });
@@ -21,8 +21,7 @@ const structure = {
   ),
   dims: option.integer("Dimensions of the latent space.", { min: 1, max: 100, default: 2 }),
   categories: option.integer("Levels of an ordinal scale. The default reaches the highest code.", { min: 2, max: 200 }),
-  lowestCode: option.integer("The code of the lowest level. Default: 1 if no code is lower, else 0."),
-  missingCode: option.numberOrNumbers("Values that mean a missing cell, such as 99."),
+  ...scaleOptions,
   positive: option.reference("A person who is above zero on every axis of the map."),
   impute: option.boolean('Keep a draw of every missing cell, as the parameter "imputed".', { default: false }),
   fixFirstDiscrimination: option.boolean("In a 2PL fit, hold the first item's discrimination at 1.", { default: true }),
@@ -87,5 +86,3 @@ export type Settings = ParsedOptions<typeof lsirmOptionSchema>;
 
 /** The options of `fitLsirm`: the model's own and the run options. */
 export type LsirmOptions = FitOptions<typeof lsirmOptionSchema>;
-
-export const levelOption = option.number("The probability of an interval.", { above: 0, below: 1, default: 0.95 });

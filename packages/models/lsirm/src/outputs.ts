@@ -1,12 +1,14 @@
 import { type Responses, toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
-import { summarize } from "@thetakit/posterior";
+import { predictOptionSchema, summarize } from "@thetakit/posterior";
 import { clusterOptions, lsirmClusters } from "./clustering/clusters.js";
 import type { LsirmFit } from "./data.js";
 import { elementOptions, lsirmDiagnostics } from "./diagnostics.js";
 import { distanceOptions, lsirmDistances } from "./distances.js";
+import { itemFitOptions, lsirmItemFit } from "./item-fit.js";
 import { lsirmPositions, positionOptions } from "./positions.js";
-import { itemFitOptions, lsirmItemFit, lsirmRoc, predictLsirm, predictOptions } from "./predict.js";
+import { predictLsirm } from "./predict.js";
+import { lsirmRoc } from "./roc.js";
 import { scoreLsirm, scoreOptions } from "./score.js";
 
 function diagnostic(
@@ -45,7 +47,11 @@ export const outputs: Record<string, Output<LsirmFit>> = {
   criteria: {
     description: "BIC, the draw of highest density and, with spike and slab, the probability of the latent space.",
     table: ({ details: { map, ...rest } }) =>
-      toTable([{ ...rest, mapLogPosterior: map.logPosterior, mapChain: map.chain, mapDraw: map.draw }]),
+      toTable(
+        Object.entries({ ...rest, mapLogPosterior: map.logPosterior, mapChain: map.chain, mapDraw: map.draw }).map(
+          ([name, value]) => ({ name, value }),
+        ),
+      ),
   },
   "item-fit": {
     description: "Each item's mean beside its means in data simulated from the posterior.",
@@ -66,7 +72,7 @@ export const outputs: Record<string, Output<LsirmFit>> = {
   "shrink-factor": diagnostic("The shrink factor of one parameter or distance, by chain length.", "shrinkFactor"),
   predict: {
     description: "The expected value of each cell, which estimates the missing ones.",
-    options: predictOptions,
+    options: predictOptionSchema,
     table: (fit, { options }) => predictLsirm(fit, options),
   },
   score: {

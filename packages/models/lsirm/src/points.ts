@@ -1,19 +1,10 @@
 // Reads a fit's draws as points.
-import { describeValue, option, ThetakitError } from "@thetakit/core";
-import { chooseDraws, getParameter, readDraw, type Values } from "@thetakit/posterior";
-import { meanOf } from "./advice.js";
+import { checkFit, chooseDraws, getParameter, pointEstimates, readDraw, type Values } from "@thetakit/posterior";
 import { type LsirmFit, type SampledFit, sizesOf } from "./data.js";
 import { createPoint, type Point } from "./parameters.js";
 
-export const maxDrawsOption = option.integer("The most draws to use, evenly spaced.", { min: 1, default: 1000 });
-
 export function sampled(fit: LsirmFit): SampledFit {
-  const given = fit as Partial<LsirmFit> | null | undefined;
-  if (given?.model === "lsirm" && given.draws) return fit as SampledFit;
-  throw new ThetakitError(
-    "invalid-data",
-    `Found ${describeValue(fit)} as the fit. Give the awaited result of fitLsirm.`,
-  );
+  return checkFit(fit, ["lsirm"]) as SampledFit;
 }
 
 /** The parts of a point that this fit has draws of, or should have. */
@@ -44,16 +35,10 @@ export function elementDraws({ draws }: SampledFit, name: string, element: numbe
   return getParameter(draws, name).values.subarray(element * total, (element + 1) * total);
 }
 
-export function posteriorMeans(fit: SampledFit, name: string): Float64Array {
-  return Float64Array.from(getParameter(fit.draws, name).labels, (_, element) =>
-    meanOf(elementDraws(fit, name, element)),
-  );
-}
-
 /** The posterior means. Where spike and slab does not select the latent space, gamma is 0. */
 export function estimatedPoint(fit: SampledFit, inclusion = fit.details.inclusion): Point {
   const point = createPoint(sizesOf(fit.data, fit.options));
-  for (const [name, values] of Object.entries(drawnParts(fit, point))) values.set(posteriorMeans(fit, name));
+  for (const [name, values] of Object.entries(drawnParts(fit, point))) values.set(pointEstimates(fit, name));
   if (inclusion !== undefined && inclusion <= 0.5) point.gamma[0] = 0;
   return point;
 }

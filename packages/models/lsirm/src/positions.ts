@@ -1,7 +1,8 @@
 import { type GivenOptions, option, parseOptions, ThetakitError } from "@thetakit/core";
+import { pointEstimates } from "@thetakit/posterior";
 import type { LsirmFit, SampledFit } from "./data.js";
 import { obliminTransform } from "./oblimin.js";
-import { posteriorMeans, sampled } from "./points.js";
+import { sampled } from "./points.js";
 import { transformInPlace } from "./procrustes.js";
 
 export const positionOptions = {
@@ -31,7 +32,7 @@ export function labelsOf({ data: { responses } }: LsirmFit, unit: Unit): readonl
 /** Mean positions, flat and unit by unit. */
 export function estimatedMap(fit: SampledFit, rotation: "none" | "oblimin"): Record<Unit, Float64Array> {
   const { dims } = fit.options;
-  const map = { person: posteriorMeans(fit, "personPosition"), item: posteriorMeans(fit, "itemPosition") };
+  const map = { person: pointEstimates(fit, "personPosition"), item: pointEstimates(fit, "itemPosition") };
   if (rotation === "none") return map;
   if (dims < 2) {
     throw new ThetakitError(

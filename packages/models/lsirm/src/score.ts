@@ -1,5 +1,7 @@
 import {
   alignItems,
+  checkCodes,
+  countObserved,
   type GivenOptions,
   option,
   parseOptions,
@@ -8,44 +10,29 @@ import {
   toResponses,
 } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { quantile } from "@thetakit/posterior";
+import { quantile, scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
 import { meanOf } from "./advice.js";
-import { blankMissingCodes, checkCodes } from "./coding.js";
 import type { LsirmData, LsirmFit, SampledFit } from "./data.js";
 import { personLogLikelihood } from "./likelihood.js";
-import { levelOption } from "./options.js";
 import type { Point } from "./parameters.js";
-import { forEachPoint, maxDrawsOption, sampled } from "./points.js";
+import { forEachPoint, sampled } from "./points.js";
 import { sumOfSquares } from "./prior.js";
 
 export const scoreOptions = {
-  level: levelOption,
-  maxDraws: { ...maxDrawsOption, default: 400 },
+  ...scoreOptionSchema,
   seed: option.integer("The seed. Default: the fit's."),
 };
 
 /** The options of `scoreLsirm`. */
 export type LsirmScoreOptions = GivenOptions<typeof scoreOptions>;
 
-/** A new person's ability, or one coordinate of their position. */
-export interface LsirmScoreRow {
-  parameter: "ability" | "personPosition";
-  label: string;
-  index: number | null;
-  estimate: number;
-  sd: number;
-  lower: number;
-  upper: number;
-}
-
 const STEPS_PER_DRAW = 10;
 const FIRST_STEPS = 200;
 
 /** New answers in the fit's columns: by label, or by place for plain rows. */
 function alignAnswers({ data, options }: LsirmFit, input: ResponsesInput): Responses {
-  const given = toResponses(input);
-  blankMissingCodes(given, options);
-  checkCodes(given, data);
+  const given = toResponses(input, { missingCode: options.missingCode });
+  if (data.response !== "continuous") checkCodes(given, data, "Code the new answers as the fitted ones were.");
   return alignItems(given, data.responses.items, { byPlace: Array.isArray(input) });
 }
 
@@ -91,24 +78,21 @@ function drawNewPeople(fit: SampledFit, responses: Responses, maxDraws: number, 
 }
 
 /** Abilities and positions of new people on the fit's map. Their answers do not change the items. */
-export function scoreLsirm(fit: LsirmFit, newData: ResponsesInput, options?: LsirmScoreOptions): LsirmScoreRow[] {
+export function scoreLsirm(fit: LsirmFit, newData: ResponsesInput, options?: LsirmScoreOptions): ScoreRow[] {
   const responses = alignAnswers(sampled(fit), newData);
   const { level, maxDraws, seed = fit.seed } = parseOptions(scoreOptions, options);
   const { people } = responses;
   const { dims } = fit.options;
   const draws = drawNewPeople(sampled(fit), responses, maxDraws, new Random(seed));
+  const { byPerson } = countObserved(responses);
   return Array.from(draws[0], (_, element) => {
     const values = Float64Array.from(draws, (draw) => draw[element]);
     const estimate = meanOf(values);
     const [lower, upper] = quantile(values, [(1 - level) / 2, (1 + level) / 2]);
     const summary = { estimate, sd: Math.sqrt(sumOfSquares(values, estimate) / (values.length - 1)), lower, upper };
     const place = element - people.length;
-    if (place < 0) return { parameter: "ability", label: people[element], index: null, ...summary };
-    return {
-      parameter: "personPosition",
-      label: people[Math.floor(place / dims)],
-      index: (place % dims) + 1,
-      ...summary,
-    };
+    const person = place < 0 ? element : Math.floor(place / dims);
+    const [parameter, index] = place < 0 ? ["ability", null] : ["personPosition", (place % dims) + 1];
+    return { parameter, label: people[person], index, answers: byPerson[person], ...summary };
   });
 }

@@ -46,14 +46,14 @@ test.each([
     {},
   ],
   ["possible-missing-code", [...wholeScale(1, 5), [9, 1]], {}],
-  ["possible-missing-code", [...wholeScale(1, 5), [-1, 1]], {}],
+  ["possible-missing-code", [...wholeScale(1, 5), [-9, 1]], {}],
   ["empty-person", [...binary, [null, null, null]], {}],
   ["empty-item", binary.map((row) => [...row, null]), {}],
   ["constant-item", binary.map((row) => [...row, 1]), {}],
   ["unused-category", rowsUpTo(3), {}],
   ["far-from-unit-scale", shifted(rowsUpTo(1.5), 170), {}],
   [
-    "reversed-first-item",
+    "reversed-item",
     [
       [1, 0, 0],
       [0, 1, 1],
@@ -68,6 +68,7 @@ test.each([
 
 test.each([
   [[[0, 1], [1]], {}, /Row 2/],
+  [[...wholeScale(1, 5), [-1, 1]], {}, /Found -1 in row 6.*"missingCode"/],
   [
     [
       [0, 1],
@@ -84,8 +85,8 @@ test.each([
     {},
     /row 1.*column 2/,
   ],
-  [[[0, 1]], {}, /at least two/],
-  [[[0], [1]], {}, /at least two/],
+  [[[0, 1]], {}, /at least 2/],
+  [[[0], [1]], {}, /at least 2/],
   [
     [
       [null, null],

@@ -203,5 +203,5 @@ test("what a fit cannot give is refused with the reason", async () => {
   expect(() => lsirmDiagnostics(line, { shrinkFactor: true })).toThrow(/has one/);
   expect(() => lsirmDiagnostics(line, { item: 2 })).toThrow(/from 0 to 1/);
   expect(() => lsirmDiagnostics(line, { parameter: "itemPosition", index: 2 })).toThrow(/indices are: 1/);
-  expect(() => lsirmPositions(fitLsirm(rowsUpTo(1), tiny))).toThrow(/awaited/);
+  expect(() => lsirmPositions(fitLsirm(rowsUpTo(1), tiny))).toThrow(/Await it/);
 });

@@ -1,10 +1,10 @@
 import { describeValue, option, parseOptions, type ResponsesInput, ThetakitError } from "@thetakit/core";
-import type { AnyModel, RunOptions } from "@thetakit/mcmc";
+import { type AnyModel, replaceDraws, type RunOptions } from "@thetakit/mcmc";
 import { type PathData, positionShape, preparePaths } from "@thetakit/paths";
-import { assessConvergence, bindDraws, elementName, type Fit, lastDraws } from "@thetakit/posterior";
+import { bindDraws, checkFit, elementName, type Fit, lastDraws } from "@thetakit/posterior";
 import { fitPum, fitPumDynamic, type PumDynamicFit, type PumFit } from "./fit.js";
 import { pumDynamicModel, pumModel } from "./model.js";
-import { designOf } from "./prepare.js";
+import { designOf, MODEL_NAMES } from "./prepare.js";
 
 export interface PumContinueOptions extends Omit<RunOptions, "init" | "chains"> {
   /** Put the earlier draws before the new ones. Default false. */
@@ -38,36 +38,15 @@ function checkSameLayout(earlier: PathData, later: PathData): void {
   }
 }
 
-/** Joins the draws and judges them anew, by the thresholds of every fit. */
 function appendTo<Result extends Fit>(earlier: Result, later: Result): Result {
   const draws = bindDraws([earlier, later], { along: "iteration" });
-  const convergence = assessConvergence(draws, later.convergence?.parameters);
-  const mixed = convergence.largestRhat <= 1.01 && convergence.smallestEssBulk >= 400;
-  const warnings = later.warnings.filter(({ code }) => code !== "not-converged");
-  if (!mixed) {
-    const found = `the largest R-hat is ${convergence.largestRhat.toFixed(3)} and the smallest bulk ESS is ${Math.floor(convergence.smallestEssBulk)}`;
-    warnings.push({
-      code: "not-converged",
-      message: `The joined chains have not converged: ${found}. Run more draws.`,
-    });
-  }
   const share = (later.draws?.length ?? 0) / draws.length;
-  return {
-    ...later,
-    draws,
-    convergence,
-    warnings,
-    converged: mixed && warnings.every(({ code }) => code !== "different-modes"),
-    run: { ...later.run, draws: draws.length },
-    notes: [
-      ...later.notes,
-      `The first ${earlier.draws?.length ?? 0} draws of each chain are from an earlier fit, with seed ${earlier.seed}.`,
-    ],
-    chains: later.chains.map((chain, place) => ({
-      ...chain,
-      logLikelihood: share * chain.logLikelihood + (1 - share) * earlier.chains[place].logLikelihood,
-    })),
-  };
+  const chains = later.chains.map((chain, place) => ({
+    ...chain,
+    logLikelihood: share * chain.logLikelihood + (1 - share) * earlier.chains[place].logLikelihood,
+  }));
+  const note = `The first ${earlier.draws?.length ?? 0} draws of each chain are from an earlier fit, with seed ${earlier.seed}.`;
+  return replaceDraws({ ...later, chains, run: { ...later.run, draws: draws.length } }, draws, note);
 }
 
 /** Starts each chain at the last draw of an earlier fit, under the same prior. Warm-up runs again, with no mode search. */
@@ -75,15 +54,7 @@ export async function continuePum<Result extends PumFit | PumDynamicFit>(
   earlier: Result,
   options: PumContinueOptions = {},
 ): Promise<Result> {
-  const model = ([pumModel, pumDynamicModel] as AnyModel[]).find(
-    ({ name }) => name === (earlier as Partial<Fit> | undefined)?.model,
-  );
-  if (!model) {
-    throw new ThetakitError(
-      "invalid-option",
-      `The earlier fit is of the model ${describeValue((earlier as Partial<Fit> | undefined)?.model)}. Give a fit of "pum" or "pum-dynamic".`,
-    );
-  }
+  const model: AnyModel = checkFit(earlier, MODEL_NAMES).model === "pum" ? pumModel : pumDynamicModel;
   const { append: given, data, ...run } = options;
   const { append } = parseOptions(appendOption, { append: given });
   if (data) checkSameLayout(earlier.data, preparePaths(data, designOf(earlier.options)));

@@ -1,70 +1,44 @@
-import { findLabel, type GivenOptions, option, parseOptions, type Reference, ThetakitError } from "@thetakit/core";
+import { type GivenOptions, parseOptions } from "@thetakit/core";
 import { type PathData, visitDraws } from "@thetakit/paths";
-import { type Fit, getParameter, quantile } from "@thetakit/posterior";
+import {
+  checkFit,
+  curveOptionSchema,
+  type CurveRow,
+  type Fit,
+  getParameter,
+  type ItemCurve,
+  summarizeCurves,
+} from "@thetakit/posterior";
 import { unfolding } from "./likelihood.js";
+import { MODEL_NAMES } from "./prepare.js";
 
-export const curveOptions = {
-  items: option.custom<readonly Reference[]>("The items, by label or index. The default is the first twelve.", {
-    expects: "a list of labels or indices",
-    accepts: (value) => Array.isArray(value) && value.every((item) => ["string", "number"].includes(typeof item)),
-    flag: "texts",
-  }),
-  range: option.numbers("The lowest and highest position. The default spans all draws.", { length: 2 }),
-  points: option.integer("The number of equally spaced positions.", { min: 2, max: 100_000, default: 500 }),
-  level: option.number("The probability of the band.", { above: 0, below: 1, default: 0.95 }),
-  maxDraws: option.integer("Use at most so many draws, evenly spaced.", { min: 1, default: 1000 }),
-};
-
+const { items, range, points, at, level, maxDraws } = curveOptionSchema;
+export const curveOptions = { items, range, points, at, level, maxDraws };
 export type PumCurveOptions = GivenOptions<typeof curveOptions>;
 
-/** The probability of a yes on one item at one position: its posterior mean and equal-tailed interval. */
-export interface PumCurveRow {
-  item: string;
-  position: number;
-  probability: number;
-  lower: number;
-  upper: number;
-}
-
-export const DEFAULT_CURVES = 12;
-
 function rangeOfDraws(fit: Fit): number[] {
-  const range = [Infinity, -Infinity];
+  const ends = [Infinity, -Infinity];
   for (const value of fit.draws ? getParameter(fit.draws, "position").values : []) {
-    range[0] = Math.min(range[0], value);
-    range[1] = Math.max(range[1], value);
+    ends[0] = Math.min(ends[0], value);
+    ends[1] = Math.max(ends[1], value);
   }
-  return range;
+  return ends;
 }
 
-/** Item response curves, for a static or a dynamic fit. */
-export function pumCurves(fit: Fit<PathData>, options?: PumCurveOptions): PumCurveRow[] {
-  const labels = fit.data.responses.items;
-  const {
-    items = labels.slice(0, DEFAULT_CURVES),
-    range,
-    points,
-    level,
-    maxDraws,
-  } = parseOptions(curveOptions, options);
-  if (range && range[0] >= range[1]) {
-    throw new ThetakitError("invalid-option", `Option "range" is [${range.join(", ")}]. Give the lower end first.`);
-  }
-  const chosen = items.map((item) => findLabel(labels, item, 'Option "items"'));
-  const curves: ReturnType<typeof unfolding.forDraw>[] = [];
-  visitDraws(fit, unfolding.parameters, maxDraws, ({ slope, cutpoint }) => {
-    const pick = (values: Float64Array): Float64Array =>
-      Float64Array.from(chosen.flatMap((item) => [values[2 * item], values[2 * item + 1]]));
-    curves.push(unfolding.forDraw({ slope: pick(slope), cutpoint: pick(cutpoint) }));
+function curvesByDraw(fit: Fit, most: number): ((item: number) => ItemCurve)[] {
+  const draws: ((item: number) => ItemCurve)[] = [];
+  visitDraws(fit, unfolding.parameters, most, (values) => {
+    const logProbability = unfolding.forDraw(structuredClone(values));
+    draws.push((item) => ({ probabilities: (position) => [Math.exp(logProbability(item, position, true))] }));
   });
-  const [from, to] = range ?? rangeOfDraws(fit);
-  return chosen.flatMap((item, place) =>
-    Array.from({ length: points }, (_, point) => {
-      const position = from + ((to - from) * point) / (points - 1);
-      const draws = curves.map((curve) => Math.exp(curve(place, position, true)));
-      const [lower, upper] = quantile(draws, [(1 - level) / 2, (1 + level) / 2]);
-      const probability = draws.reduce((sum, value) => sum + value) / draws.length;
-      return { item: labels[item], position, probability, lower, upper };
-    }),
+  return draws;
+}
+
+/** Each item's probability of a yes (category 1), for a static or a dynamic fit. The default range spans all draws. */
+export function pumCurves(fit: Fit<PathData>, options?: PumCurveOptions): CurveRow[] {
+  const labels = checkFit(fit, MODEL_NAMES).data.responses.items;
+  return summarizeCurves(
+    { labels, lowestCode: 1, range: () => rangeOfDraws(fit), draws: (most) => curvesByDraw(fit, most) },
+    parseOptions(curveOptions, options),
   );
 }

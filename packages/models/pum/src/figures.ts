@@ -1,15 +1,16 @@
 import type { Figure } from "@thetakit/core";
 import { type PathData, positionFigures } from "@thetakit/paths";
 import type { Fit } from "@thetakit/posterior";
-import { DEFAULT_CURVES, pumCurves } from "./curves.js";
+import { pumCurves } from "./curves.js";
 import type { Settings } from "./options.js";
 import { priorProbabilities } from "./outputs.js";
 
 const BINS = 20;
+const MOST_CURVES = 12;
 
 function curveFigure(fit: Fit<PathData>): Figure {
   const total = fit.data.responses.items.length;
-  const count = Math.min(DEFAULT_CURVES, total);
+  const count = Math.min(MOST_CURVES, total);
   const items = Array.from({ length: count }, (_, place) => Math.floor((place * total) / count));
   return {
     kind: "lines",
@@ -18,12 +19,12 @@ function curveFigure(fit: Fit<PathData>): Figure {
     caption: `${count} of ${total} items, with 95% bands. A curve that falls at both ends sets the middle against both extremes.`,
     xLabel: "Position",
     yLabel: "Probability of yes",
-    rows: pumCurves(fit, { items, points: 60, maxDraws: 200 }).map(({ item, position, probability, lower, upper }) => ({
+    rows: pumCurves(fit, { items, points: 60 }).map(({ item, position, estimate, lower, upper }) => ({
       x: position,
-      y: probability,
+      y: estimate,
       lower,
       upper,
-      panel: item,
+      panel: item ?? "",
     })),
   };
 }

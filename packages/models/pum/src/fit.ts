@@ -1,21 +1,15 @@
 import type { ResponsesInput, Table } from "@thetakit/core";
 import { type FitOptions, fitModel, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
-import {
-  type PathData,
-  type PredictOptions,
-  predictVotes,
-  voteProbabilities,
-  waicByPeriod,
-  type WaicRow,
-} from "@thetakit/paths";
-import type { Fit } from "@thetakit/posterior";
+import { type PathData, predictVoteDraws, predictVotes, waicByPeriod, type WaicRow } from "@thetakit/paths";
+import { checkFit, type Fit, type PredictOptions } from "@thetakit/posterior";
 import { unfolding } from "./likelihood.js";
 import { pumDynamicModel, pumModel } from "./model.js";
 import type { DynamicSettings, pumDynamicOptions, pumOptions, StaticSettings } from "./options.js";
+import { MODEL_NAMES } from "./prepare.js";
 
 export type PumOptions = FitOptions<typeof pumOptions>;
 export type PumDynamicOptions = FitOptions<typeof pumDynamicOptions>;
-export type PumPredictOptions = PredictOptions;
+
 export type PumFit = Fit<PathData, StaticSettings>;
 export type PumDynamicFit = Fit<PathData, DynamicSettings>;
 
@@ -40,16 +34,16 @@ export function simulatePumDynamic(options?: SimulateOptions<typeof pumDynamicOp
 }
 
 /** The posterior mean probability of a yes, one row per cell: `person`, `item`, any `period`, `observed`, `probability`. */
-export function predictPum(fit: PumFit | PumDynamicFit, options?: PumPredictOptions): Table {
-  return predictVotes(fit, unfolding, options);
+export function predictPum(fit: PumFit | PumDynamicFit, options?: PredictOptions): Table {
+  return predictVotes(checkFit(fit, MODEL_NAMES), unfolding, options);
 }
 
 /** The probability of a yes under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
-export function pumProbabilities(fit: PumFit | PumDynamicFit, options?: PumPredictOptions): Float64Array[] {
-  return voteProbabilities(fit, unfolding, options);
+export function predictPumDraws(fit: PumFit | PumDynamicFit, options?: PredictOptions): Float64Array[] {
+  return predictVoteDraws(checkFit(fit, MODEL_NAMES), unfolding, options);
 }
 
 /** WAIC whose observations are one person's votes in one period: one row per period, or one in all for a static fit. */
 export function pumWaic(fit: PumFit | PumDynamicFit, options?: { maxDraws?: number }): WaicRow[] {
-  return waicByPeriod(fit, unfolding, options);
+  return waicByPeriod(checkFit(fit, MODEL_NAMES), unfolding, options);
 }

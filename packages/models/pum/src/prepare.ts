@@ -6,3 +6,5 @@ export function designOf(options: Settings): PathDesign {
   if (!isDynamic(options)) return { dynamic: false, positive, negative, symmetric: options.positionMean === 0 };
   return { dynamic: true, positive, negative, periods: options.periods, signs: options.signs, symmetric: true };
 }
+
+export const MODEL_NAMES = ["pum", "pum-dynamic"];

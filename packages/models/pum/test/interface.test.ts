@@ -8,7 +8,7 @@ import {
   pumCurves,
   pumDynamicModel,
   pumModel,
-  pumProbabilities,
+  predictPumDraws,
   pumWaic,
 } from "@thetakit/pum";
 import { expectClose } from "@thetakit/test-kit";
@@ -47,11 +47,11 @@ it("keeps the reference on its side, and says so", () => {
 it("predicts from the right period after a gap in a span", () => {
   const expected = drawsOf(dynamicFit).map((draw) => chance(draw, 2, draw.position[5]));
   expectClose(
-    pumProbabilities(dynamicFit).map((table) => table[7]),
+    predictPumDraws(dynamicFit).map((table) => table[7]),
     expected,
     1e-12,
   );
-  expect(pumProbabilities(dynamicFit, { cells: "observed" })[0][6]).toBeNaN();
+  expect(predictPumDraws(dynamicFit, { cells: "observed" })[0][6]).toBeNaN();
   const row = toRows(predictPum(dynamicFit)).find(({ person, item }) => person === "Anna" && item === "Item 3");
   expect(row).toMatchObject({ period: 2003, observed: 1 });
   expectClose(row.probability, mean(expected), 1e-12);
@@ -60,8 +60,8 @@ it("predicts from the right period after a gap in a span", () => {
 it("gives curves with their quantiles", () => {
   const curve = pumCurves(fit, { items: ["Item 2"], range: [-1, 3], points: 5 });
   const expected = drawsOf(fit).map((draw) => chance(draw, 1, 2));
-  const { position, probability, lower, upper } = curve[3];
-  expectClose([position, probability, lower, upper], [2, mean(expected), ...quantile(expected, [0.025, 0.975])], 1e-12);
+  const { position, estimate, lower, upper } = curve[3];
+  expectClose([position, estimate, lower, upper], [2, mean(expected), ...quantile(expected, [0.025, 0.975])], 1e-12);
   expect(() => pumCurves(fit, { items: ["Vote 9"] })).toThrow(/"Vote 9" matches no label/);
   expect(() => pumCurves(fit, { level: 1.5 })).toThrow(/"level" is 1.5/);
 });
@@ -101,7 +101,7 @@ it("continues from the last draws, and appends on request", async () => {
   expect(readDraw(joined.draws, 14)).toEqual(readDraw(dynamicFit.draws, 14));
   expect(readDraw(joined.draws, 15)).toEqual(readDraw(alone.draws, 0));
   await expect(continuePum(fit, { data: selectResponses(votes, { people: [0, 1] }) })).rejects.toThrow(/other people/);
-  await expect(continuePum({ ...fit, model: "ideal" })).rejects.toThrow(/of the model "ideal"/);
+  await expect(continuePum({ ...fit, model: "ideal" })).rejects.toThrow(/a fit of "ideal"/);
 });
 
 it("draws the same on worker threads", async () => {
@@ -112,7 +112,7 @@ it("draws the same on worker threads", async () => {
 
 it("warns of a person with no votes and of an arbitrary sign", async () => {
   const silent = [...rows, [null, null, null, null, null]];
-  expect(codes(await fitPum(silent, run))).toEqual(expect.arrayContaining(["no-votes", "arbitrary-sign"]));
+  expect(codes(await fitPum(silent, run))).toEqual(expect.arrayContaining(["empty-person", "arbitrary-sign"]));
   await expect(fitPumDynamic(silent, { periods: [1, 1, 1, 2, 2] })).rejects.toThrow(/no vote by "Person 4"/);
 });
 

@@ -1,6 +1,6 @@
 import { checkResume, gewekeTest } from "@thetakit/mcmc/testing";
 import { elementChains, mcseMean, pointwiseLogLikelihood, summarize } from "@thetakit/posterior";
-import { fitPum, fitPumDynamic, pumDynamicModel, pumModel, pumProbabilities, simulatePumDynamic } from "@thetakit/pum";
+import { fitPum, fitPumDynamic, pumDynamicModel, pumModel, predictPumDraws, simulatePumDynamic } from "@thetakit/pum";
 import { expectClose, expectWithinMonteCarloError, readFixture } from "@thetakit/test-kit";
 import { describe, expect, it } from "vitest";
 
@@ -47,7 +47,7 @@ describe.each(["collapsed", "gibbs"])("the %s sampler", (sampler) => {
     const fit = await fitPum(votes, { ...run, ...options, sampler });
     const [[first], [second]] = [0, 1].map((side) => elementChains(fit.draws, "slope", side));
     const quantities = [
-      Float64Array.from(pumProbabilities(fit), (table) => table[0]),
+      Float64Array.from(predictPumDraws(fit), (table) => table[0]),
       first.map((slope) => Number(slope > 0)),
       first.map((slope, draw) => Math.abs(slope - second[draw])),
     ];

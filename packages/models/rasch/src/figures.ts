@@ -43,21 +43,18 @@ function intervals(fit: RaschFit, parameter: string, name: string, title: string
 function curveFigures(fit: RaschFit, design: Design): Figure[] {
   const items = [...fit.data.responses.items.keys()];
   const frame = { kind: "lines", xLabel: "Ability" } as const;
-  const totals = new Map<number, number>();
-  for (const { ability, estimate } of raschCurves(fit, { curve: "information", maxDraws: 20 })) {
-    totals.set(ability, (totals.get(ability) ?? 0) + estimate);
-  }
+  const grid = { points: 41, maxDraws: 50 };
   const categories = (): Figure => ({
     ...frame,
     name: "category-curves",
     title: "Category curves",
     caption: `The probability of each answer, by item.${sampleNote(MOST_PANELS, items.length)}`,
     yLabel: "Probability",
-    rows: raschCurves(fit, { items: spread(items, MOST_PANELS), maxDraws: 50 }).map((row) => ({
-      x: row.ability,
+    rows: raschCurves(fit, { items: spread(items, MOST_PANELS), ...grid }).map((row) => ({
+      x: row.position,
       y: row.estimate,
       group: String(row.category),
-      panel: row.item,
+      panel: row.item ?? "",
     })),
   });
   return [
@@ -68,10 +65,10 @@ function curveFigures(fit: RaschFit, design: Design): Figure[] {
       title: "Item curves",
       caption: `The expected answer, with one line for each item.${sampleNote(MOST_LINES, items.length)}`,
       yLabel: "Expected answer",
-      rows: raschCurves(fit, { curve: "expected", items: spread(items, MOST_LINES), maxDraws: 50 }).map((row) => ({
-        x: row.ability,
+      rows: raschCurves(fit, { curve: "expected", items: spread(items, MOST_LINES), ...grid }).map((row) => ({
+        x: row.position,
         y: row.estimate,
-        label: row.item,
+        label: row.item ?? "",
       })),
     },
     {
@@ -80,7 +77,10 @@ function curveFigures(fit: RaschFit, design: Design): Figure[] {
       title: "Test information",
       caption: "Where the items together measure best. An ability's standard error is about one over its square root.",
       yLabel: "Information",
-      rows: Array.from(totals, ([x, y]) => ({ x, y })),
+      rows: raschCurves(fit, { curve: "test-information", ...grid, maxDraws: 20 }).map((row) => ({
+        x: row.position,
+        y: row.estimate,
+      })),
     },
   ];
 }

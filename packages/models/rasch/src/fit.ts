@@ -1,6 +1,5 @@
 import type { Importance } from "@thetakit/approximate";
-import { describeValue, ThetakitError } from "@thetakit/core";
-import { chooseDraws, type Dic, type Fit, getParameter } from "@thetakit/posterior";
+import { checkFit, chooseDraws, type Dic, type Fit, getParameter } from "@thetakit/posterior";
 import { type Design, designOf, type RaschData } from "./design.js";
 import type { RaschOptions } from "./options.js";
 import { createParameters, meanOf, type Parameters, toValues } from "./parameters.js";
@@ -26,14 +25,8 @@ export interface RaschDetails extends Partial<FitIndexes> {
 export type RaschFit = Fit<RaschData, RaschOptions, RaschDetails>;
 
 export function designOfFit(fit: RaschFit): Design {
-  const given: unknown = fit;
-  const model = (given as Partial<RaschFit> | null | undefined)?.model;
-  if (model && ["rsm", "grsm", "1pl", "2pl"].includes(model)) return designOf(model, fit.data, fit.options);
-  const cure = given instanceof Promise ? "Await it first." : "Give a fit of rsm, grsm, 1pl or 2pl.";
-  throw new ThetakitError(
-    "invalid-data",
-    `Found ${model ? `a fit of "${model}"` : describeValue(given)} as the fit. ${cure}`,
-  );
+  const { model, data, options } = checkFit(fit, ["rsm", "grsm", "1pl", "2pl"]);
+  return designOf(model, data, options);
 }
 
 /** Sets of parameters that stand for a posterior. `load` overwrites the set that it last returned. */

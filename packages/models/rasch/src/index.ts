@@ -1,13 +1,14 @@
 export { raschCurves } from "./curves.js";
-export type { RaschCurveOptions, RaschCurveRow } from "./curves.js";
 export type { RaschFit } from "./fit.js";
+export { raschItemFit } from "./item-fit.js";
+export type { RaschItemFitRow } from "./item-fit.js";
+export { raschLogPosterior } from "./log-posterior.js";
 export { grsmModel, onePlModel, rsmModel, twoPlModel } from "./model.js";
-export { predictRasch, raschItemFit } from "./predict.js";
-export type { RaschItemFitRow, RaschPredictOptions } from "./predict.js";
-export { raschLogPosterior, raschProbabilities } from "./probabilities.js";
-export type { RaschItem } from "./probabilities.js";
+export { predictRasch } from "./predict.js";
+export { raschProbabilities } from "./probabilities.js";
+export type { RaschItem, RaschProbabilityOptions, RaschSource } from "./probabilities.js";
 export { scoreRasch } from "./score.js";
-export type { RaschScoreOptions, RaschScoreRow } from "./score.js";
+export type { RaschScoreOptions } from "./score.js";
 export {
   fitGrsm,
   fitOnePl,

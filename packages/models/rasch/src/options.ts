@@ -1,4 +1,4 @@
-import { option, type ParsedOptions } from "@thetakit/core";
+import { option, type ParsedOptions, scaleOptions } from "@thetakit/core";
 
 export const MOST_CATEGORIES = 128;
 
@@ -38,7 +38,7 @@ export const rsmOptions = {
     min: 2,
     max: MOST_CATEGORIES,
   }),
-  lowestCode: option.integer("The code of the lowest level. The default is 0 if any answer is 0, and else 1."),
+  ...scaleOptions,
   abilitySd: option.number("The prior SD of abilities.", PRIOR_SD),
   difficultySd: option.number("The prior SD of difficulties.", PRIOR_SD),
   thresholdSd: option.number("The prior SD of thresholds.", PRIOR_SD),
@@ -54,6 +54,7 @@ export const grsmOptions = {
 };
 
 export const onePlOptions = {
+  missingCode: scaleOptions.missingCode,
   easinessMean: option.number("The prior mean of easinesses.", PRIOR_MEAN),
   easinessSd: option.number("The prior SD of easinesses.", PRIOR_SD),
   abilityMean: option.number("The mean of abilities.", PRIOR_MEAN),

@@ -1,9 +1,11 @@
 import { type Responses, toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
-import { curveOptions, raschCurves } from "./curves.js";
+import { curveOptionSchema, predictOptionSchema, scoreOptionSchema } from "@thetakit/posterior";
+import { raschCurves } from "./curves.js";
 import type { RaschFit } from "./fit.js";
-import { predictOptions, predictRasch, raschItemFit } from "./predict.js";
-import { scoreOptions, scoreRasch } from "./score.js";
+import { raschItemFit } from "./item-fit.js";
+import { predictRasch } from "./predict.js";
+import { scoreRasch } from "./score.js";
 
 function criteria({ details }: RaschFit): { name: string; value: number }[] {
   const { dic, importance, iterations, history, ...atMode } = details;
@@ -18,18 +20,18 @@ function criteria({ details }: RaschFit): { name: string; value: number }[] {
 export const outputs: Record<string, Output<RaschFit>> = {
   predict: {
     description: "The expected answer and the probability of each level, for every cell.",
-    options: predictOptions,
+    options: predictOptionSchema,
     table: (fit, { options }) => predictRasch(fit, options),
   },
   score: {
     description: "The abilities of new people.",
-    options: scoreOptions,
+    options: scoreOptionSchema,
     newData: "required",
     table: (fit, { options, newData }) => toTable(scoreRasch(fit, newData as Responses, options)),
   },
   curves: {
     description: "Each item's probabilities, expected answer or information along the ability scale.",
-    options: curveOptions,
+    options: curveOptionSchema,
     table: (fit, { options }) => toTable(raschCurves(fit, options)),
   },
   "item-fit": {

@@ -1,8 +1,6 @@
 import { type GivenOptions, option, parseOptions, ThetakitError } from "@thetakit/core";
-import type { Design } from "./design.js";
+import { logSumExp } from "@thetakit/distributions";
 import { designOfFit, meanParameters, type RaschFit } from "./fit.js";
-import { cellLikelihood, logLikelihood, logPrior, normalize } from "./likelihood.js";
-import { checkParameters, copyValues, type Parameters, toValues } from "./parameters.js";
 
 const itemOptions = {
   /** Give this or `easiness`. The predictor is `discrimination * (ability - difficulty)`. */
@@ -16,19 +14,49 @@ const itemOptions = {
 
 export type RaschItem = GivenOptions<typeof itemOptions>;
 
-/** The probability of each level of one item, lowest first. */
-export function raschProbabilities(ability: number, item: RaschItem): number[] {
+/** A fit, or item parameters from anywhere. */
+export type RaschSource = RaschFit | readonly RaschItem[];
+
+const probabilityOptions = { log: option.boolean("Give logarithms, which never underflow.", { default: false }) };
+export type RaschProbabilityOptions = GivenOptions<typeof probabilityOptions>;
+
+function itemsOfFit(fit: RaschFit): RaschItem[] {
+  const design = designOfFit(fit);
+  const { location, threshold, discrimination } = meanParameters(design, fit, "items");
+  return Array.from(location, (own, item) => ({
+    [design.isRating ? "difficulty" : "easiness"]: own,
+    thresholds: [...threshold],
+    discrimination: discrimination[item],
+  }));
+}
+
+/** The log probability of each level of one item, as a function of ability. */
+function logCurve(item: RaschItem): (ability: number) => number[] {
   const { difficulty, easiness, thresholds, discrimination } = parseOptions(itemOptions, item);
-  if (!Number.isFinite(ability))
-    throw new ThetakitError("invalid-data", `The ability is ${ability}. Give a finite number.`);
   if (difficulty !== undefined && easiness !== undefined) {
-    throw new ThetakitError("invalid-option", `The item has both "difficulty" and "easiness". Give one.`);
+    throw new ThetakitError("invalid-option", `An item has both "difficulty" and "easiness". Give one.`);
   }
-  const predictor = discrimination * (ability - (difficulty ?? 0)) + (easiness ?? 0);
-  const logits = new Float64Array(thresholds.length + 1);
-  thresholds.forEach((threshold, step) => (logits[step + 1] = logits[step] + predictor - discrimination * threshold));
-  normalize(logits, logits);
-  return [...logits];
+  return (ability) => {
+    const predictor = discrimination * (ability - (difficulty ?? 0)) + (easiness ?? 0);
+    const logits = [0];
+    for (const threshold of thresholds) logits.push(logits[logits.length - 1] + predictor - discrimination * threshold);
+    const logTotal = logSumExp(logits);
+    return logits.map((logit) => logit - logTotal);
+  };
+}
+
+/** The probability of every category, as `[ability][item][category]`, at a fit's point estimates or of given items. */
+export function raschProbabilities(
+  source: RaschSource,
+  abilities: ArrayLike<number>,
+  options?: RaschProbabilityOptions,
+): number[][][] {
+  const { log } = parseOptions(probabilityOptions, options);
+  const curves = (Array.isArray(source) ? (source as RaschItem[]) : itemsOfFit(source as RaschFit)).map(logCurve);
+  const checked = parseOptions({ abilities: option.numbers("The abilities.", { default: [] }) }, { abilities });
+  return checked.abilities.map((ability) =>
+    curves.map((curve) => (log ? curve(ability) : curve(ability).map(Math.exp))),
+  );
 }
 
 /** The mean and variance of a score. */
@@ -38,33 +66,4 @@ export function scoreMoments(probabilities: Float64Array): { mean: number; varia
   for (let score = 0; score < probabilities.length; score++)
     variance += (score - mean) * (score - mean) * probabilities[score];
   return { mean, variance };
-}
-
-function overwrite(
-  design: Design,
-  parameters: Parameters,
-  given: Readonly<Record<string, ArrayLike<number> | number>>,
-): void {
-  const values = toValues(design, parameters);
-  const schema = Object.entries(values).map(([name, { length }]) => [name, option.numbers(name, { length })] as const);
-  const lists = Object.entries(given).map(
-    ([name, value]) => [name, typeof value === "number" ? [value] : value] as const,
-  );
-  copyValues(parseOptions(Object.fromEntries(schema), Object.fromEntries(lists)), values);
-  checkParameters(design, parameters);
-}
-
-/**
- * The joint log posterior, constants included, and the deviance of a fit's data. Parameters that `values` leaves out
- * are at the fit's estimates.
- */
-export function raschLogPosterior(
-  fit: RaschFit,
-  values: Readonly<Record<string, ArrayLike<number> | number>> = {},
-): { logPosterior: number; deviance: number } {
-  const design = designOfFit(fit);
-  const parameters = meanParameters(design, fit, "all");
-  overwrite(design, parameters, values);
-  const total = logLikelihood(design, cellLikelihood(design, fit.data), parameters);
-  return { logPosterior: total + logPrior(design, parameters), deviance: -2 * total };
 }

@@ -65,7 +65,7 @@ test.each([
     {},
     /Found 99 in row 2 .* from 0 to 1/,
   ],
-  [fitOnePl, [[0, 1]], {}, /at least two/],
+  [fitOnePl, [[0, 1]], {}, /at least 2/],
   [fitOnePl, binary, { abilityVarianceShape: 0 }, /"abilityVarianceShape"/],
   [fitTwoPl, binary, { init: { discrimination: [2, 1] } }, /fixFirstDiscrimination/],
 ])("bad input %#", async (fit, data, options, message) => {

@@ -14,28 +14,38 @@ const itemOf = ({ estimates }, item) => ({
   discrimination: estimates.discrimination.estimate[item],
   thresholds: estimates.threshold.estimate,
 });
+const chancesOf = (ability, item) => rasch.raschProbabilities([item], [ability])[0][0];
 const pick = (rows, field) => rows.map((row) => row[field]);
 
 test("probabilities: binomial thresholds, the logistic curve, and far tails", () => {
   const chance = logistic(0.8);
   const expected = [(1 - chance) ** 2, 2 * chance * (1 - chance), chance ** 2];
-  expectClose(rasch.raschProbabilities(1, { difficulty: 0.2, thresholds: [-Math.LN2, Math.LN2] }), expected, 1e-14);
-  expectClose(rasch.raschProbabilities(0.5, { easiness: -0.2, discrimination: 2 }), [1 - chance, chance], 1e-14);
-  expect(rasch.raschProbabilities(1e4, { thresholds: [0, 1] })).toEqual([0, 0, 1]);
-  expect(() => rasch.raschProbabilities(0, { easiness: 0, difficulty: 0 })).toThrow(/Give one/);
+  expectClose(chancesOf(1, { difficulty: 0.2, thresholds: [-Math.LN2, Math.LN2] }), expected, 1e-14);
+  expectClose(chancesOf(0.5, { easiness: -0.2, discrimination: 2 }), [1 - chance, chance], 1e-14);
+  expect(chancesOf(1e4, { thresholds: [0, 1] })).toEqual([0, 0, 1]);
+  expect(() => chancesOf(0, { easiness: 0, difficulty: 0 })).toThrow(/Give one/);
 });
 
 test("predictions and curves at the mode are the model's probabilities", () => {
   const ability = mode.estimates.ability.estimate[1];
-  const chances = rasch.raschProbabilities(ability, itemOf(mode, 2));
+  const chances = chancesOf(ability, itemOf(mode, 2));
+  expectClose(rasch.raschProbabilities(mode, [0, ability], { log: true })[1][2], chances.map(Math.log), 1e-12);
   const mean = chances.reduce((sum, chance, score) => sum + chance * (score + 1), 0);
   const row = toRows(rasch.predictRasch(mode))[12];
   expect(row).toMatchObject({ person: "Person 2", item: "Item 3", observed: example.values[12] });
   expectClose([row.expected, ...[1, 2, 3, 4, 5].map((code) => row[`probability[${code}]`])], [mean, ...chances], 1e-12);
   expect(chances.slice(0, row.median).reduce((sum, chance) => sum + chance)).toBeGreaterThanOrEqual(0.5);
 
-  const at = (curve, abilities) => pick(rasch.raschCurves(mode, { curve, items: ["Item 3"], abilities }), "estimate");
+  const at = (curve, abilities) =>
+    pick(rasch.raschCurves(mode, { curve, items: ["Item 3"], at: abilities }), "estimate");
   expectClose([at("probability", [ability]), at("expected", [ability])], [chances, mean], 1e-12);
+  const byItem = pick(rasch.raschCurves(mode, { curve: "information", at: [1] }), "estimate");
+  const [total] = rasch.raschCurves(mode, { curve: "test-information", at: [1] });
+  expectClose(
+    total.estimate,
+    byItem.reduce((sum, value) => sum + value),
+    1e-12,
+  );
   const [below, above] = at("expected", [ability - 1e-5, ability + 1e-5]);
   expectClose(at("information", [ability]), [(itemOf(mode, 2).discrimination * (above - below)) / 2e-5], 1e-7);
 });
@@ -50,7 +60,7 @@ test("a level that one item never received keeps its place and its label", async
     ],
     { method: "map" },
   );
-  expect(pick(rasch.raschCurves(fit, { items: [0], abilities: [0] }), "category")).toEqual([1, 2, 3]);
+  expect(pick(rasch.raschCurves(fit, { items: [0], at: [0] }), "category")).toEqual([1, 2, 3]);
   expect(toRows(rasch.predictRasch(fit, { cells: "missing" }))).toMatchObject([{ person: "Person 4", item: "Item 1" }]);
 });
 
@@ -108,7 +118,7 @@ test("the simulator takes any thresholds and discriminations", () => {
   };
   const { values } = rasch.simulateGrsm({ people: 20_000, items: 1, categories: 4, parameters, seed: 1 }).responses;
   const shares = [1, 2, 3, 4].map((level) => values.filter((code) => code === level).length / 20_000);
-  expectClose(shares, rasch.raschProbabilities(0.5, item), 0.016);
+  expectClose(shares, chancesOf(0.5, item), 0.016);
 });
 
 const logisticCurve = (ability, difficulty, truth, item) => {

@@ -63,14 +63,20 @@ export class Marginal {
     return itemsOf(this.data, splitVector(this.layout, point));
   }
 
-  /** The E step. Returns the log-likelihood. */
-  expect(point: Float64Array): number {
+  /** Takes the tables and slopes to a point, and leaves the expected numbers of answers as they are. */
+  moveTo(point: Float64Array): void {
     const { grid, data } = this;
-    if (this.last.every((value, place) => value === point[place])) return this.logLikelihood;
-    this.last.set(point);
     const items = this.items(point);
+    this.last.fill(NaN);
     this.tables = items.map((item) => tabulate(item, grid.nodes));
     this.slopes = items.map((item, index) => differentiate(item, !data.shared, grid.nodes, this.tables[index]));
+  }
+
+  /** The E step. Returns the log-likelihood. */
+  expect(point: Float64Array): number {
+    if (this.last.every((value, place) => value === point[place])) return this.logLikelihood;
+    this.moveTo(point);
+    this.last.set(point);
     this.logLikelihood = this.integrator.integrate(this.tables);
     this.integrator.readCounts(this.counts);
     return this.logLikelihood;

@@ -1,7 +1,7 @@
 import { quoteList } from "@thetakit/core";
 import type { Journal, Method } from "@thetakit/mcmc";
 import { elementName, type ParameterEstimates, type Values } from "@thetakit/posterior";
-import { type GgumData, shapesOf, splitVector } from "../design.js";
+import { fromZero, type GgumData, shapesOf, splitVector } from "../design.js";
 import { chooseSign } from "../identify.js";
 import type { Settings } from "../options.js";
 import type { MaximumDetails } from "./details.js";
@@ -66,7 +66,7 @@ function measureErrors(
 export const marginalMaximum: Method<GgumData, Settings, Partial<MaximumDetails>> = {
   description: "Marginal maximum likelihood for the items, and posterior means for the people.",
   fit(data, options, { init, journal, signal }) {
-    const marginal = new Marginal(data, options.nodes);
+    const marginal = new Marginal(fromZero(data), options.nodes);
     const { point, value, converged, iterations } = findPeak(marginal, options, init, signal);
     marginal.expect(point);
     if (options.orient && chooseSign(scorePeople(marginal).estimate, data, options, journal) < 0) {

@@ -1,6 +1,7 @@
 // Fisher scoring: the steps of the EM cycles, and the preconditioner of the quasi-Newton search.
 import { choleskyInPlace, solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
 import { dot, type Layout, splitVector } from "../design.js";
+import type { Settings } from "../options.js";
 import { tabulate } from "./grid.js";
 import type { Marginal } from "./marginal.js";
 
@@ -70,17 +71,13 @@ export function solveGroups(groups: readonly Group[], vector: Float64Array): voi
   }
 }
 
-/**
- * One cycle of the EM gradient algorithm (Lange 1995), in place: a scoring step for each group, halved until the
- * expected log-likelihood rises. Returns the log-likelihood before the step.
- */
-export function cycle(
+/** A scoring step for each group, in place, halved until the expected log-likelihood rises. Returns the longest move. */
+function scoringStep(
   marginal: Marginal,
   point: Float64Array,
   { lower, upper }: Bounds,
   holdDiscriminations: boolean,
 ): number {
-  const logLikelihood = marginal.expect(point);
   const from = point.slice();
   const step = new Float64Array(point.length);
   marginal.writeGradient(step);
@@ -99,5 +96,22 @@ export function cycle(
     waiting = waiting.filter((group) => group.items.reduce((sum, item) => sum + rise(item), 0) < 0);
     if (waiting.length === 0) break;
   }
+  return point.reduce((most, value, place) => Math.max(most, Math.abs(value - from[place])), 0);
+}
+
+/**
+ * One EM cycle, in place, whose M step ends after `emSteps` scoring steps or once none moves a value by more than
+ * `tolerance`. With one step it is Lange's (1995) EM gradient algorithm. Returns the log-likelihood before the cycle.
+ */
+export function cycle(
+  marginal: Marginal,
+  point: Float64Array,
+  { emSteps, tolerance }: Pick<Settings, "emSteps" | "tolerance">,
+  holdDiscriminations: boolean,
+): number {
+  const bounds = boundsOf(marginal.layout);
+  const logLikelihood = marginal.expect(point);
+  for (let step = 1; scoringStep(marginal, point, bounds, holdDiscriminations) > tolerance && step < emSteps; step++)
+    marginal.moveTo(point);
   return logLikelihood;
 }

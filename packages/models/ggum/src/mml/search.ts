@@ -45,10 +45,10 @@ function startFrom({ data, layout }: Marginal, locations: Float64Array, init: Pa
 }
 
 /** EM cycles in place, first with the discriminations held, so that a misplaced item moves rather than fades. */
-function approach(marginal: Marginal, point: Float64Array, { emCycles }: Settings): number {
-  const bounds = boundsOf(marginal.layout);
+function approach(marginal: Marginal, point: Float64Array, options: Settings): number {
+  const { emCycles } = options;
   let value = -Infinity;
-  for (let count = 0; count < 2 * emCycles; count++) value = cycle(marginal, point, bounds, count < emCycles);
+  for (let count = 0; count < 2 * emCycles; count++) value = cycle(marginal, point, options, count < emCycles);
   return value;
 }
 

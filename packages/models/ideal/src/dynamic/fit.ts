@@ -1,14 +1,14 @@
 import type { ResponsesInput, Table } from "@thetakit/core";
 import { type FitOptions, fitModel, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
-import { type PredictOptions, predictVotes, voteProbabilities, waicByPeriod, type WaicRow } from "@thetakit/paths";
-import type { Fit } from "@thetakit/posterior";
+import { predictVoteDraws, predictVotes, waicByPeriod, type WaicRow } from "@thetakit/paths";
+import { checkFit, type Fit, type PredictOptions } from "@thetakit/posterior";
 import { probit } from "./likelihood.js";
 import { idealDynamicModel } from "./model.js";
 import type { DynamicSettings, idealDynamicOptions } from "./options.js";
 import type { DynamicData } from "./prepare.js";
 
 export type IdealDynamicOptions = FitOptions<typeof idealDynamicOptions>;
-export type IdealDynamicPredictOptions = PredictOptions;
+
 export type IdealDynamicFit = Fit<DynamicData, DynamicSettings>;
 
 /** Fits one position per person and period. */
@@ -22,16 +22,16 @@ export function simulateIdealDynamic(options?: SimulateOptions<typeof idealDynam
 }
 
 /** The posterior mean probability of a yea, one row per cell: `person`, `item`, `period`, `observed`, `probability`. */
-export function predictIdealDynamic(fit: IdealDynamicFit, options?: IdealDynamicPredictOptions): Table {
-  return predictVotes(fit, probit, options);
+export function predictIdealDynamic(fit: IdealDynamicFit, options?: PredictOptions): Table {
+  return predictVotes(checkFit(fit, ["ideal-dynamic"]), probit, options);
 }
 
 /** The probability of a yea under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
-export function idealDynamicProbabilities(fit: IdealDynamicFit, options?: IdealDynamicPredictOptions): Float64Array[] {
-  return voteProbabilities(fit, probit, options);
+export function predictIdealDynamicDraws(fit: IdealDynamicFit, options?: PredictOptions): Float64Array[] {
+  return predictVoteDraws(checkFit(fit, ["ideal-dynamic"]), probit, options);
 }
 
 /** WAIC whose observations are one person's votes in one period, summed by period. */
 export function idealDynamicWaic(fit: IdealDynamicFit, options?: { maxDraws?: number }): WaicRow[] {
-  return waicByPeriod(fit, probit, options);
+  return waicByPeriod(checkFit(fit, ["ideal-dynamic"]), probit, options);
 }
