@@ -131,7 +131,7 @@ function chainFigures(quantities: Quantity[], { chains: chainCount, length }: Dr
     kind: "lines",
     name: "rank-plot",
     title: "Rank plots",
-    caption: "Where each chain's draws rank among all draws. Every line should be flat, but for noise.",
+    caption: "Where each chain's draws rank among all draws. The lines should agree, and be flat unless values repeat.",
     xLabel: "Rank among all draws, as a share",
     yLabel: "Share of the chain's draws",
     horizontalRules: [0, 1 / RANK_BINS],

@@ -8,6 +8,7 @@ import { extent, FONT_SIZE, formatTick, type Panel, shorten } from "./draw/panel
 import { drawPoints } from "./draw/points.js";
 import { type LegendEntry, Sheet } from "./draw/sheet.js";
 import { type PlotOptions, plotOptionSchema } from "./plot-options.js";
+import { dropSharedStart } from "./shared-start.js";
 
 const AXIS_TITLE = 18;
 const MOST_PANELS = 60;
@@ -96,6 +97,7 @@ export function plotFigure(figure: Figure, options: PlotOptions & { document?: D
       "unsupported",
       "There is no document to draw in. In Node, import from @thetakit/plots/node.",
     );
+  figure = dropSharedStart(figure);
   const sheet = new Sheet(document, width, figure.title);
   const marks = [
     ...figure.rows,

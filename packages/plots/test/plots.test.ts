@@ -158,3 +158,16 @@ test("a report opens with its verdict and keeps users' text as text", () => {
 test("drawing without a document points to the Node entry", () => {
   expect(() => plotFigure({ ...frame, kind: "bars", rows: [] })).toThrow(/plots\/node/);
 });
+
+test("names that start with the same question keep what tells them apart", () => {
+  const question = "How much do you agree with each of these statements about yourself? ";
+  const rows = ["[I am calm]", "[I am tidy]"].map((end) => ({
+    label: question + end,
+    estimate: 0,
+    lower: -1,
+    upper: 1,
+  }));
+  expect(textsOf(renderSvg({ ...frame, kind: "intervals", rows }))).toEqual(
+    expect.arrayContaining(["…calm]", "…tidy]"]),
+  );
+});

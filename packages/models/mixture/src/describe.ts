@@ -34,7 +34,7 @@ export function describe(fit: MixtureFit): string {
   const items = fit.data.responses.items.length;
   return [
     `The most probable number of components is K = ${modalComponents}, with probability ` +
-      `${counts[modalComponents - 1].components.toFixed(3)}. K includes empty components.`,
+      `${counts[modalComponents - 1].components.toFixed(3)}.\nK includes empty components.`,
     formatTable([["count", "P(K)", "P(occupied)"], ...posterior]),
     `Cluster sizes by way of relabelling:\n${formatTable([["cluster", ...numbers], ...sizes])}`,
     ...(means.length > 0

@@ -8,7 +8,7 @@ import { locationName, shapesOf } from "./parameters.js";
 const MOST_PANELS = 12;
 const MOST_LINES = 60;
 const MOST_INTERVALS = 150;
-const BINS = 30;
+const BINS = 20;
 
 function has({ draws, estimates }: RaschFit, name: string): boolean {
   return Object.hasOwn({ ...draws?.parameters, ...estimates }, name);
@@ -87,9 +87,14 @@ function curveFigures(fit: RaschFit, design: Design): Figure[] {
 
 function abilityHistogram(fit: RaschFit, design: Design): Figure {
   const sorted = meanParameters(design, fit, "all").ability.sort();
-  const width = (sorted[sorted.length - 1] - sorted[0]) / BINS || 1;
-  const rows = Array.from({ length: BINS }, (_, bin) => ({ x: sorted[0] + (bin + 0.5) * width, y: 0 }));
-  for (const ability of sorted) rows[Math.min(BINS - 1, Math.floor((ability - sorted[0]) / width))].y++;
+  // The bars' centres label the axis, so they are round numbers.
+  const width = Number(((sorted[sorted.length - 1] - sorted[0]) / BINS).toPrecision(1)) || 1;
+  const bins = Array.from(sorted, (ability) => Math.round(ability / width));
+  const rows = Array.from({ length: bins[bins.length - 1] - bins[0] + 1 }, (_, bin) => ({
+    x: (bins[0] + bin) * width,
+    y: 0,
+  }));
+  for (const bin of bins) rows[bin - bins[0]].y++;
   return { kind: "bars", name: "abilities", title: "Estimated abilities", xLabel: "Ability", yLabel: "People", rows };
 }
 

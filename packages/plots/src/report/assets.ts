@@ -26,6 +26,7 @@ input, select { font: inherit; padding: 0.25rem 0.5rem; margin: 0 0.4rem 0.4rem 
 .scroll { max-height: 70vh; overflow: auto; }
 table { border-collapse: collapse; width: 100%; font-size: 0.82rem; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.2rem 0.4rem; text-align: right; white-space: nowrap; }
+td:nth-child(2) { white-space: normal; min-width: min(11rem, 30vw); }
 .text { text-align: left; }
 th { position: sticky; top: 0; background: #f3f5f7; }
 th button { all: unset; cursor: pointer; }

@@ -16,7 +16,7 @@ interface TableColumn {
 const MOST_ROWS = 50_000;
 const MOST_DETAILS = 3;
 
-/** Details that are short text, such as party and state. Long descriptions would push the numbers out of view. */
+/** Details that are short text, such as party and state. They follow the numbers, which a phone must show first. */
 function detailColumns(rows: readonly SummaryRow[]): TableColumn[] {
   const names = distinct(rows.flatMap(({ details }) => Object.keys(details ?? {})));
   const reader =
@@ -37,13 +37,13 @@ export function estimatesTable(summary: readonly SummaryRow[]): string {
     { title: "Parameter", read: (row) => row.parameter, text: true },
     { title: "Label", read: (row) => row.label, text: true },
     { title: "Index", read: (row) => row.index },
-    ...detailColumns(rows),
     { title: "Estimate", read: (row) => row.estimate, decimals: 3 },
     { title: "SD", read: (row) => row.sd, decimals: 3 },
     { title: "2.5%", read: (row) => row.lower, decimals: 3 },
     { title: "97.5%", read: (row) => row.upper, decimals: 3 },
     { title: "Bulk ESS", read: (row) => row.essBulk, decimals: 0, least: CONVERGENCE_LIMITS.smallestEssBulk },
     { title: "R-hat", read: (row) => row.rhat, decimals: 3, most: CONVERGENCE_LIMITS.largestRhat },
+    ...detailColumns(rows),
   ];
   const compact = (cell: Cell | undefined): Cell =>
     typeof cell === "number" ? Number(cell.toPrecision(7)) : (cell ?? null);
