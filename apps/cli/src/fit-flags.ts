@@ -50,11 +50,22 @@ function runOptions(model: LoadedModel | undefined): OptionSchema {
   return { ...runOptionSchema, method, sampler, temperatures };
 }
 
+/** A model without chains still takes their flags, with a warning, so that one batch can hold all models. */
+function runGroups(model: LoadedModel | undefined): FlagGroup[] {
+  const group = { key: "run", title: "Run", options: runOptions(model) };
+  if (!model || model.samplers) return [group];
+  const { method, init, seed, ...forChains } = group.options;
+  return [
+    { ...group, options: { method, init, seed } },
+    { ...group, options: forChains, isHidden: true },
+  ];
+}
+
 /** The flags of `fit` for one model, or those that all share. */
 export function fitGroups(model?: LoadedModel): FlagGroup[] {
   return [
     ...(model ? [{ key: "model", title: `Flags of ${model.name}`, options: model.options }] : []),
-    { key: "run", title: "Run", options: runOptions(model) },
+    ...runGroups(model),
     ...inputGroups(model && (model.input ?? "responses")),
   ];
 }

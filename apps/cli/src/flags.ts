@@ -11,6 +11,8 @@ export interface FlagGroup {
   options: OptionSchema;
   /** Put before a name that an earlier group has taken. Default: `key`. */
   prefix?: string;
+  /** Accepted, but left out of the help. */
+  isHidden?: boolean;
 }
 
 export interface Flag {
@@ -105,7 +107,9 @@ export function declareFlags(
   for (const flag of flags) {
     const declare = (syntax: string, listener: (text: string) => void): void => {
       const declared = new CommanderOption(syntax, flagHelp(flag)).helpGroup(`${flag.group.title}:`);
-      command.addOption(declared.hideHelp(syntax !== flagSyntax(flag))).on(`option:${declared.name()}`, listener);
+      command
+        .addOption(declared.hideHelp(flag.group.isHidden === true || syntax !== flagSyntax(flag)))
+        .on(`option:${declared.name()}`, listener);
     };
     if (flag.option.flag === "boolean") {
       declare(flag.long, () => given.set(flag, true));
