@@ -4,12 +4,15 @@ import { defineConfig } from "vitepress";
 /** A page under the title of its first heading. */
 function page(path) {
   const title = /^# (.*)$/m.exec(readFileSync(new URL(`../${path}.md`, import.meta.url), "utf8"))[1];
-  return { text: title, link: `/${path}` };
+  return { text: title.replaceAll("`", ""), link: `/${path}` };
 }
 
 const pagesIn = (folder) =>
   readdirSync(new URL(`../${folder}`, import.meta.url)).map((file) => `${folder}/${file.replace(/\.md$/, "")}`);
 const guide = (...names) => names.map((name) => page(`guide/${name}`));
+
+/** In the order of the guide to choosing one. */
+const MODELS = "ideal ideal-dynamic pum ggum gum rsm logistic lsirm mixture counts seats-votes".split(" ");
 
 export default defineConfig({
   title: "thetakit",
@@ -38,9 +41,7 @@ export default defineConfig({
       },
       {
         text: "Models",
-        items: pagesIn("models")
-          .filter((path) => path !== "models/from-r")
-          .map(page),
+        items: MODELS.map((name) => page(`models/${name}`)),
       },
       {
         text: "Working with fits",

@@ -76,7 +76,7 @@ export function checkScale(columns: readonly Candidate[], report: Report): void 
   if (strays.length === 0) return;
   const names = strays.map((place) => columns[place].name);
   throw report.error(
-    `Most items go up to ${top}, but ${quoteList(names)} ${names.length > 1 ? "go" : "goes"} far beyond, to ` +
+    `Most answers are at most ${top}, but ${quoteList(names)} ${names.length > 1 ? "go" : "goes"} far beyond, to ` +
       `${String(samples[strays[0]].at(-1))}. Name what is no item in the option "detailColumns" or "omit", ` +
       `or name all the items in the option "columns".`,
   );

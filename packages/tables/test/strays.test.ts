@@ -25,7 +25,7 @@ test("answers in words do not leave age as the only item", async () => {
 
 test("a column far beyond the others' scale must be named", async () => {
   const text = survey("age", age);
-  await expect(readResponses(text)).rejects.toThrow(/up to 2, but "age" goes far beyond, to 53/);
+  await expect(readResponses(text)).rejects.toThrow(/at most 2, but "age" goes far beyond, to 53/);
   expect((await readResponses(text, { detailColumns: ["age"] })).items).toEqual(ITEMS);
   expect((await readResponses(text, { columns: ["q1:age"] })).items).toHaveLength(5);
 });
