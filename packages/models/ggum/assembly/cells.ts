@@ -1,4 +1,5 @@
-// The probabilities of responses to one item. With s = |α(θ − δ)|, u = e^−s, M = 2K − 1 and c_k = exp(−α S_k),
+// The probabilities of responses to one item, where polynomial.ts would overflow or has too few terms.
+// With s = |α(θ − δ)|, u = e^−s, M = 2K − 1 and c_k = exp(−α S_k),
 //   P(y) = c_y e^(−y s) (1 + u^(M − 2y)) / D,   D = Σ_k c_k (u^k + u^(M − k)).
 // The last two factors are multiplied over cells, so that a whole item or person needs one logarithm.
 import {
@@ -19,19 +20,26 @@ const MOST_CATEGORIES = 64;
 /** Above this log weight, powers of u that float32 cannot hold would still count. */
 const LARGEST_LOG_WEIGHT: f64 = 64;
 
-/** Of the item last given to `weighCategories`: log c_k in float64, and the 2K coefficients of D in float32. */
+/** Of the item last given to `writeLogWeights`: log c_k in float64. */
 export const LOG_WEIGHTS = memory.data(8 * MOST_CATEGORIES, 16);
+/** The 2K coefficients of D in float32. */
 const COEFFICIENTS = memory.data(8 * MOST_CATEGORIES, 16);
 
-/** Tabulates an item's weights. Returns whether they are small enough for `writeDenominators`. */
-export function weighCategories(discrimination: f64, thresholds: usize, categories: i32): bool {
+export function writeLogWeights(discrimination: f64, thresholds: usize, categories: i32): void {
   let logWeight: f64 = 0;
+  for (let category = 1; category < categories; category++) {
+    logWeight -= discrimination * load<f64>(thresholds + 8 * (category - 1));
+    store<f64>(LOG_WEIGHTS + 8 * category, logWeight);
+  }
+}
+
+/** Tabulates D from `LOG_WEIGHTS`. Returns whether they are small enough for `writeDenominators`. */
+export function weighCategories(categories: i32): bool {
   let fits = true;
   store<f32>(COEFFICIENTS + 4 * (2 * categories - 1), 1);
   for (let category = 1; category < categories; category++) {
-    logWeight -= discrimination * load<f64>(thresholds + 8 * (category - 1));
+    const logWeight = load<f64>(LOG_WEIGHTS + 8 * category);
     const weight = <f32>Math.exp(logWeight > -40 ? logWeight : -40);
-    store<f64>(LOG_WEIGHTS + 8 * category, logWeight);
     store<f32>(COEFFICIENTS + 4 * category, weight);
     store<f32>(COEFFICIENTS + 4 * (2 * categories - 1 - category), weight);
     if (logWeight > LARGEST_LOG_WEIGHT) fits = false;

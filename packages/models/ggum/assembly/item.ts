@@ -14,34 +14,11 @@ import {
   sub,
   totalOf,
 } from "../../../simd/assembly/index";
-import { fallByBits, guardedRatio, weighCategories } from "./cells";
+import { fallByBits, guardedRatio } from "./cells";
+import { categoriesOf, discriminationOf, locationOf, rowBytesOf } from "./record";
 
-const RUN_BYTES = 48;
+export const RUN_BYTES = 48;
 const ITEM_DEFICITS = memory.data(32, 16);
-
-// An item's record is six int32: pointers to its first and end run, its categories, and pointers to its α, δ and τ.
-export const RECORD_BYTES = 24;
-
-export function categoriesOf(record: usize): i32 {
-  return load<i32>(record, 8);
-}
-
-function discriminationOf(record: usize): f64 {
-  return load<f64>(load<u32>(record, 12));
-}
-
-function locationOf(record: usize): v128 {
-  return splat(<f32>load<f64>(load<u32>(record, 16)));
-}
-
-/** The length of a row that has one vector per run. */
-export function rowBytesOf(record: usize): usize {
-  return (load<u32>(record, 4) - load<u32>(record)) / 3;
-}
-
-export function weighItem(record: usize): bool {
-  return weighCategories(discriminationOf(record), load<u32>(record, 20), categoriesOf(record));
-}
 
 /**
  * Writes u for each cell, with 0 where it is missing, so that D is 1. Unless `byPerson`, returns the sum of
@@ -57,7 +34,7 @@ export function weighDistances(
 ): f64 {
   const slope = splat(<f32>(-Math.LOG2E * discriminationOf(record)));
   const discrimination = splat(<f32>discriminationOf(record));
-  const location = locationOf(record);
+  const location = splat(locationOf(record));
   const span = splat(2 * <f32>categoriesOf(record) - 1);
   const end = load<u32>(record, 4);
   let product = splat(1);
@@ -97,7 +74,7 @@ export function sumLogs(row: usize, bytes: usize): f64 {
   return logOfProduct(product, exponent);
 }
 
-function storeProduct(product: v128, products: usize, exponents: usize): void {
+export function storeProduct(product: v128, products: usize, exponents: usize): void {
   v128.store(exponents, i32x4.add(v128.load(exponents), exponentOf(product)));
   v128.store(products, mantissaOf(product));
 }
@@ -112,7 +89,7 @@ export function divideProducts(record: usize, row: usize, products: usize, expon
 }
 
 function guardedRun(record: usize, run: usize, positions: usize, deficits: usize): v128 {
-  const distance = magnitude(sub(v128.load(positions + load<u32>(run, 32)), locationOf(record)));
+  const distance = magnitude(sub(v128.load(positions + load<u32>(run, 32)), splat(locationOf(record))));
   const size = mul(splat(<f32>discriminationOf(record)), distance);
   return guardedRatio(size, v128.load(run), v128.load(run, 16), categoriesOf(record), deficits);
 }

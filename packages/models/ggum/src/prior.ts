@@ -8,8 +8,8 @@ import { DEFAULT_PRIORS, type Settings } from "./options.js";
 export class BetaPrior {
   readonly lower: number;
   readonly upper: number;
-  private readonly first: number;
-  private readonly second: number;
+  readonly first: number;
+  readonly second: number;
 
   constructor([first, second, lower, upper]: readonly number[]) {
     this.first = first;
@@ -67,12 +67,17 @@ export class Prior {
 
   /** Up to a constant. */
   logDensity(vector: Float64Array): number {
-    const { position, location, threshold } = this.layout.ranges;
+    const { position } = this.layout.ranges;
     let squares = 0;
     for (let person = 0; person < position[1]; person++)
       squares += (vector[person] - this.mean) * (vector[person] - this.mean);
+    return (-0.5 * squares) / (this.sd * this.sd) + this.itemLogDensity(vector);
+  }
+
+  /** The same without the positions. */
+  itemLogDensity(vector: Float64Array): number {
+    const { position, location, threshold } = this.layout.ranges;
     return (
-      (-0.5 * squares) / (this.sd * this.sd) +
       this.discrimination.logDensity(vector, position[1], location[0]) +
       this.location.logDensity(vector, location[0], location[1]) +
       this.threshold.logDensity(vector, threshold[0], threshold[1])

@@ -45,7 +45,7 @@ test("the symmetric layout loses its padding", () => {
 
 test("each cell of the vector kernels is within 1e-5 of the definition, in far tails too", () => {
   const random = new Random(1);
-  for (const categories of [2, 3, 4, 7, 11]) {
+  for (const categories of [2, 3, 4, 7, 8, 11]) {
     for (let response = 0; response < categories; response++) {
       const data = {
         responses: createResponses([[null], [response]]),
@@ -63,12 +63,17 @@ test("each cell of the vector kernels is within 1e-5 of the definition, in far t
         cells.loadPositions();
         const expected = logProbability(item, position, response);
         expectClose(cells.itemLogLikelihood(0), expected, 1e-5, "item");
-        cells.keepDistances();
+        cells.kernel.keepDistances();
         cells.kernel.personLogLikelihoods(cells.lanes.byteOffset, cells.current.byteOffset);
         const logWeight = -item.discrimination * thresholds.slice(0, response).reduce((sum, value) => sum + value, 0);
         expectClose([cells.current[0], cells.current[1] + logWeight], [0, expected], 1e-5, "person");
         cells.vector[4] = thresholds[0] += draw(-3, 3);
-        expectClose(cells.afterThresholdMove(0), logProbability(item, position, response), 1e-5, "threshold");
+        expectClose(
+          cells.kernel.itemLogLikelihood(0, false),
+          logProbability(item, position, response),
+          1e-5,
+          "threshold",
+        );
       }
     }
   }

@@ -3,7 +3,7 @@ import { type GgumData, layoutOf } from "../design.js";
 import { refuseOption, type Settings } from "../options.js";
 import { Prior } from "../prior.js";
 import { Cells } from "./cells.js";
-import { isSmall, itemMoves } from "./items.js";
+import { designBlocks, isSmall, itemMoves } from "./items.js";
 import { personMoves } from "./people.js";
 import { scaleMoves } from "./scale.js";
 import { describeChain, fillStart } from "./start.js";
@@ -24,21 +24,25 @@ export const blockedSampler: Sampler<GgumData, Settings> = {
       );
     const layout = layoutOf(data);
     const prior = new Prior(layout, options);
-    const cells = new Cells(data, layout);
+    const blocks = designBlocks(data, layout, prior);
+    const cells = new Cells(data, layout, blocks);
     fillStart(data, prior, layout, cells.vector, context);
     cells.loadPositions();
-    const logLikelihoods = Float64Array.from(data.categories, (_, item) => cells.itemLogLikelihood(item));
+    const directions = [cells.directions, cells.blockMemory.blockDirections];
+    for (const signs of directions) signs.set(signs.map(() => (context.random.bits() < 0 ? -1 : 1)));
+    const { logLikelihoods } = cells;
+    for (const item of logLikelihoods.keys()) logLikelihoods[item] = cells.itemLogLikelihood(item);
     const logLikelihood = (): number => {
       let total = 0;
       for (let item = 0; item < logLikelihoods.length; item++) total += logLikelihoods[item];
       return total;
     };
     return {
-      state: [cells.vector, logLikelihoods],
-      // The item moves read the lanes that the person moves leave, so nothing may come between the two.
+      state: [cells.vector, logLikelihoods, directions],
+      // The item moves read the lanes and the random streams that the person moves leave, so nothing may come between the two.
       kernel: gibbsSweep({
         people: personMoves(data, options, layout, cells),
-        items: itemMoves(data, options, layout, prior, cells, logLikelihoods),
+        items: itemMoves(data, options, blocks, cells),
         scale: scaleMoves(data, options, layout, prior, cells.vector),
       }),
       ...describeChain(layout, cells.vector, prior, options, logLikelihood),

@@ -4,21 +4,22 @@ import { principalAxis } from "../axis.js";
 import type { GgumData, Layout } from "../design.js";
 import type { Settings } from "../options.js";
 import type { Cells } from "./cells.js";
-import { CENTRE_GAIN, TARGET_RATE } from "./steps.js";
+import { CENTRE_GAIN, GUIDED_RATE } from "./steps.js";
 
 /**
  * Moves all positions at once, as they are independent given the items: a step; a jump to the other side of the scale,
- * where someone who mostly disagrees has a second mode; and a reflection about the person's learnt centre
- * (Thawornwattana, Dalquen and Yang 2018).
+ * where someone who mostly disagrees has a second mode; a reflection about the person's learnt centre
+ * (Thawornwattana, Dalquen and Yang 2018); and another step.
  */
 export function personMoves(data: GgumData, options: Settings, layout: Layout, cells: Cells): Kernel {
   const { kernel, noise, vector, offsets } = cells;
   const { positionMean: mean, positionSd: sd } = options;
   const { loadings } = principalAxis(data.responses);
-  const [state, lanes, scales, centres, current, proposed] = [
+  const [state, lanes, scales, directions, centres, current, proposed] = [
     noise,
     cells.lanes,
     cells.scales,
+    cells.directions,
     offsets,
     cells.current,
     cells.proposed,
@@ -35,10 +36,10 @@ export function personMoves(data: GgumData, options: Settings, layout: Layout, c
     return overlap < 0 ? -1 : 1;
   }
 
-  function decide(proposals: number, heat: number, gain: number): void {
+  function decide(proposals: number, heat: number, gain = 0, turned = 0): void {
     const precision = (options.temperPrior ? heat : 1) / (sd * sd);
     kernel.personLogLikelihoods(proposals, proposed);
-    kernel.decidePeople(state, current, proposed, scales, heat, mean, precision, gain, TARGET_RATE);
+    kernel.decidePeople(state, current, proposed, scales, turned, heat, mean, precision, gain, GUIDED_RATE);
   }
 
   return {
@@ -51,9 +52,10 @@ export function personMoves(data: GgumData, options: Settings, layout: Layout, c
       for (let word = 0; word < noise.length; word++) noise[word] = random.bits();
       cells.loadPositions();
       kernel.personLogLikelihoods(lanes, current);
-      decide(kernel.proposeSteps(state, scales), heat, gain);
-      decide(kernel.proposeMirrors(state, mean, sd), heat, 0);
-      decide(kernel.proposeReflections(state, scales, centres, mean, sign), heat, 0);
+      decide(kernel.proposeSteps(state, scales, directions), heat, gain, directions);
+      decide(kernel.proposeMirrors(state, mean, sd), heat);
+      decide(kernel.proposeReflections(state, scales, centres, mean, sign), heat);
+      decide(kernel.proposeSteps(state, scales, directions), heat, gain, directions);
       cells.storePositions();
       for (let person = 0; gain > 0 && person < cells.people; person++) {
         offsets[person] += CENTRE_GAIN * gain * (sign * (vector[person] - mean) - offsets[person]);

@@ -2,7 +2,6 @@ import { adaptationGain, type Kernel, type Step } from "@thetakit/mcmc";
 import type { GgumData, Layout } from "../design.js";
 import { isSymmetric, type Settings } from "../options.js";
 import type { Prior } from "../prior.js";
-import { mirror } from "./start.js";
 import { accepts, drawStep, growth } from "./steps.js";
 
 const ROUNDS = 2;
@@ -18,51 +17,78 @@ export function scaleMoves(
   const people = layout.ranges.position[1];
   const [locations, thresholds] = layout.ranges.location;
   const scales = Float64Array.of((2 * prior.sd) / Math.sqrt(people), 1.4 / Math.sqrt(people));
-  const saved = new Float64Array(vector.length);
+  const [positions, items] = [vector.subarray(0, people), vector.subarray(people)];
+  const saved = new Float64Array(items.length);
   const mirrors = !isSymmetric(options);
-  /** The log prior at the saved state. */
-  const held = new Float64Array(1);
+  /** The positions wait for the last move, as `prior.mean + factor * (position - prior.mean) + shift`. */
+  const held = { sum: 0, squares: 0, factor: 1, shift: 0, logPrior: 0 };
 
-  function save(logPrior: number): void {
-    saved.set(vector);
-    held[0] = logPrior;
+  function logPriorAt(factor: number, shift: number): number {
+    const squares = factor * (factor * held.squares + 2 * shift * held.sum) + people * shift * shift;
+    return (-0.5 * squares) / (prior.sd * prior.sd) + prior.itemLogDensity(vector);
   }
 
-  function decide(logJacobian: number, { heat, random }: Step): boolean {
-    const logPrior = prior.logDensity(vector);
-    const accepted = accepts((options.temperPrior ? heat : 1) * (logPrior - held[0]) + logJacobian, random);
-    if (accepted) save(logPrior);
-    else vector.set(saved);
+  function hold(factor: number, shift: number, logPrior: number): void {
+    saved.set(items);
+    held.factor = factor;
+    held.shift = shift;
+    held.logPrior = logPrior;
+  }
+
+  function begin(): void {
+    let sum = 0;
+    let squares = 0;
+    for (let person = 0; person < people; person++) {
+      const gap = positions[person] - prior.mean;
+      sum += gap;
+      squares += gap * gap;
+    }
+    held.sum = sum;
+    held.squares = squares;
+    hold(1, 0, logPriorAt(1, 0));
+  }
+
+  /** The items have moved already. The positions would follow by `factor` about the prior's mean, and then `shift`. */
+  function decide(factor: number, shift: number, logJacobian: number, { heat, random }: Step): boolean {
+    const logPrior = logPriorAt(factor * held.factor, factor * held.shift + shift);
+    const accepted = accepts((options.temperPrior ? heat : 1) * (logPrior - held.logPrior) + logJacobian, random);
+    if (accepted) hold(factor * held.factor, factor * held.shift + shift, logPrior);
+    else items.set(saved);
     return accepted;
   }
 
-  function transform(factor: number, shift: number): void {
-    for (let place = 0; place < people; place++) vector[place] = factor * vector[place] + shift;
+  function moveLocations(factor: number, shift: number): void {
+    const offset = (1 - factor) * prior.mean + shift;
+    for (let place = locations; place < thresholds; place++) vector[place] = factor * vector[place] + offset;
+  }
+
+  function stretch(logFactor: number, step: Step): boolean {
+    const factor = Math.exp(logFactor);
     for (let place = people; place < locations; place++) vector[place] /= factor;
-    for (let place = locations; place < thresholds; place++) vector[place] = factor * vector[place] + shift;
+    moveLocations(factor, 0);
     for (let place = thresholds; place < vector.length; place++) vector[place] *= factor;
+    // In the Jacobian, each location's factor cancels that of its discrimination.
+    return decide(factor, 0, (people + vector.length - thresholds) * logFactor, step);
+  }
+
+  function reposition(factor: number, shift: number, step: Step): boolean {
+    moveLocations(factor, shift);
+    return decide(factor, shift, 0, step);
   }
 
   return {
     tuning: scales,
     step(step) {
       const gain = adaptationGain(step);
-      save(prior.logDensity(vector));
+      begin();
       for (let round = 0; round < ROUNDS; round++) {
-        transform(1, scales[0] * drawStep(step.random));
-        scales[0] *= growth(decide(0, step), gain);
-        if (!data.shared) {
-          const logFactor = scales[1] * drawStep(step.random);
-          const factor = Math.exp(logFactor);
-          transform(factor, (1 - factor) * prior.mean);
-          // In the Jacobian, each location's factor cancels that of its discrimination.
-          scales[1] *= growth(decide((people + vector.length - thresholds) * logFactor, step), gain);
-        }
+        scales[0] *= growth(reposition(1, scales[0] * drawStep(step.random), step), gain);
+        if (!data.shared) scales[1] *= growth(stretch(scales[1] * drawStep(step.random), step), gain);
       }
-      if (mirrors && step.random.bits() < 0) {
-        mirror(layout, vector);
-        decide(0, step);
-      }
+      if (mirrors && step.random.bits() < 0) reposition(-1, -2 * prior.mean, step);
+      const { factor } = held;
+      const offset = (1 - factor) * prior.mean + held.shift;
+      for (let person = 0; person < people; person++) positions[person] = factor * positions[person] + offset;
     },
   };
 }

@@ -58,7 +58,7 @@ export function fillStart(
 }
 
 /** Negates all positions and locations, which leaves the likelihood unchanged. */
-export function mirror({ ranges: { position, location } }: Layout, vector: Float64Array): void {
+function mirror({ ranges: { position, location } }: Layout, vector: Float64Array): void {
   for (let place = 0; place < position[1]; place++) vector[place] = -vector[place];
   for (let place = location[0]; place < location[1]; place++) vector[place] = -vector[place];
 }

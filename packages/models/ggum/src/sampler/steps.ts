@@ -3,6 +3,9 @@ import type { Random } from "@thetakit/distributions";
 /** The best acceptance rate for steps that are never short (Yang and Rodríguez 2013). */
 export const TARGET_RATE = 0.3;
 
+/** The same for a walk that keeps its direction until it is refused, found by trial. */
+export const GUIDED_RATE = 0.4;
+
 /** A centre is a running mean, which forgets at this share of the gain of a step size. */
 export const CENTRE_GAIN = 0.15;
 
