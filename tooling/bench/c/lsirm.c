@@ -6,14 +6,24 @@ static floats people[3][VECTORS], to_people[3][VECTORS];
 static float items[ITEMS][4], to_items[ITEMS][4];
 static floats row[VECTORS], distances[VECTORS];
 
-INLINE floats bounded_exp(floats x) { return exp2_unchecked(at_most(at_least(x * LOG2_E, splat(-50)), splat(50))); }
+#define SHIFT (256 + 127 - 1.58605f)
+
+/** The spline of assembly/scores.ts: 2^x, times 2^extra. */
+INLINE floats rough_exp2(floats x, float extra) {
+  ints bits = (ints)at_most(at_least(x + (SHIFT + extra), splat(SHIFT - 50)), splat(SHIFT + 50)) << 8;
+  floats mantissa = (floats)((bits & 0x007fffff) | 0x3f800000);
+  return (mantissa * mantissa + 2) * (floats)(bits & 0x7f800000);
+}
 
 #if defined(BINARY)
-/** 1 or -1, and 0 if missing. */
+/** Plus or minus log2(e), and 0 if missing. */
 static floats answers[ITEMS][VECTORS];
 
 INLINE void write_scores(int item) {
-  for (int at = 0; at < VECTORS; at++) row[at] = answers[item][at] / (1 + bounded_exp(answers[item][at] * row[at]));
+  for (int at = 0; at < VECTORS; at++) {
+    floats answer = answers[item][at];
+    row[at] = answer / (LOG2_E + rough_exp2(answer * row[at], 0.52876637f));
+  }
 }
 #elif defined(CONTINUOUS)
 /** NaN if missing. */
@@ -40,7 +50,7 @@ INLINE floats look_up(const float *values, ints places) {
 
 INLINE void write_scores(int item) {
   floats tallies[CATEGORIES - 1] = {0};
-  for (int at = 0; at < VECTORS; at++) row[at] = bounded_exp(row[at]);
+  for (int at = 0; at < VECTORS; at++) row[at] = rough_exp2(LOG2_E * row[at], 0);
   for (int at = 0; at < VECTORS; at++) {
     ints answer = answers[item][at];
     floats upper = 1 / (row[at] * look_up(bounds[item], answer) + 1);
@@ -90,7 +100,18 @@ INLINE void spread(const float *record, float *to_item) {
     to_people[1][at] += pull * first;
     to_people[2][at] += pull * second;
   }
-  UNROLLED for (int sum = 0; sum < 4; sum++) to_item[sum] = sum_lanes(sums[sum]);
+  // Each quad of lanes comes to hold its share of the four sums.
+#define PAIRS(first, second, half) __builtin_shufflevector(first, second, EACH_QUAD(half))
+#define LOW_ONES(at) at, LANES + at, at + 1, LANES + at + 1
+#define HIGH_ONES(at) LOW_ONES(at + 2)
+#define LOW_TWOS(at) at, at + 1, LANES + at, LANES + at + 1
+#define HIGH_TWOS(at) LOW_TWOS(at + 2)
+  floats low = PAIRS(sums[0], sums[1], LOW_ONES) + PAIRS(sums[0], sums[1], HIGH_ONES);
+  floats high = PAIRS(sums[2], sums[3], LOW_ONES) + PAIRS(sums[2], sums[3], HIGH_ONES);
+  floats quads = PAIRS(low, high, LOW_TWOS) + PAIRS(low, high, HIGH_TWOS);
+  float totals[4] = {0};
+  EACH_LANE totals[lane % 4] += quads[lane];
+  memcpy(to_item, totals, sizeof totals);
 }
 
 static void pass(void) {

@@ -14,7 +14,7 @@ function observedOf({ items, values }: Responses, item: number): number[] {
 
 export const meanOf = (values: readonly number[] | Float64Array): number => {
   let sum = 0;
-  for (const value of values) sum += value;
+  for (let place = 0; place < values.length; place++) sum += values[place];
   return sum / values.length;
 };
 

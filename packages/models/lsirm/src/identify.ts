@@ -2,39 +2,17 @@
 import { findLabel } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { symmetricEigen } from "@thetakit/optimize";
-import { createValues, readDraw, type Values, writeDraw } from "@thetakit/posterior";
+import type { Values } from "@thetakit/posterior";
+import { meanOf } from "./advice.js";
 import type { SampledFit } from "./data.js";
-import { addCrossProduct, procrustesRotation, transformInPlace } from "./procrustes.js";
+import { elementDraws } from "./points.js";
+import { addCrossProduct, matchConfigurations, type Track, transformInPlace, transformTracks } from "./procrustes.js";
 
-function positionBuffers({ draws: { parameters } }: SampledFit): Values {
-  return createValues({ personPosition: parameters.personPosition, itemPosition: parameters.itemPosition });
-}
-
-/** One rotation per draw for people and items together, which keeps all distances; and the mean that results. */
-function findRotations(fit: SampledFit, targetDraw: number): { rotations: Float64Array[]; mean: Values } {
-  const {
-    draws,
-    options: { dims },
-  } = fit;
-  const total = draws.chains * draws.length;
-  const target = readDraw(draws, targetDraw, positionBuffers(fit));
-  const current = positionBuffers(fit);
-  const mean = positionBuffers(fit);
-  const names = Object.keys(current);
-  const cross = new Float64Array(dims * dims);
-  const rotations = Array.from({ length: total }, (_, draw) => {
-    readDraw(draws, draw, current);
-    cross.fill(0);
-    for (const name of names) addCrossProduct(current[name], target[name], dims, cross);
-    const rotation = procrustesRotation(cross, dims);
-    for (const name of names) {
-      const [points, sums] = [current[name], mean[name]];
-      transformInPlace(points, rotation, dims);
-      for (let place = 0; place < sums.length; place++) sums[place] += points[place] / total;
-    }
-    return rotation;
-  });
-  return { rotations, mean };
+function tracksOf(fit: SampledFit, name: string): Track[] {
+  const { dims } = fit.options;
+  return Array.from({ length: fit.draws.parameters[name].labels.length / dims }, (_, unit) =>
+    Array.from({ length: dims }, (_unused, axis) => elementDraws(fit, name, unit * dims + axis)),
+  );
 }
 
 /** The turn to the principal axes of the items' mean positions, so that the map does not depend on the seed. */
@@ -68,14 +46,19 @@ function orientation({ data, options: { dims, positive } }: SampledFit, mean: Va
 
 /** Matches the positions of all chains, in place, to those of one draw. */
 export function matchPositions(fit: SampledFit, targetDraw: number, journal: Journal): void {
-  const { dims } = fit.options;
-  const { rotations, mean } = findRotations(fit, targetDraw);
-  const turn = orientation(fit, mean, journal);
-  const current = positionBuffers(fit);
-  rotations.forEach((rotation, draw) => {
-    transformInPlace(rotation, turn, dims);
-    readDraw(fit.draws, draw, current);
-    for (const points of Object.values(current)) transformInPlace(points, rotation, dims);
-    writeDraw(fit.draws, draw, current);
-  });
+  const { dims, matchTranslation } = fit.options;
+  const tracks = [...tracksOf(fit, "personPosition"), ...tracksOf(fit, "itemPosition")];
+  matchConfigurations(tracks, targetDraw, matchTranslation);
+  const mean = Float64Array.from(tracks.flat(), meanOf);
+  const split = dims * fit.data.responses.people.length;
+  const turn = orientation(
+    fit,
+    { personPosition: mean.subarray(0, split), itemPosition: mean.subarray(split) },
+    journal,
+  );
+  const total = fit.draws.chains * fit.draws.length;
+  transformTracks(
+    tracks,
+    Array.from(turn, (value) => new Float64Array(total).fill(value)),
+  );
 }

@@ -23,6 +23,11 @@ const structure = {
   categories: option.integer("Levels of an ordinal scale. The default reaches the highest code.", { min: 2, max: 200 }),
   ...scaleOptions,
   positive: option.reference("A person who is above zero on every axis of the map."),
+  matchTranslation: option.boolean("Match draws of the map by a shift as well as a rotation.", { default: false }),
+  keepUnmatched: option.boolean(
+    'Also keep the positions as they were drawn, as "unmatchedPersonPosition" and "unmatchedItemPosition".',
+    { default: false },
+  ),
   impute: option.boolean('Keep a draw of every missing cell, as the parameter "imputed".', { default: false }),
   fixFirstDiscrimination: option.boolean("In a 2PL fit, hold the first item's discrimination at 1.", { default: true }),
   fixAbilitySd: option.boolean('Hold the SD of abilities at "abilitySd".', { default: false }),
@@ -56,7 +61,7 @@ const proposals = {
   sharedStart: option.boolean("Start all chains near the best of several pilot runs. Default: with over 400 people."),
   adapt: option.boolean("Tune the proposals during warm-up.", { default: true }),
   targetRate: option.number(
-    'The acceptance rate aimed at. Default: 0.75 for trajectories, 0.44 for the scalar steps of "metropolis".',
+    'The acceptance rate aimed at. Default: 0.85 for trajectories, 0.44 for the scalar steps of "metropolis".',
     { above: 0, below: 1 },
   ),
   proposalSds: option.numbersByName(

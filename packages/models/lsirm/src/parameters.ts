@@ -79,6 +79,10 @@ export function parameterShapes(data: LsirmData, options: Settings): Record<stri
     ...(options.gamma === "spike-slab" && { slab: scalarShape(), slabWeight: scalarShape() }),
     personPosition: labelledShape(people, "person", options.dims),
     itemPosition: labelledShape(items, "item", options.dims),
+    ...(options.keepUnmatched && {
+      unmatchedPersonPosition: { ...labelledShape(people, "person", options.dims), auxiliary: true },
+      unmatchedItemPosition: { ...labelledShape(items, "item", options.dims), auxiliary: true },
+    }),
     ...(options.impute && { imputed: imputedShape(data) }),
   };
 }

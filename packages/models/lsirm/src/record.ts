@@ -23,5 +23,9 @@ export function record(data: LsirmData, options: Settings, point: Point, values:
     values.slab[0] = slab;
     values.slabWeight[0] = drawBeta(random, options.slabWeightPrior[0] + slab, options.slabWeightPrior[1] + 1 - slab);
   }
+  if (options.keepUnmatched) {
+    values.unmatchedPersonPosition.set(point.personPosition);
+    values.unmatchedItemPosition.set(point.itemPosition);
+  }
   if (options.impute) impute(data, point, values.imputed, random);
 }

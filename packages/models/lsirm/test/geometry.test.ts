@@ -1,11 +1,11 @@
 import { Random } from "@thetakit/distributions";
 import { expectClose, readFixture } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
-import { centroid, nearest } from "../src/clustering/k-means.js";
+import { nearest } from "../src/clustering/k-means.js";
 import { massInside, neymanScottCentres, thomasLogDensity } from "../src/clustering/neyman-scott.js";
 import { silhouettes, spectralClusters, standardize } from "../src/clustering/spectral.js";
 import { obliminTransform } from "../src/oblimin.js";
-import { addCrossProduct, procrustesRotation, transformInPlace } from "../src/procrustes.js";
+import { matchConfigurations, transformInPlace } from "../src/procrustes.js";
 
 const flat = (rows) => Float64Array.from(rows.flat());
 const byFirstAppearance = (labels) => labels.map((label) => [...new Set(labels)].indexOf(label) + 1);
@@ -17,18 +17,19 @@ function transformed(rows, matrix) {
   return points;
 }
 
-function rotationOf(rows, target) {
-  const dims = rows[0].length;
-  const cross = new Float64Array(dims * dims);
-  addCrossProduct(flat(rows), flat(target), dims, cross);
-  return procrustesRotation(cross, dims);
+/** The target comes first, and must stay where it is. */
+function matched(rows, target, translates) {
+  const tracks = rows.map((row, point) => row.map((value, axis) => Float64Array.of(target[point][axis], value)));
+  matchConfigurations(tracks, 0, translates);
+  return [0, 1].map((place) => tracks.map((track) => track.map((along) => along[place])));
 }
 
 test.each(readFixture(import.meta.url, "procrustes").cases)("Procrustes matching, case %#", (given) => {
-  const centred = (rows) => rows.map((row) => row.map((value, axis) => value - centroid(rows)[axis]));
-  expectClose(rotationOf(given.X, given.target), given.R, 1e-12);
-  expectClose(transformed(given.X, rotationOf(given.X, given.target)), given.matched, 1e-12);
-  expectClose(rotationOf(centred(given.X), centred(given.target)), given.with_translation.R, 1e-12);
+  const mirrored = given.X.map(([first, ...rest]) => [-first, ...rest]);
+  for (const rows of [given.X, mirrored]) {
+    expectClose(matched(rows, given.target, false), [given.target, given.matched], 1e-12);
+    expectClose(matched(rows, given.target, true), [given.target, given.with_translation.matched], 1e-12);
+  }
 });
 
 test.each(readFixture(import.meta.url, "oblimin").cases)("oblimin, case %#", (given) => {

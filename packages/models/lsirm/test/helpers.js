@@ -59,7 +59,9 @@ const NAMES = {
 
 function quantityOf(fit, name) {
   if (name === "fitted_first5") return fittedOfFirstFive(fit);
-  if (name === "log_gamma") return [elementChains(fit.draws, "gamma", 0).map((chain) => chain.map(Math.log))];
+  if (name === "log_gamma" || name === "log_alpha") {
+    return quantityOf(fit, name.slice(4)).map((chains) => chains.map((chain) => chain.map(Math.log)));
+  }
   if (name !== "item_distance") return chainsOf(fit.draws, NAMES[name]);
   return fit.data.responses.items.flatMap((_, item) =>
     chainsOf(lsirmDistances(fit, { item }), "distance").slice(item + 1),
@@ -77,8 +79,9 @@ export function expectPosterior(fit, posterior) {
   const pairs = Object.entries(posterior).flatMap(([name, reference]) =>
     quantityOf(fit, name)
       .map((chains, element) => {
-        const [mean, sd, mcse, ess] = ["mean", "sd", "mcse", "ess_bulk"].map((key) => [reference[key]].flat()[element]);
-        return { name, chains, ours: momentsOf(chains), theirs: { mean, sd, mcse, ess } };
+        const keys = ["mean", "sd", "mcse", "mcse_sd", "ess_bulk"];
+        const [mean, sd, mcse, sdError, ess] = keys.map((key) => [reference[key]].flat()[element]);
+        return { name, chains, ours: momentsOf(chains), theirs: { mean, sd, mcse, sdError, ess } };
       })
       .filter(({ theirs }) => theirs.sd > 0),
   );
@@ -87,12 +90,12 @@ export function expectPosterior(fit, posterior) {
     { value: pairs.map(({ theirs }) => theirs.mean), mcse: pairs.map(({ theirs }) => theirs.mcse) },
     "mean",
   );
-  // A discrimination's SD rests on rare draws far up a log-normal tail, so a short run cannot tell its error.
-  const spreads = pairs.filter(({ name }) => name in NAMES && name !== "alpha");
+  // A discrimination's SD rests on a few draws far up a log-normal tail, so the SD of its log is compared instead.
+  const spreads = pairs.filter(({ name }) => name === "log_alpha" || (name in NAMES && name !== "alpha"));
   const errors = spreads.map(({ chains }) => mcseSd(chains));
-  // The reference gives no error for an SD, so ours is carried over to its effective size.
+  // Where the reference gives no error for an SD, ours is carried over to its effective size.
   const theirErrors = spreads.map(
-    ({ chains, theirs }, place) => errors[place] * Math.sqrt(essBulk(chains) / theirs.ess),
+    ({ chains, theirs }, place) => theirs.sdError ?? errors[place] * Math.sqrt(essBulk(chains) / theirs.ess),
   );
   const sds = expectWithinMonteCarloError(
     { value: spreads.map(({ ours }) => ours.sd), mcse: errors },

@@ -1,15 +1,20 @@
 import { createResponses, parseOptions } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { expectClose } from "@thetakit/test-kit";
+import { mcseMean } from "@thetakit/posterior";
+import { expectClose, expectWithinMonteCarloError } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { sizesOf } from "../src/data.js";
 import { cellLogLikelihood, expectedAnswer, logLikelihood } from "../src/likelihood.js";
 import { lsirmOptionSchema } from "../src/options.js";
 import { copyPoint, createPoint } from "../src/parameters.js";
 import { Dynamics } from "../src/sampler/dynamics.js";
+import { Momentum } from "../src/sampler/momentum.js";
 import { rescaleMap, shiftLevel, translateMap } from "../src/sampler/ridges.js";
 import { Workspace } from "../src/sampler/workspace.js";
 import { simulation } from "../src/simulate.js";
+
+/** The gradient's exponential is right to 0.3%, and a logistic's slope is at most a quarter. */
+const SCORE_ERROR = 0.003 / 4;
 
 /** Eleven people fill no whole number of vectors, and the last item leaves some vectors empty. */
 function setUp(given) {
@@ -79,7 +84,27 @@ describe.each(["binary", "ordinal", "continuous"])("%s", (response) => {
     dynamics.launch(masses);
     dynamics.kick(0, 0.6);
     // Float32 coordinates are rounded to 2e-7, which is 2e-4 of the step.
-    expectClose(dynamics.readForce(), differences, 2e-3);
+    const rounding = 2e-3;
+    // A force gathers the spline's error from up to eleven cells.
+    expectClose(dynamics.readForce(), differences, rounding + (response === "continuous" ? 0 : 11 * SCORE_ERROR));
+  });
+
+  test("a cell's score is right for any predictor", () => {
+    const options = parseOptions(lsirmOptionSchema, { response });
+    const categories = response === "ordinal" ? 3 : 2;
+    for (let value = 0; value < categories; value++) {
+      const data = { response, categories, lowestCode: 0, responses: createResponses([[value]]) };
+      const point = createPoint(sizesOf(data, options));
+      point.easiness.set([3, -4].slice(0, categories - 1));
+      const { cells, terms } = new Workspace(data, options, point);
+      for (const ability of [-1e4, -90, 90, 1e4, ...Array.from({ length: 400 }, (_, place) => place / 20 - 10)]) {
+        const at = (shift) => cellLogLikelihood(data, point, 0, ability + shift, value);
+        point.ability[0] = ability;
+        cells.terms(point, terms);
+        cells.differentiate(point);
+        expectClose(cells.memory.arrays.toItems[1], (at(1e-3) - at(-1e-3)) / 2e-3, SCORE_ERROR);
+      }
+    }
   });
 });
 
@@ -95,6 +120,26 @@ test("a trajectory that overflows leaves no trace on the next", () => {
   const before = forceAfter(0.1);
   expect(forceAfter(1e4).some(Number.isNaN)).toBe(true);
   expect(forceAfter(0.1)).toEqual(before);
+});
+
+test("the momentum and the level stay in equilibrium with the target", () => {
+  // One coarse leapfrog step on a standard normal, so that a third of all proposals are rejected.
+  const [momentum, random] = [new Momentum(1), new Random(1)];
+  const [masses, velocity] = [Float64Array.of(0.3), new Float64Array(1)];
+  const energy = (position) => (position * position + masses[0] * velocity[0] * velocity[0]) / 2;
+  const squares = [0, 1, 2].map(() => new Float64Array(40000));
+  for (let step = 0, position = 0; step < 40000; step++) {
+    momentum.renew(0.9, masses, velocity, random);
+    const before = energy(position);
+    velocity[0] -= (0.45 * position) / masses[0];
+    const proposed = position + 0.9 * velocity[0];
+    velocity[0] -= (0.45 * proposed) / masses[0];
+    if (momentum.judge(before - energy(proposed), masses, velocity)) position = proposed;
+    [position, momentum.normals[0], momentum.level[0]].forEach((value, part) => (squares[part][step] = value * value));
+  }
+  const value = squares.map((values) => values.reduce((sum, square) => sum + square) / values.length);
+  const mcse = squares.map((values) => mcseMean([values]));
+  expectWithinMonteCarloError({ value, mcse }, { value: [1, 1, 1 / 3], mcse: [0, 0, 0] });
 });
 
 test("ordinal probabilities are differences of logistics, and their mean is the expected answer", () => {

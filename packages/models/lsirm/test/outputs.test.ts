@@ -56,6 +56,29 @@ test("matching keeps every draw's likelihood, and the MAP is the draw of highest
   expectClose([logPosterior, densities[400 * chain + draw]], [Math.max(...densities), Math.max(...densities)], 1e-10);
 });
 
+test("unmatched draws are the same maps, and translation gives all draws one centroid", async () => {
+  const { draws } = await fitLsirm(responses, { ...tiny, keepUnmatched: true, matchTranslation: true });
+  const mapOf = (people, items) => {
+    const flat = [...people, ...items];
+    const points = Array.from({ length: 112 }, (_, unit) => flat.slice(2 * unit, 2 * unit + 2));
+    return {
+      centroid: [0, 1].map((axis) => sum(points.map((point) => point[axis])) / 112),
+      distances: [0, 50, 111].flatMap((from) =>
+        points.map(([x, y]) => Math.hypot(x - points[from][0], y - points[from][1])),
+      ),
+    };
+  };
+  const [first, last] = [0, 29].map((draw) => {
+    const values = readDraw(draws, draw);
+    const matched = mapOf(values.personPosition, values.itemPosition);
+    const unmatched = mapOf(values.unmatchedPersonPosition, values.unmatchedItemPosition);
+    expectClose(matched.distances, unmatched.distances, 1e-12);
+    return { matched, unmatched };
+  });
+  expectClose(last.matched.centroid, first.matched.centroid, 1e-12);
+  expect(last.unmatched.centroid[0]).not.toBeCloseTo(first.unmatched.centroid[0], 6);
+});
+
 test("BIC counts the parameters and takes the likelihood at the means", () => {
   const names = ["ability", "easiness", "gamma", "personPosition", "itemPosition"];
   const means = names.map((name) => [

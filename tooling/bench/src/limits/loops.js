@@ -54,8 +54,8 @@ async function raschCells(model, given) {
 
 export async function thresholdLoop() {
   const { kernel, arrays, twin } = await raschCells(rsmModel, { categories: CATEGORIES });
-  const [scratch, sums] = [arrays.scratch.byteOffset, arrays.sums.byteOffset];
-  const measure = (item) => kernel.measureThresholds(item, scratch, sums);
+  const [tails, sums] = [arrays.tails.byteOffset, arrays.sums.byteOffset];
+  const measure = (item) => kernel.measureThresholds(item, tails, sums);
   return { source: "rasch-thresholds.c", ...twin, ...callsOf(ITEMS, measure, () => arrays.sums) };
 }
 
@@ -161,24 +161,30 @@ export async function lsirmLoop(response) {
   const point = { ...createPoint(sizes), ...parameters };
   // These two calls leave the people and the items in the kernel's memory.
   cells.terms(point, new Float64Array(PEOPLE));
-  cells.itemGradient(point, 1, createPoint(sizes));
-  const { kernel, arrays, pointers, places } = cells.memory;
-  const order = [...responses.people.keys()].sort((first, second) => places[first] - places[second]);
+  cells.differentiate(point);
+  const { kernel, arrays, pointers, slots } = cells.memory;
+  const order = [...responses.people.keys()].sort((first, second) => slots[first] - slots[second]);
   const [Type, encode] = {
-    binary: [Float32Array, signOf],
+    binary: [Float32Array, (value) => Math.LOG2E * signOf(value)],
     continuous: [Float32Array, (value) => value],
     ordinal: [Int32Array, (value) => (Number.isNaN(value) ? CATEGORIES + 1 : value)],
   }[response];
-  const { people, items, bounds, toPeople, toItems, toThresholds } = arrays;
-  const pass = () => kernel.gradient(ITEMS, pointers.toPeople, pointers.toItems, pointers.toThresholds);
+  const { items, bounds, toItems, toThresholds } = arrays;
+  // The kernel has blocks of four people, with a value and a derivative for each of three coordinates. C has planes.
+  const planesOf = (offset) =>
+    Float32Array.from({ length: 3 * PEOPLE }, (_, place) => {
+      const slot = place % PEOPLE;
+      return arrays.people[24 * (slot >> 2) + 8 * Math.floor(place / PEOPLE) + offset + (slot & 3)];
+    });
+  const pass = () => kernel.gradient(ITEMS, pointers.toItems, pointers.toThresholds);
   return {
     source: "lsirm.c",
     defines: { [response.toUpperCase()]: 1, CATEGORIES },
-    inputs: { people, items, bounds, answers: byItem(Type, responses, encode, order) },
+    inputs: { people: planesOf(0), items, bounds, answers: byItem(Type, responses, encode, order) },
     pass,
     results() {
       pass();
-      return [...toPeople, ...toItems, ...(isOrdinal ? toThresholds : [])];
+      return [...planesOf(4), ...toItems, ...(isOrdinal ? toThresholds : [])];
     },
   };
 }

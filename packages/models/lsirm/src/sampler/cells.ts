@@ -39,12 +39,12 @@ export class Cells {
 
   /** Writes each person's sum of terms, over all items or the first few. */
   terms(point: Point, byPerson: Float64Array, items = this.sizes.items): void {
-    const { kernel, arrays, pointers, places } = this.memory;
+    const { kernel, arrays, pointers, slots } = this.memory;
     const { sums } = arrays;
     this.loadPeople(point);
-    this.loadItems(point, false);
+    this.loadItems(point);
     kernel.terms(items, pointers.sums);
-    for (let person = 0; person < byPerson.length; person++) byPerson[person] = sums[places[person]];
+    for (let person = 0; person < byPerson.length; person++) byPerson[person] = sums[slots[person]];
   }
 
   /** What multiplies a term in the log-likelihood. */
@@ -68,27 +68,17 @@ export class Cells {
   }
 
   /**
-   * Writes the items' part of the gradient of the heated log-likelihood, with discriminations on the log scale. The
-   * people must be in the kernel's planes already, and their part stays there.
+   * Leaves the gradient of the sum of all terms in the kernel's memory, where the people and the items' records must be
+   * already. `point` gives the thresholds.
    */
-  itemGradient(point: Point, heat: number, gradient: Point): void {
-    const { kernel, arrays, pointers, width } = this.memory;
-    const { toItems } = arrays;
-    const { items, dims } = this.sizes;
-    const { discrimination, easiness, itemPosition } = gradient;
-    this.loadItems(point, true);
-    kernel.gradient(items, pointers.toPeople, pointers.toItems, pointers.toThresholds);
-    const weight = heat * this.weight(point);
-    const pull = weight * point.gamma[0];
-    for (let item = 0, record = 0; item < items; item++, record += width) {
-      discrimination[item] = weight * point.discrimination[item] * toItems[record];
-      easiness[item] = weight * toItems[record + 1];
-      for (let axis = 0; axis < dims; axis++) itemPosition[item * dims + axis] = pull * toItems[record + 2 + axis];
-    }
-    if (this.response === "ordinal") this.thresholdGradient(point, heat, easiness);
+  differentiate(point: Point): void {
+    const { kernel, pointers } = this.memory;
+    if (this.response === "ordinal") this.loadBounds(point, true);
+    kernel.gradient(this.sizes.items, pointers.toItems, pointers.toThresholds);
   }
 
-  private thresholdGradient({ easiness }: Point, heat: number, gradient: Float64Array): void {
+  /** After `differentiate`: the derivatives of the heated ordinal log-likelihood in the thresholds. */
+  thresholdGradient({ easiness }: Point, heat: number, gradient: Float64Array): void {
     const { items, thresholds } = this.sizes;
     const { toThresholds } = this.memory.arrays;
     for (let place = 0; place < gradient.length; place++) gradient[place] = heat * toThresholds[place];
@@ -102,16 +92,16 @@ export class Cells {
   }
 
   private loadPeople({ ability, personPosition, gamma }: Point): void {
-    const { places } = this.memory;
-    const planes = this.memory.arrays.people;
+    const { valuePlaces } = this.memory;
+    const values = this.memory.arrays.people;
     const people = ability.length;
     const scale = gamma[0];
-    for (let person = 0; person < people; person++) planes[places[person]] = ability[person];
+    for (let person = 0; person < people; person++) values[valuePlaces[person]] = ability[person];
     for (let place = 0; place < personPosition.length; place++)
-      planes[places[people + place]] = scale * personPosition[place];
+      values[valuePlaces[people + place]] = scale * personPosition[place];
   }
 
-  private loadItems(point: Point, forGradient: boolean): void {
+  private loadItems(point: Point): void {
     const { easiness, discrimination, itemPosition } = point;
     const { width } = this.memory;
     const records = this.memory.arrays.items;
@@ -123,7 +113,7 @@ export class Cells {
       records[record + 1] = easiness[anchors[item]];
       for (let axis = 0; axis < dims; axis++) records[record + 2 + axis] = scale * itemPosition[item * dims + axis];
     }
-    if (this.response === "ordinal") this.loadBounds(point, forGradient);
+    if (this.response === "ordinal") this.loadBounds(point, false);
   }
 
   /** Each item's thresholds less its anchor, between two infinite bounds, then the pair for a missing cell. */

@@ -15,16 +15,16 @@ function drawNoise({ point, terms, cells, options }: Workspace, { random, heat }
   point.noiseSd[0] = drawNoiseSd(options, heat * cells.observed, heat * Math.max(squaredErrors, 0), random);
 }
 
-export function hamiltonianKernel(data: LsirmData, space: Workspace): Kernel {
+export function hamiltonianKernel(data: LsirmData, space: Workspace, trajectory = new Trajectory(space)): Kernel {
   const { options, point } = space;
-  // On small data trajectories are short, and a pass for every jump in every iteration would not pay.
-  const isLarge = space.cells.observed > 10000;
+  // With many cells, people's modes lie further apart, and trajectories cross between them less often.
+  const period = space.cells.observed > 10000 ? 2 : 4;
   return gibbsSweep({
-    trajectory: new Trajectory(space),
+    trajectory,
     jumps(step) {
-      if (isLarge || step.iteration % 4 === 1) jumpPeople(space, step);
-      if (isLarge || step.iteration % 4 === 2) turnPeople(space, step);
-      const isDue = options.gamma === "spike-slab" || (options.gamma === "free" && step.iteration % 4 === 0);
+      if (step.iteration % period === 1) jumpPeople(space, step);
+      if (step.iteration % period === 0) turnPeople(space, step);
+      const isDue = options.gamma === "spike-slab" || (options.gamma === "free" && step.iteration % 8 === 2);
       if (isDue) jumpGamma(space, step);
     },
     ...(options.slopes === "2pl" && { stretch: stretchAbilities(space) }),
@@ -41,9 +41,10 @@ export function hamiltonianKernel(data: LsirmData, space: Workspace): Kernel {
 /** The default chain, which moves `point` in place. */
 export function hamiltonianChain(data: LsirmData, options: Settings, point: Point): Chain {
   const space = new Workspace(data, options, point);
+  const trajectory = new Trajectory(space);
   return {
-    state: [point, space.terms],
-    kernel: hamiltonianKernel(data, space),
+    state: [point, space.terms, trajectory.carried],
+    kernel: hamiltonianKernel(data, space, trajectory),
     logLikelihood: () => space.logLikelihood(),
     record(values, random) {
       record(data, options, point, values, random);

@@ -1,5 +1,4 @@
-import type { Point } from "../parameters.js";
-import { meanDistance, type Workspace } from "./workspace.js";
+import { meanDistance, SQUARE_SHORTFALL, type Workspace } from "./workspace.js";
 
 /**
  * The items' part of the coordinates: easinesses, logs of the free discriminations, then positions.
@@ -11,7 +10,11 @@ export class ItemCoordinates {
   readonly starts: Record<"easiness" | "discrimination" | "position" | "end", number>;
   /** Learnt in warm-up: that rise, per unit of distance. */
   readonly rises: Float64Array;
+  /** After `gradient`: the items' parts of the derivatives in log gamma, and along a shrinking of the map. */
+  readonly sums = new Float64Array(2);
   private readonly space: Workspace;
+  private readonly priors: Record<"easinessMean" | "easinessPrecision" | "slopeMean" | "slopePrecision", number>;
+  private readonly byThreshold: Float64Array;
   /** As `write` or `read` last found them. */
   private readonly distances: Float64Array;
 
@@ -22,6 +25,14 @@ export class ItemCoordinates {
     this.starts = { easiness: start, discrimination, position, end: position + items * dims };
     this.rises = new Float64Array(items);
     this.space = space;
+    const { easinessMean, easinessSd, logDiscriminationMean, logDiscriminationSd } = space.options;
+    this.priors = {
+      easinessMean,
+      easinessPrecision: 1 / (easinessSd * easinessSd),
+      slopeMean: logDiscriminationMean,
+      slopePrecision: 1 / (logDiscriminationSd * logDiscriminationSd),
+    };
+    this.byThreshold = new Float64Array(items * thresholds);
     this.distances = new Float64Array(items);
   }
 
@@ -47,29 +58,34 @@ export class ItemCoordinates {
     }
   }
 
-  /** Sets the trial point's items. */
+  /** Sets the items of the trial point, and their records in the kernel. */
   write(coordinates: Float64Array, shrink: number): void {
     const { trial, sizes, cells } = this.space;
     const { easiness, discrimination, itemPosition } = trial;
-    const { items, dims, thresholds, firstFree } = sizes;
+    const { items, dims, firstFree } = sizes;
     const { easiness: start, discrimination: slopes, position } = this.starts;
     const { distances, rises } = this;
-    const { anchors } = cells;
-    for (let place = 0; place < itemPosition.length; place++)
-      itemPosition[place] = shrink * coordinates[position + place];
-    for (let item = firstFree; item < items; item++)
-      discrimination[item] = Math.exp(coordinates[slopes + item - firstFree]);
-    for (let item = 0; item < items; item++) {
+    const { anchors, memory } = cells;
+    const { width } = memory;
+    const records = memory.arrays.items;
+    const scale = shrink * trial.gamma[0];
+    for (let item = 0, record = 0, place = 0; item < items; item++, record += width) {
+      let square = dims - SQUARE_SHORTFALL;
+      for (let axis = 0; axis < dims; axis++, place++) {
+        const coordinate = coordinates[position + place];
+        square += coordinate * coordinate;
+        itemPosition[place] = shrink * coordinate;
+        records[record + 2 + axis] = scale * coordinate;
+      }
       const anchor = anchors[item];
-      distances[item] = meanDistance(coordinates, position + item * dims, dims);
-      easiness[anchor] = coordinates[start + anchor] + rises[item] * distances[item];
-      for (let place = anchor - 1; place >= item * thresholds; place--) {
-        easiness[place] = easiness[place + 1] + Math.exp(coordinates[start + place]);
-      }
-      for (let place = anchor + 1; place < (item + 1) * thresholds; place++) {
-        easiness[place] = easiness[place - 1] - Math.exp(coordinates[start + place]);
-      }
+      const distance = Math.sqrt(square);
+      distances[item] = distance;
+      records[record + 1] = easiness[anchor] = coordinates[start + anchor] + rises[item] * distance;
     }
+    for (let item = firstFree; item < items; item++) {
+      records[item * width] = discrimination[item] = Math.exp(coordinates[slopes + item - firstFree]);
+    }
+    if (sizes.thresholds > 1) this.writeGaps(coordinates);
   }
 
   /** Of the gaps. */
@@ -84,47 +100,80 @@ export class ItemCoordinates {
     return sum;
   }
 
-  /**
-   * Turns the likelihood's derivatives in `natural` into the posterior's in the coordinates. It leaves in `natural.gamma`
-   * the items' part of the derivative in log gamma, and returns their part of that along a shrinking of the map.
-   */
-  gradient(coordinates: Float64Array, shrink: number, natural: Point, gradient: Float64Array): number {
-    const { trial, sizes, options, cells } = this.space;
-    const { itemPosition } = trial;
+  /** Turns the kernel's derivatives, of terms that have `weight`, into the posterior's in the coordinates. */
+  gradient(coordinates: Float64Array, shrink: number, weight: number, gradient: Float64Array): void {
+    const { trial, sizes, cells } = this.space;
     const { items, dims, firstFree } = sizes;
     const { easiness: start, discrimination, position } = this.starts;
-    const slopes = natural.itemPosition;
-    this.easinessGradient(natural.easiness, gradient);
+    const { distances, rises } = this;
+    const { anchors, memory } = cells;
+    const { width } = memory;
+    const { toItems } = memory.arrays;
+    if (cells.response === "ordinal") this.thresholdGradient(weight, gradient);
+    else this.easinessGradient(weight, gradient);
+    const pull = weight * shrink * trial.gamma[0];
+    const stiffness = shrink * shrink;
     let byGamma = 0;
-    let leverage = -itemPosition.length;
-    for (let item = 0; item < items; item++) {
-      const outwards = (this.rises[item] * gradient[start + cells.anchors[item]]) / this.distances[item];
-      for (let place = item * dims; place < (item + 1) * dims; place++) {
-        const slope = slopes[place] - itemPosition[place];
-        gradient[position + place] = shrink * slope + outwards * coordinates[position + place];
+    let squares = 0;
+    for (let item = 0, record = 2, place = position; item < items; item++, record += width) {
+      const outwards = (rises[item] * gradient[start + anchors[item]]) / distances[item] - stiffness;
+      for (let axis = 0; axis < dims; axis++, place++) {
+        const coordinate = coordinates[place];
+        const slope = pull * toItems[record + axis];
+        gradient[place] = slope + outwards * coordinate;
         // To the likelihood, scaling all positions is the same as scaling gamma.
-        byGamma += itemPosition[place] * slopes[place];
-        leverage -= itemPosition[place] * slope;
+        byGamma += coordinate * slope;
+        squares += coordinate * coordinate;
       }
     }
-    natural.gamma[0] = byGamma;
-    const precision = 1 / (options.logDiscriminationSd * options.logDiscriminationSd);
+    this.sums[0] = byGamma;
+    this.sums[1] = stiffness * squares - items * dims - byGamma;
+    const { slopeMean, slopePrecision } = this.priors;
     for (let item = firstFree, place = discrimination; item < items; item++, place++) {
-      gradient[place] = natural.discrimination[item] - precision * (coordinates[place] - options.logDiscriminationMean);
+      const slope = weight * trial.discrimination[item] * toItems[item * width];
+      gradient[place] = slope - slopePrecision * (coordinates[place] - slopeMean);
     }
-    return leverage;
+  }
+
+  private writeGaps(coordinates: Float64Array): void {
+    const { trial, sizes, cells } = this.space;
+    const { easiness } = trial;
+    const { items, thresholds } = sizes;
+    const start = this.starts.easiness;
+    for (let item = 0; item < items; item++) {
+      const anchor = cells.anchors[item];
+      for (let place = anchor - 1; place >= item * thresholds; place--) {
+        easiness[place] = easiness[place + 1] + Math.exp(coordinates[start + place]);
+      }
+      for (let place = anchor + 1; place < (item + 1) * thresholds; place++) {
+        easiness[place] = easiness[place - 1] - Math.exp(coordinates[start + place]);
+      }
+    }
+  }
+
+  private easinessGradient(weight: number, gradient: Float64Array): void {
+    const { easiness } = this.space.trial;
+    const { width, arrays } = this.space.cells.memory;
+    const { toItems } = arrays;
+    const { easinessMean, easinessPrecision } = this.priors;
+    const start = this.starts.easiness;
+    for (let item = 0, record = 1; item < easiness.length; item++, record += width) {
+      gradient[start + item] = weight * toItems[record] - easinessPrecision * (easiness[item] - easinessMean);
+    }
   }
 
   /** A gap carries all thresholds beyond it, and the anchor carries all. */
-  private easinessGradient(slopes: Float64Array, gradient: Float64Array): void {
-    const { trial, sizes, options, cells } = this.space;
+  private thresholdGradient(heat: number, gradient: Float64Array): void {
+    const { trial, sizes, cells } = this.space;
     const { easiness } = trial;
     const { items, thresholds } = sizes;
     const { anchors } = cells;
     const start = this.starts.easiness;
-    const mean = options.easinessMean;
-    const precision = 1 / (options.easinessSd * options.easinessSd);
-    for (let place = 0; place < slopes.length; place++) slopes[place] -= precision * (easiness[place] - mean);
+    const { easinessMean, easinessPrecision } = this.priors;
+    const slopes = this.byThreshold;
+    cells.thresholdGradient(trial, heat, slopes);
+    for (let place = 0; place < slopes.length; place++)
+      slopes[place] -= easinessPrecision * (easiness[place] - easinessMean);
     for (let item = 0; item < items; item++) {
       const anchor = anchors[item];
       for (let place = item * thresholds; place < anchor; place++) {

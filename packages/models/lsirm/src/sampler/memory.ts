@@ -6,35 +6,33 @@ import { pack } from "./packing.js";
 
 interface CellKernel {
   configure(settings: number): void;
-  gradient(items: number, toPeople: number, toItems: number, toThresholds: number): void;
+  gradient(items: number, toItems: number, toThresholds: number): void;
   terms(items: number, sums: number): void;
-  drift(first: number, end: number, time: number, origin: number, scale: number): void;
-  kick(
-    first: number,
-    end: number,
-    time: number,
-    weight: number,
-    stiffness: number,
-    toPeople: number,
-    sums: number,
-  ): void;
+  drift(time: number, mean: number, spread: number, scale: number): void;
+  kick(first: number, end: number, time: number, weight: number, stiffness: number, sums: number): void;
 }
 
-type Planes = "people" | "toPeople" | "coordinates" | "velocities" | "inverseMasses";
-type Records = "items" | "toItems" | "bounds" | "toThresholds";
+type OfPeople = "people" | "coordinates" | "velocities" | "inverseMasses" | "forces";
+type OfItems = "items" | "toItems" | "bounds" | "toThresholds";
 
 export interface Memory {
   kernel: CellKernel;
-  arrays: Record<Planes | Records, Float32Array> & { sums: Float64Array };
+  arrays: Record<OfPeople | OfItems, Float32Array> & { sums: Float64Array };
   /** The arrays' addresses, as reading a `byteOffset` in every leap is slow. */
-  pointers: Record<"toPeople" | "toItems" | "toThresholds" | "sums", number>;
-  /** The place in the planes of each ability, and then of each coordinate of the people's positions. */
+  pointers: Record<"toItems" | "toThresholds" | "sums", number>;
+  /** Each person's place in `sums`. */
+  slots: Int32Array;
+  /** The place in `coordinates` and its like of each ability, and then of each coordinate of the people's positions. */
   places: Int32Array;
+  /** The places of the same values in `people`. Their derivatives are four further on. */
+  valuePlaces: Int32Array;
   /** The length of an item's record. */
   width: number;
 }
 
 const cellKernel: KernelBinary<CellKernel> = { binary };
+/** Values in an entry of the table of categories. */
+const ENTRY = 20;
 const KINDS = { binary: 0, continuous: 1, ordinal: 2 };
 const CONFIGURED = [
   "starts",
@@ -44,53 +42,59 @@ const CONFIGURED = [
   "items",
   "bounds",
   "row",
-  "distances",
-  "tallies",
+  "table",
   "coordinates",
   "velocities",
   "inverseMasses",
+  "forces",
 ] as const;
+
+function toAddresses(numbers: Int32Array, start: number, bytes: number): void {
+  for (let place = 0; place < numbers.length; place++) numbers[place] = start + bytes * numbers[place];
+}
 
 export function createMemory(data: LsirmData, { people, items, dims, thresholds }: Sizes): Memory {
   const { categories } = data;
   const { slots, starts, blocks, answers } = pack(data);
   const axes = Math.max(2, dims);
-  const plane = padToLanes(people);
-  const planes = ["f32", (axes + 1) * plane] as const;
+  const padded = padToLanes(people);
+  const perPerson = ["f32", (axes + 1) * padded] as const;
   const records = ["f32", (axes + 2) * items] as const;
   const { kernel, arrays } = createArena(cellKernel, {
     settings: ["i32", 4 + CONFIGURED.length],
     starts: ["i32", starts],
     blocks: ["i32", blocks],
     answers: ["i32", new Int32Array(answers.buffer)],
-    people: planes,
-    toPeople: planes,
-    coordinates: planes,
-    velocities: planes,
-    inverseMasses: planes,
+    people: ["f32", 2 * (axes + 1) * padded],
+    coordinates: perPerson,
+    velocities: perPerson,
+    inverseMasses: perPerson,
+    forces: perPerson,
     items: records,
     toItems: records,
     bounds: ["f32", (categories + 3) * items],
     toThresholds: ["f32", thresholds * items],
-    row: ["f32", plane],
-    distances: ["f32", plane],
-    tallies: ["f32", 16 * (categories + 2)],
-    sums: ["f64", plane],
+    row: ["f32", 2 * padded],
+    table: ["f32", ENTRY * (categories + 2)],
+    sums: ["f64", padded],
   });
   const addresses = CONFIGURED.map((name) => arrays[name].byteOffset);
-  arrays.settings.set([KINDS[data.response], axes, categories, 4 * plane, ...addresses]);
+  arrays.settings.set([KINDS[data.response], axes, categories, padded / 4, ...addresses]);
   kernel.configure(arrays.settings.byteOffset);
+  toAddresses(arrays.blocks, arrays.people.byteOffset, 32 * (axes + 1));
+  if (data.response === "ordinal") toAddresses(arrays.answers, arrays.table.byteOffset, 4 * ENTRY);
 
-  const places = new Int32Array(people * (dims + 1));
-  places.set(slots);
-  for (let place = 0; place < people * dims; place++) {
-    places[people + place] = ((place % dims) + 1) * plane + slots[Math.floor(place / dims)];
-  }
+  const placeOf = (slot: number, own: number): number => 4 * ((slot >> 2) * (axes + 1) + own) + (slot & 3);
+  const places = Int32Array.from({ length: people * (dims + 1) }, (_, place) =>
+    place < people
+      ? placeOf(slots[place], 0)
+      : placeOf(slots[Math.floor((place - people) / dims)], 1 + ((place - people) % dims)),
+  );
+  const valuePlaces = places.map((place) => 2 * place - (place & 3));
   const pointers = {
-    toPeople: arrays.toPeople.byteOffset,
     toItems: arrays.toItems.byteOffset,
     toThresholds: arrays.toThresholds.byteOffset,
     sums: arrays.sums.byteOffset,
   };
-  return { kernel, arrays, pointers, places, width: axes + 2 };
+  return { kernel, arrays, pointers, slots, places, valuePlaces, width: axes + 2 };
 }

@@ -2,13 +2,13 @@
 import type { LsirmData } from "../data.js";
 
 export interface Packing {
-  /** Each person's place in a plane. */
+  /** Each person's place in the order of the blocks. */
   slots: Int32Array;
-  /** Each item's first vector, then the count of all. */
+  /** Each item's first vector, then the count of all. No item is without one, as the loops test only at their end. */
   starts: Int32Array;
-  /** For each vector, the byte offset of its four people in a plane. */
+  /** For each vector, the number of its block of four people. */
   blocks: Int32Array;
-  /** Four per vector, coded as assembly/links.ts says. */
+  /** Four per vector, coded as assembly/scores.ts says, but with an ordinal answer's entry by its number. */
   answers: Float32Array | Int32Array;
 }
 
@@ -25,8 +25,8 @@ function orderByGaps({ responses: { people, items, values } }: LsirmData): numbe
 
 function encode({ response, categories, lowestCode }: LsirmData, value: number): number {
   if (response === "continuous") return value;
-  if (response === "binary") return Number.isNaN(value) ? 0 : 2 * (value - lowestCode) - 1;
-  return 4 * (Number.isNaN(value) ? categories + 1 : value - lowestCode);
+  if (response === "binary") return Number.isNaN(value) ? 0 : Math.LOG2E * (2 * (value - lowestCode) - 1);
+  return Number.isNaN(value) ? categories + 1 : value - lowestCode;
 }
 
 export function pack(data: LsirmData): Packing {
@@ -43,14 +43,15 @@ export function pack(data: LsirmData): Packing {
     for (let first = 0; first < order.length; first += 4) {
       let lane = 0;
       while (lane < 4 && Number.isNaN(valueAt(first + lane, item))) lane++;
-      if (lane < 4) blocks.push(4 * first);
+      if (lane < 4) blocks.push(first / 4);
     }
+    if (blocks.length === starts[item]) blocks.push(0);
     starts[item + 1] = blocks.length;
   }
   const answers = new (data.response === "ordinal" ? Int32Array : Float32Array)(4 * blocks.length);
   for (let item = 0; item < items.length; item++) {
     for (let cell = 4 * starts[item]; cell < 4 * starts[item + 1]; cell++) {
-      answers[cell] = encode(data, valueAt(blocks[cell >> 2] / 4 + (cell & 3), item));
+      answers[cell] = encode(data, valueAt(4 * blocks[cell >> 2] + (cell & 3), item));
     }
   }
   return { slots, starts, blocks: Int32Array.from(blocks), answers };

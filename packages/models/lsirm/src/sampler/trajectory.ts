@@ -1,69 +1,83 @@
 import { adaptationGain, closesWindow, type Kernel, type Step } from "@thetakit/mcmc";
 import { ABILITY_SD, Dynamics, GAMMA } from "./dynamics.js";
 import { Metric } from "./metric.js";
+import { Momentum } from "./momentum.js";
 import type { Workspace } from "./workspace.js";
 
-/**
- * The mean length of a trajectory, in conditional standard deviations. Binary answers are often nearly certain, and
- * then leave long ridges.
- */
-const DURATIONS = { binary: 6, ordinal: 3.5, continuous: 3.5 };
-const MOST_LEAPS = 100;
+/** The mean length of a trajectory, in conditional standard deviations. */
+const DURATION = 3;
+/** Large data need small steps. Their trajectories are shorter instead of dearer, and pass on more momentum. */
+const USUAL_STEPS = 7;
+/** Below this length, rejections would turn the momentum round before it had gone anywhere. */
+const LEAST_DURATION = 1;
+const MOST_STEPS = 50;
 /** While the masses are still guesses, long trajectories are wasted. */
-const MOST_EARLY_LEAPS = 25;
+const MOST_EARLY_STEPS = 12;
+/** The length over which the momentum's memory falls to 1/e. */
+const MEMORY = 13;
+/** The outer kicks' share of a step, in the two-stage integrator of Blanes, Casas and Sanz-Serna (2014). */
+const OUTER_KICK = 0.21178;
 
 export function acceptanceOf(logRatio: number): number {
   return logRatio >= 0 ? 1 : logRatio < 0 ? Math.exp(logRatio) : 0;
 }
 
+function stepsFor(stepSize: number, isEarly: boolean): number {
+  if (isEarly) return Math.min((2 * DURATION) / stepSize, MOST_EARLY_STEPS);
+  return Math.min(DURATION / stepSize, Math.max(USUAL_STEPS, LEAST_DURATION / stepSize), MOST_STEPS);
+}
+
 /** Hamiltonian Monte Carlo (Neal 2011) on all but the noise SD, with a random step size and length. */
 export class Trajectory implements Kernel {
   readonly tuning;
+  /** Part of the chain's state. */
+  readonly carried: Float64Array[];
   private readonly space: Workspace;
   private readonly dynamics: Dynamics;
   private readonly metric: Metric;
-  private readonly logStepSize = Float64Array.of(Math.log(0.3));
-  /** After warm-up: trajectories, their summed acceptance probabilities, and their leaps. */
+  private readonly momentum: Momentum;
+  private readonly logStepSize = Float64Array.of(Math.log(0.5));
+  /** After warm-up: trajectories, their summed acceptance probabilities, and their leaps, of which a step has two. */
   private readonly counts = new Float64Array(3);
 
   constructor(space: Workspace) {
     this.space = space;
     this.dynamics = new Dynamics(space);
     this.metric = new Metric(space, this.dynamics);
+    this.momentum = new Momentum(this.dynamics.starts.end);
+    this.carried = [this.momentum.normals, this.momentum.level];
     this.tuning = [this.logStepSize, this.counts, this.dynamics.tuning, this.dynamics.items.rises, this.metric.tuning];
   }
 
   step(step: Step): void {
-    const { space, dynamics, counts } = this;
+    const { space, dynamics, momentum, counts } = this;
+    const { masses } = this.metric;
     const { random, heat, iteration, warmup } = step;
     const isLearning = space.options.adapt && iteration < warmup;
-    const stepSize = Math.exp(this.logStepSize[0]) * (0.5 + random.uniform());
-    const most = isLearning && iteration < 0.2 * warmup ? MOST_EARLY_LEAPS : MOST_LEAPS;
-    const leaps = Math.ceil(
-      Math.min(DURATIONS[space.cells.response] / Math.exp(this.logStepSize[0]), most) * (0.6 + 0.8 * random.uniform()),
-    );
+    // A chain that starts far out must shed energy, so at first it keeps no momentum.
+    const isEarly = iteration < 0.2 * warmup;
+    const stepSize = Math.exp(this.logStepSize[0]);
+    const meanSteps = stepsFor(stepSize, isEarly);
+    const steps = Math.max(1, Math.round(meanSteps * (0.6 + 0.8 * random.uniform())));
 
-    this.drawVelocity(step);
-    dynamics.launch(this.metric.masses);
+    momentum.renew(isEarly ? 0 : Math.exp((-meanSteps * stepSize) / MEMORY), masses, dynamics.velocity, random);
+    if (space.options.gamma === "fixed") dynamics.velocity[GAMMA] = 0;
+    if (space.options.fixAbilitySd) dynamics.velocity[ABILITY_SD] = 0;
+    dynamics.launch(masses);
     const before = heat * space.logLikelihood() + dynamics.logPrior() - this.kineticEnergy();
-    dynamics.kick(stepSize / 2, heat);
-    if (isLearning) this.metric.observe();
-    for (let leap = 1; leap <= leaps; leap++) {
-      dynamics.drift(stepSize);
-      dynamics.kick(leap < leaps ? stepSize : stepSize / 2, heat);
-    }
+    this.integrate(steps, stepSize * (0.8 + 0.4 * random.uniform()), heat, isLearning);
     dynamics.land();
-    const after = heat * space.trialLogLikelihood() + dynamics.logPrior() - this.kineticEnergy();
-    const probability = acceptanceOf(after - before);
-    if (random.uniform() < probability) space.acceptTrial();
+    const logRatio = heat * space.trialLogLikelihood() + dynamics.logPrior() - this.kineticEnergy() - before;
+    if (momentum.judge(logRatio, masses, dynamics.velocity)) space.acceptTrial();
 
+    const probability = acceptanceOf(logRatio);
     if (isLearning) {
-      this.logStepSize[0] += 0.5 * adaptationGain(step) * (probability - (space.options.targetRate ?? 0.75));
+      this.logStepSize[0] += 0.5 * adaptationGain(step) * (probability - (space.options.targetRate ?? 0.85));
       if (closesWindow(step)) this.metric.closeWindow();
     } else if (iteration >= warmup) {
       counts[0]++;
       counts[1] += probability;
-      counts[2] += leaps;
+      counts[2] += 2 * steps;
     }
   }
 
@@ -77,12 +91,15 @@ export class Trajectory implements Kernel {
     };
   }
 
-  private drawVelocity({ random }: Step): void {
-    const { velocity } = this.dynamics;
-    const { masses } = this.metric;
-    for (let place = 0; place < velocity.length; place++) velocity[place] = random.normal() / Math.sqrt(masses[place]);
-    if (this.space.options.gamma === "fixed") velocity[GAMMA] = 0;
-    if (this.space.options.fixAbilitySd) velocity[ABILITY_SD] = 0;
+  private integrate(steps: number, stepSize: number, heat: number, isLearning: boolean): void {
+    const { dynamics } = this;
+    const outer = OUTER_KICK * stepSize;
+    dynamics.kick(outer, heat);
+    if (isLearning) this.metric.observe();
+    for (let leap = 2 * steps - 1; leap >= 0; leap--) {
+      dynamics.drift(stepSize / 2);
+      dynamics.kick(leap === 0 ? outer : leap % 2 === 0 ? 2 * outer : stepSize - 2 * outer, heat);
+    }
   }
 
   private kineticEnergy(): number {
