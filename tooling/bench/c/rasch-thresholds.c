@@ -1,4 +1,4 @@
-// `measureThresholds`: each item's log-likelihood, with its gradient and information in the thresholds.
+// `measureThresholds`: each item's log-likelihood, with its expected counts and information in the thresholds.
 #include "rasch.h"
 
 #define SUMS (STEPS * (STEPS + 3) / 2)
@@ -8,7 +8,16 @@ static double measures[ITEMS][1 + SUMS];
 static void report(void) { emit_doubles(measures, sizeof measures); }
 
 /** Writes the weight of each category and all above it, and returns that of all categories. */
-INLINE floats weigh_tails(int item, floats up, floats down, floats *tails) {
+INLINE floats weigh_tails(int item, floats up, floats down, floats small, floats *tails) {
+#if STEPS == 4
+  const float(*record)[2] = records[item];
+  floats up_squared = up * up, down_squared = down * down;
+  tails[4] = up_squared * up_squared;
+  tails[3] = small * record[3][0] * up_squared + tails[4];
+  tails[2] = small * record[2][0] * small + tails[3];
+  tails[1] = small * record[1][0] * down_squared + tails[2];
+  return down_squared * down_squared + tails[1];
+#else
   floats power = splat(1), total = {0};
   UNROLLED for (int step = 1; step <= STEPS; step++) {
     power *= up;
@@ -20,6 +29,7 @@ INLINE floats weigh_tails(int item, floats up, floats down, floats *tails) {
     power *= down;
   }
   return total + power;
+#endif
 }
 
 static void pass(void) {
@@ -32,14 +42,14 @@ static void pass(void) {
       floats x = predictors[at], score = scores[item][at], mask = masks[item][at], tails[STEPS + 1];
       ints is_high = x > 0;
       floats up = choose(is_high, splat(1), decays[at]), down = choose(is_high, decays[at], splat(1));
-      floats total = weigh_tails(item, up, down, tails);
+      floats total = weigh_tails(item, up, down, decays[at], tails);
       linear += both_halves(mask * x * (score - masked(is_high, splat(STEPS))));
-      normalisers = times(normalisers, mask * total + (1 - mask));
+      normalisers = times(normalisers, at_least(mask * total, splat(1)));
       floats inverse = mask / total;
       int sum = 0;
       UNROLLED for (int step = STEPS; step >= 1; step--) {
         tails[step] *= inverse;
-        sums[sum++] += masked(score >= (float)step, splat(1)) - tails[step];
+        sums[sum++] += tails[step];
         UNROLLED for (int higher = STEPS; higher >= step; higher--) sums[sum++] += tails[higher] * (1 - tails[step]);
       }
     }

@@ -1,7 +1,7 @@
 import { loadResponses } from "@thetakit/datasets";
 import { normalLogDensity } from "@thetakit/distributions";
 import { fitModel, simulateModel } from "@thetakit/mcmc";
-import { summarize } from "@thetakit/posterior";
+import { elementChains, mcseSd, summarize } from "@thetakit/posterior";
 import { expectClose, expectWithinMonteCarloError, readFixture } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { example, models } from "./helpers.js";
@@ -16,8 +16,12 @@ function expectPosterior(fit, { posterior, deviance }) {
   const rows = names.flatMap((name) => summarize(fit, name).slice(0, posterior[name].mean.length));
   const all = (field) => names.flatMap((name) => posterior[name][field]);
   expectWithinMonteCarloError(moments(rows), { value: all("mean"), mcse: all("mcse") });
-  rows.forEach(({ sd, essBulk }, place) => {
-    const error = Math.hypot(1 / Math.sqrt(essBulk), all("mcse")[place] / all("sd")[place]);
+  // The bulk ESS of an over-relaxed chain says nothing of its SDs.
+  const sdErrors = names.flatMap((name) =>
+    posterior[name].mean.map((_, element) => mcseSd(elementChains(fit.draws, name, element))),
+  );
+  rows.forEach(({ sd }, place) => {
+    const error = Math.hypot(sdErrors[place] / sd, all("mcse")[place] / all("sd")[place]);
     expect(Math.abs(sd / all("sd")[place] - 1)).toBeLessThan(5 * error);
   });
   if (!deviance) return;

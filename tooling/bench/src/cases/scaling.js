@@ -47,14 +47,6 @@ const latentSpace = (response, scales) => ({
   options: { response, sharedStart: false },
 });
 
-/** The prior's slopes reach past 20, where the sampler leaves its vector kernel. Those of real scales are near 1. */
-const usualSlopes = {
-  truth: { logDiscriminationSd: 0.3 },
-  note:
-    "Simulated with slopes near 1. While any one item is so steep that a middle category outweighs the two ends by " +
-    "e^20, passes over all items run in float64, many times more slowly.",
-};
-
 export default {
   ideal: growthOf("ideal", "ideal", "idealModel", { options: { keepUnanimous: true } }),
   idealDynamic: growthOf("ideal-dynamic", "ideal", "idealDynamicModel", { warmup: HAMILTONIAN_WARMUP }),
@@ -66,7 +58,7 @@ export default {
   lsirmOrdinal: growthOf("lsirm, ordinal", "lsirm", "lsirmModel", latentSpace("ordinal")),
   lsirmContinuous: growthOf("lsirm, continuous", "lsirm", "lsirmModel", latentSpace("continuous", { noiseSd: 1 })),
   rsm: growthOf("rsm", "rasch", "rsmModel"),
-  grsm: growthOf("grsm", "rasch", "grsmModel", usualSlopes),
+  grsm: growthOf("grsm", "rasch", "grsmModel"),
   onePl: growthOf("1pl", "rasch", "onePlModel"),
   twoPl: growthOf("2pl", "rasch", "twoPlModel"),
   mixture: growthOf("mixture", "mixture", "mixtureModel", { truth: { components: 6, gamma: 5 } }),

@@ -41,7 +41,11 @@ export function itemBlock(design: Design, parameters: Parameters, measures: Meas
   };
 }
 
-export function thresholdBlock(design: Design, { threshold }: Parameters, measures: Measures): Block {
+export function thresholdBlock(
+  design: Design,
+  { threshold }: Parameters,
+  measures: Pick<Measures, "thresholds">,
+): Block {
   return {
     read(_part, point) {
       point.set(threshold);

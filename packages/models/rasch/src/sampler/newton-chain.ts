@@ -1,12 +1,15 @@
-import { type Chain, gibbsSweep, type Kernel, type StartContext } from "@thetakit/mcmc";
+import { type Chain, gibbsSweep, type Kernel, type StartContext, type Step } from "@thetakit/mcmc";
 import type { Design, RaschData } from "../design.js";
-import { copyValues, startingParameters, toValues } from "../parameters.js";
+import { copyValues, type Parameters, startingParameters, toValues } from "../parameters.js";
 import { itemBlock, thresholdBlock } from "./blocks.js";
 import { drawFromPriors } from "./exact-draws.js";
+import type { Measures } from "./measures.js";
 import { NewtonMove } from "./newton-move.js";
 import { PeopleMove } from "./people.js";
 import { StretchMove } from "./stretch.js";
 import { VectorMeasures } from "./vector-measures.js";
+
+export type SweepParts = Record<string, Kernel | ((step: Step) => void)>;
 
 /** Runs a move on each of its parts, and adds their log-likelihoods afterwards to `total`. */
 function overParts(move: NewtonMove, parts: number, total: Float64Array, startsTotal: boolean): Kernel {
@@ -23,18 +26,27 @@ function overParts(move: NewtonMove, parts: number, total: Float64Array, startsT
   };
 }
 
-/** A sweep: every ability, every item, the thresholds together, the scale, and the flat directions. */
-export function startNewtonChain(design: Design, data: RaschData, { random, init }: StartContext): Chain {
-  const parameters = startingParameters(design, data, init, random);
-  const values = toValues(design, parameters);
-  const measures = new VectorMeasures(design, data, parameters);
-  const [fixed, free] = [design.firstFreeSlope, design.items - design.firstFreeSlope];
-  const total = new Float64Array(1);
-  const unused = { gradient: new Float64Array(1), information: new Float64Array(1) };
-  measures.readAbilities();
-  for (let item = 0; item < design.items; item++) total[0] += measures.item(item, unused);
+/** The move along the scale, in a model that leaves the scale free, and its part in the log-likelihood. */
+export function stretchParts(
+  design: Design,
+  parameters: Parameters,
+  measures: Measures,
+  total: Float64Array,
+): SweepParts {
+  if (!design.hasSlopes && !design.variancePrior) return {};
+  const stretch = new StretchMove(design, parameters, measures);
+  return {
+    stretch,
+    total() {
+      total[0] += stretch.gain();
+    },
+  };
+}
 
-  const parts: Parameters<typeof gibbsSweep>[0] = { ability: new PeopleMove(design, parameters, measures) };
+/** Every ability, every item, the thresholds together, the scale, and the flat directions. */
+export function newtonSweep(design: Design, parameters: Parameters, measures: Measures, total: Float64Array): Kernel {
+  const [fixed, free] = [design.firstFreeSlope, design.items - design.firstFreeSlope];
+  const parts: SweepParts = { ability: new PeopleMove(design, parameters, measures) };
   if (fixed > 0) {
     parts.location = overParts(
       new NewtonMove(itemBlock(design, parameters, measures, 0), 1, fixed),
@@ -60,22 +72,39 @@ export function startNewtonChain(design: Design, data: RaschData, { random, init
       true,
     );
   }
-  if (design.hasSlopes || design.variancePrior) {
-    const stretch = new StretchMove(design, parameters, measures);
-    parts.stretch = stretch;
-    parts.total = () => {
-      total[0] += stretch.gain();
-    };
-  }
-  parts.exact = (step) => {
-    drawFromPriors(design, parameters, step.random);
-  };
+  return gibbsSweep({
+    ...parts,
+    ...stretchParts(design, parameters, measures, total),
+    exact(step) {
+      drawFromPriors(design, parameters, step.random);
+    },
+  });
+}
+
+/** A chain from the parameters as they stand, whose kernel keeps the log-likelihood in `total`. */
+export function chainOf(
+  design: Design,
+  parameters: Parameters,
+  measures: Measures,
+  total: Float64Array,
+  kernel: Kernel,
+): Chain {
+  const values = toValues(design, parameters);
+  const unused = { gradient: new Float64Array(1), information: new Float64Array(1) };
+  measures.readAbilities();
+  for (let item = 0; item < design.items; item++) total[0] += measures.item(item, unused);
   return {
     state: { ...parameters, total },
-    kernel: gibbsSweep(parts),
+    kernel,
     logLikelihood: () => total[0],
     record(target) {
       copyValues(values, target);
     },
   };
+}
+
+export function startNewtonChain(design: Design, data: RaschData, { random, init }: StartContext): Chain {
+  const parameters = startingParameters(design, data, init, random);
+  const [measures, total] = [new VectorMeasures(design, data, parameters), new Float64Array(1)];
+  return chainOf(design, parameters, measures, total, newtonSweep(design, parameters, measures, total));
 }

@@ -55,7 +55,8 @@ class Site implements Local {
   /** The log density, up to a constant, of proposing `point` from here. `spread` is df times the squared step size. */
   logProposal(point: Float64Array, spread: number, power: number): number {
     const { size, information, centre } = this;
-    let [squares, volume] = [0, 0];
+    let squares = 0;
+    let volume = 0;
     for (let column = 0; column < size; column++) {
       let sum = 0;
       for (let row = column; row < size; row++) sum += information[row * size + column] * (point[row] - centre[row]);
@@ -68,16 +69,17 @@ class Site implements Local {
 
 /** A chi-squared draw with `4 * quarters` degrees of freedom. */
 function drawChiSquaredByFours(random: Random, quarters: number): number {
-  let total = 0;
-  for (let turn = 0; turn < quarters; turn++) total -= 2 * Math.log(random.uniform() * random.uniform());
-  return total;
+  let product = 1;
+  // At most 130 quarters, whose product is near e^-260 and far from underflow.
+  for (let turn = 0; turn < 2 * quarters; turn++) product *= random.uniform();
+  return -2 * Math.log(product);
 }
 
 /**
  * Metropolis-Hastings whose proposal is one Fisher scoring step plus noise of the inverse information (Gamerman 1997).
  * Where the full conditional is nearly Gaussian that is nearly an exact draw. The noise has Student t tails, without
  * which a chain that starts many SDs out could not be proposed back, and so would never leave. Where few proposals are
- * accepted, warm-up shortens that part's reach, which turns the move into a Langevin step.
+ * accepted, warm-up shortens that part's reach, which turns the move into a Langevin step. A reach above 1 over-relaxes.
  */
 export class NewtonMove {
   readonly tuning: Record<"reaches" | "counts", Float64Array>;
@@ -91,10 +93,11 @@ export class NewtonMove {
     private readonly block: Block,
     private readonly size: number,
     parts: number,
+    private readonly longestReach = 1,
   ) {
     [this.current, this.proposed] = [new Site(size), new Site(size)];
     this.quarters = 3 + size;
-    this.tuning = { reaches: new Float64Array(parts).fill(1), counts: new Float64Array(2) };
+    this.tuning = { reaches: new Float64Array(parts).fill(longestReach), counts: new Float64Array(2) };
   }
 
   step(part: number, { random, heat, iteration, warmup }: Step): void {
@@ -108,7 +111,7 @@ export class NewtonMove {
     this.logLikelihoods[1] = isAccepted ? proposed.logLikelihood : current.logLikelihood;
     if (iteration < warmup) {
       const reach = reaches[part] * (1 + 0.1 * (Number(isAccepted) - TARGET_ACCEPTANCE));
-      reaches[part] = Math.min(1, Math.max(SHORTEST_REACH, reach));
+      reaches[part] = Math.min(this.longestReach, Math.max(SHORTEST_REACH, reach));
     } else {
       counts[0]++;
       if (isAccepted) counts[1]++;

@@ -3,6 +3,7 @@ import { designOf, type RaschData, type RaschModelName } from "../design.js";
 import type { RaschOptions } from "../options.js";
 import { startClassicalChain } from "./classical.js";
 import { startNewtonChain } from "./newton-chain.js";
+import { startOverrelaxedChain } from "./overrelaxed-chain.js";
 
 /** The ability draws of one chain that a default run may hold: 80 MB. */
 const MOST_VALUES = 1e7;
@@ -14,7 +15,17 @@ function runLength({ responses }: RaschData, warmup: number, thin: number): Reco
 }
 
 export function samplersOf(model: RaschModelName): Record<string, Sampler<RaschData, RaschOptions>> {
+  const overrelaxed: Sampler<RaschData, RaschOptions> = {
+    description: "Over-relaxed Metropolis-Hastings from total scores, on vector kernels.",
+    defaults(data) {
+      const length = runLength(data, 250, 1);
+      // Successive sweeps fall on opposite sides, so an even number of them would bring a draw back near the last.
+      return { ...length, thin: length.thin | 1 };
+    },
+    start: (data, options, context) => startOverrelaxedChain(designOf(model, data, options), data, context),
+  };
   return {
+    ...((model === "rsm" || model === "1pl") && { overrelaxed }),
     newton: {
       description: "Metropolis-Hastings with Newton proposals, on vector kernels.",
       defaults: (data) => runLength(data, 250, model === "rsm" ? 1 : 2),

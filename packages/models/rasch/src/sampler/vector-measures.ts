@@ -15,30 +15,26 @@ interface CellsKernel {
     records: number,
     row: number,
   ): void;
-  measurePeople(
-    people: number,
-    items: number,
-    products: number,
-    values: number,
-    gradients: number,
-    informations: number,
-  ): void;
+  bindPeople(products: number, values: number, gradients: number, informations: number): void;
+  measurePeople(people: number, items: number): void;
   measureItem(item: number, out: number): number;
   measureItemWithSlope(item: number, pivot: number, out: number): number;
-  measureThresholds(item: number, scratch: number, out: number): number;
+  measureThresholds(item: number, tails: number, out: number): number;
 }
 
 const cellsKernel: KernelBinary<CellsKernel> = { binary };
 
-/** Past this log weight of a middle category, float32 would lose the fifth decimal, and float64 takes over. */
+/** Past this log weight of a middle category, float32 would lose the fifth decimal, so that item uses float64. */
 const LARGEST_LOG_WEIGHT = 20;
 /** Lighter categories are lost beside the weight of 1 at each end, and would bring denormal numbers. */
 const SMALLEST_LOG_WEIGHT = -40;
+/** In place of the slope of an item that the kernel must leave out. */
+const TOO_STEEP = -1;
 
 type Slot<Type> = readonly [Type, number | ArrayLike<number>];
 type CellsLayout = Record<"starts" | "indices", Slot<"i32">> &
   Record<
-    "scores" | "masks" | "abilities" | "records" | "gradients" | "informations" | "scratch" | "row" | "products",
+    "scores" | "masks" | "abilities" | "records" | "gradients" | "informations" | "tails" | "row" | "products",
     Slot<"f32">
   > &
   Record<"values" | "sums", Slot<"f64">>;
@@ -59,7 +55,7 @@ function createCells({ people, items, steps }: Design, data: RaschData): Arena<C
     values: ["f64", lanes],
     gradients: ["f32", lanes],
     informations: ["f32", lanes],
-    scratch: ["f32", 4 * (steps + 1 + sums)],
+    tails: ["f32", steps * lanes],
     sums: ["f64", Math.max(5, sums)],
   });
   const at = (name: keyof CellsLayout): number => arena.arrays[name].byteOffset;
@@ -73,6 +69,7 @@ function createCells({ people, items, steps }: Design, data: RaschData): Arena<C
     at("records"),
     at("row"),
   );
+  arena.kernel.bindPeople(at("products"), at("values"), at("gradients"), at("informations"));
   return arena;
 }
 
@@ -103,19 +100,15 @@ export class VectorMeasures implements Measures {
   }
 
   people(abilities: Float64Array): PersonMeasures {
-    const { products, values, gradients, informations } = this.arrays;
-    if (!this.writeRecords()) return this.plain.people(abilities);
-    this.arrays.abilities.set(abilities);
     const { people, items } = this.design;
-    this.kernel.measurePeople(
-      people,
-      items,
-      products.byteOffset,
-      values.byteOffset,
-      gradients.byteOffset,
-      informations.byteOffset,
-    );
-    return this.arrays;
+    const { arrays } = this;
+    for (let item = 0; item < items; item++) this.writeRecord(item);
+    arrays.abilities.set(abilities);
+    this.kernel.measurePeople(people, items);
+    for (let item = 0; item < items; item++) {
+      if (arrays.records[this.recordAt(item)] === TOO_STEEP) this.plain.addToPeople(item, abilities, arrays);
+    }
+    return arrays;
   }
 
   item(item: number, out: Curvature): number {
@@ -140,18 +133,22 @@ export class VectorMeasures implements Measures {
 
   thresholds(out: Curvature): number {
     const { items, steps } = this.design;
-    const { sums, scratch } = this.arrays;
+    const { sums, tails } = this.arrays;
     const { gradient, information } = out;
-    if (!this.writeRecords()) return this.plain.thresholds(out);
+    const tailsAt = tails.byteOffset;
     gradient.fill(0);
     information.fill(0);
-    const scratchAt = scratch.byteOffset;
     let total = 0;
     for (let item = 0; item < items; item++) {
+      if (!this.writeRecord(item)) {
+        total += this.plain.addToThresholds(item, out);
+        continue;
+      }
       const slope = this.parameters.discrimination[item];
-      total += this.kernel.measureThresholds(item, scratchAt, this.sumsAt) + this.observedLogWeights[item];
-      for (let step = steps - 1, sum = 0; step >= 0; step--) {
-        gradient[step] -= slope * sums[sum++];
+      total += this.kernel.measureThresholds(item, tailsAt, this.sumsAt) + this.observedLogWeights[item];
+      for (let step = steps - 1, sum = 0, observed = 0; step >= 0; step--) {
+        observed += this.counts[item * (steps + 1) + step + 1];
+        gradient[step] -= slope * (observed - sums[sum++]);
         for (let higher = steps - 1; higher >= step; higher--)
           information[higher * steps + step] += slope * slope * sums[sum++];
       }
@@ -159,9 +156,8 @@ export class VectorMeasures implements Measures {
     return total;
   }
 
-  private writeRecords(): boolean {
-    for (let item = 0; item < this.design.items; item++) if (!this.writeRecord(item)) return false;
-    return true;
+  private recordAt(item: number): number {
+    return item * 2 * (this.design.steps + 1);
   }
 
   /** Moves the mean threshold into the intercept, which gives both end categories the weight 1. False if out of range. */
@@ -171,14 +167,17 @@ export class VectorMeasures implements Measures {
     const { records } = this.arrays;
     const slope = discrimination[item];
     const centre = meanOf(threshold);
-    const first = item * 2 * (steps + 1);
+    const first = this.recordAt(item);
     records[first] = slope;
     records[first + 1] = isRating ? -slope * (location[item] + centre) : location[item];
     records[first + 2 * steps] = 1;
     let observed = 0;
     for (let score = 1, logWeight = 0; score < steps; score++) {
       logWeight -= slope * (threshold[score - 1] - centre);
-      if (!(logWeight <= LARGEST_LOG_WEIGHT)) return false;
+      if (!(logWeight <= LARGEST_LOG_WEIGHT)) {
+        records[first] = TOO_STEEP;
+        return false;
+      }
       const weight = Math.exp(Math.max(SMALLEST_LOG_WEIGHT, logWeight));
       records[first + 2 * score] = weight;
       records[first + 2 * score + 1] = logWeight;

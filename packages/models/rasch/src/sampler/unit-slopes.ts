@@ -1,0 +1,105 @@
+// The memory of the kernel for unit slopes, and the two sides of the table as that kernel sees them.
+import { type Arena, createArena, type KernelBinary, packCells, padToLanes } from "@thetakit/simd";
+import type { Design, RaschData } from "../design.js";
+import { binary } from "../generated/unit-slopes.js";
+
+export interface UnitSlopesKernel {
+  bindSizes(steps: number, items: number, lanes: number): void;
+  bindCells(starts: number, offsets: number, masks: number, scratch: number): void;
+  bindFactors(people: number, items: number, weights: number): void;
+  placePeople(points: number): number;
+  expectByPerson(out: number): void;
+  expectByItem(out: number): void;
+  normalizeByPerson(out: number): void;
+  normalizeByItem(out: number): void;
+  expectByCategory(out: number): number;
+  propose(block: number, stride: number, state: number, heat: number, precision: number, correlation: number): void;
+}
+
+const LANES = 4;
+const unitSlopesKernel: KernelBinary<UnitSlopesKernel> = { binary };
+
+/** The rows of a block, in the order of assembly/propose.ts. */
+const ROWS = [
+  "totals",
+  "low",
+  "high",
+  "expectedLow",
+  "expectedHigh",
+  "current",
+  "centres",
+  "sds",
+  "proposals",
+  "hurdles",
+] as const;
+
+/** A float32 for each person or item, with its pointer. */
+export interface Row {
+  values: Float32Array;
+  at: number;
+}
+
+/** People or items. A point is a distance from the prior mean, in the direction that raises scores. */
+export interface Side extends Record<(typeof ROWS)[number], Row> {
+  isPeople: boolean;
+  count: number;
+  /** The parameters are `mean + sign * point`. */
+  mean: number;
+  sign: number;
+  /** The bytes of a row. */
+  stride: number;
+}
+
+type Slot<Type> = readonly [Type, number | ArrayLike<number>];
+type Layout = Record<"starts" | "offsets" | "stream", Slot<"i32">> &
+  Record<"masks" | "scratch" | "personFactors" | "itemFactors" | "weights" | "people" | "items", Slot<"f32">> &
+  Record<"sums", Slot<"f64">>;
+
+export type Workspace = Arena<UnitSlopesKernel, Layout> & Record<"people" | "items", Side>;
+
+function rowsOf(block: Float32Array): Record<(typeof ROWS)[number], Row> & { stride: number } {
+  const lanes = block.length / ROWS.length;
+  const rows = ROWS.map((name, row) => {
+    const values = block.subarray(row * lanes, (row + 1) * lanes);
+    return [name, { values, at: values.byteOffset }];
+  });
+  return { ...(Object.fromEntries(rows) as Record<(typeof ROWS)[number], Row>), stride: 4 * lanes };
+}
+
+export function createWorkspace(design: Design, data: RaschData): Workspace {
+  const { starts, indices, values, weights: masks } = packCells(data.responses, { by: "item", contiguous: true });
+  const [lanes, categories] = [padToLanes(design.people), design.steps + 1];
+  const { kernel, arrays } = createArena<UnitSlopesKernel, Layout>(unitSlopesKernel, {
+    starts: ["i32", starts],
+    offsets: ["i32", Int32Array.from({ length: indices.length / LANES }, (_, vector) => 4 * indices[LANES * vector])],
+    masks: ["f32", masks],
+    scratch: ["f32", Math.max(2 * lanes, LANES * categories)],
+    personFactors: ["f32", lanes],
+    itemFactors: ["f32", design.items],
+    weights: ["f32", 2 * LANES * categories],
+    people: ["f32", ROWS.length * lanes],
+    items: ["f32", ROWS.length * padToLanes(design.items)],
+    sums: ["f64", Math.max(lanes, design.items, categories)],
+    stream: ["i32", 4 * LANES],
+  });
+  const at = (name: keyof Layout): number => arrays[name].byteOffset;
+  kernel.bindSizes(design.steps, design.items, lanes);
+  kernel.bindCells(at("starts"), at("offsets"), at("masks"), at("scratch"));
+  kernel.bindFactors(at("personFactors"), at("itemFactors"), at("weights"));
+  const sideOf = (isPeople: boolean): Side => ({
+    isPeople,
+    count: isPeople ? design.people : design.items,
+    mean: (isPeople ? design.abilityPrior : design.locationPrior).mean,
+    sign: !isPeople && design.isRating ? -1 : 1,
+    ...rowsOf(isPeople ? arrays.people : arrays.items),
+  });
+  const [people, items] = [sideOf(true), sideOf(false)];
+  for (let item = 0; item < design.items; item++) {
+    for (let slot = starts[item]; slot < starts[item + 1]; slot++) {
+      const score = values[slot] - masks[slot] * data.lowestCode;
+      people.totals.values[indices[slot]] += score;
+      items.totals.values[item] += score;
+    }
+  }
+  return { kernel, arrays, people, items };
+}
