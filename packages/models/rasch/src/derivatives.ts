@@ -19,7 +19,7 @@ export class CellDerivatives {
   readonly information: Float64Array;
   private readonly logits: Float64Array;
   private readonly probabilities: Float64Array;
-  /** Centred, feature by feature. */
+  /** Centred, feature by feature. A logistic cell keeps only those of a right answer, uncentred. */
   private readonly features: Float64Array;
 
   constructor(private readonly design: Design) {
@@ -33,6 +33,7 @@ export class CellDerivatives {
 
   /** Moves to a cell, writes its gradient and returns its log-likelihood. */
   evaluate(parameters: Parameters, ability: number, item: number, observed: number): number {
+    if (!this.design.isRating) return this.evaluateLogistic(parameters, ability, item, observed);
     const { design, logits, probabilities, features } = this;
     const categories = logits.length;
     const slope = parameters.discrimination[item];
@@ -40,8 +41,8 @@ export class CellDerivatives {
     const logNormalizer = normalize(logits, probabilities);
     for (let score = 0; score < categories; score++) {
       features[ABILITY * categories + score] = slope * score;
-      features[LOCATION * categories + score] = design.isRating ? -slope * score : score;
-      features[LOG_SLOPE * categories + score] = design.isRating ? logits[score] : slope * score * ability;
+      features[LOCATION * categories + score] = -slope * score;
+      features[LOG_SLOPE * categories + score] = logits[score];
       for (let step = 0; step < design.freeThresholds; step++) {
         features[(THRESHOLD + step) * categories + score] = score > step ? -slope : 0;
       }
@@ -56,9 +57,17 @@ export class CellDerivatives {
   }
 
   /** Writes the Fisher information of the cell last evaluated. */
-  writeExpectedInformation(): void {
+  private writeExpectedInformation(): void {
     const { size, probabilities, features } = this;
     const categories = probabilities.length;
+    if (!this.design.isRating) {
+      const variance = probabilities[0] * probabilities[1];
+      for (let row = 0; row < size; row++) {
+        for (let column = 0; column <= row; column++)
+          this.information[row * size + column] = variance * features[row] * features[column];
+      }
+      return;
+    }
     for (let row = 0; row < size; row++) {
       for (let column = 0; column <= row; column++) {
         let sum = 0;
@@ -77,5 +86,21 @@ export class CellDerivatives {
       if (other === LOCATION && !this.design.isRating) continue;
       this.information[Math.max(other, LOG_SLOPE) * this.size + Math.min(other, LOG_SLOPE)] -= this.gradient[other];
     }
+  }
+
+  private evaluateLogistic(parameters: Parameters, ability: number, item: number, observed: number): number {
+    const { probabilities, features, gradient } = this;
+    const slope = parameters.discrimination[item];
+    const logit = slope * ability + parameters.location[item];
+    const small = Math.exp(-Math.abs(logit));
+    const likelier = Number(logit > 0);
+    probabilities[likelier] = 1 / (1 + small);
+    probabilities[1 - likelier] = small * probabilities[likelier];
+    features[ABILITY] = slope;
+    features[LOCATION] = 1;
+    features[LOG_SLOPE] = slope * ability;
+    const residual = (2 * observed - 1) * probabilities[1 - observed];
+    for (let feature = 0; feature < THRESHOLD; feature++) gradient[feature] = residual * features[feature];
+    return (observed - likelier) * logit - Math.log(1 + small);
   }
 }
