@@ -120,22 +120,23 @@ function chooseRows(
   return numbers.slice(0, count);
 }
 
-function pickRows(values: Float64Array, rowNumbers: Int32Array): Float64Array {
+/** The chosen rows, packed, unless the column holds anything but numbers and blanks. */
+function pickNumbers(values: Column["values"], rowNumbers: Int32Array): Float64Array | undefined {
+  if (values instanceof Float64Array && values.length === rowNumbers.length) return values.slice();
+  if (!(values instanceof Float64Array) && values.some((cell) => typeof cell !== "number" && cell !== null))
+    return undefined;
   const picked = new Float64Array(rowNumbers.length);
-  for (let row = 0; row < picked.length; row++) picked[row] = values[rowNumbers[row] - 1];
+  for (let row = 0; row < picked.length; row++) picked[row] = values[rowNumbers[row] - 1] as number;
   return picked;
 }
 
 /** A copy of a column in the chosen rows, with numbers packed and a factor's levels settled. */
 function takeRows(column: Column, rowNumbers: Int32Array, journal: Notes): Column {
   const { name, values } = column;
-  const isNumeric = values instanceof Float64Array || values.every((cell) => typeof cell === "number" || cell === null);
-  if (isNumeric && !column.levels && !column.ordered) {
-    const all = new Float64Array(values as ArrayLike<number>);
-    return { name, values: rowNumbers.length === all.length ? all : pickRows(all, rowNumbers) };
-  }
-  const cells: Cell[] = [];
-  for (const number of rowNumbers) cells.push(values[number - 1]);
+  const numbers = column.levels || column.ordered ? undefined : pickNumbers(values, rowNumbers);
+  if (numbers) return { name, values: numbers };
+  const isWhole = Array.isArray(values) && values.length === rowNumbers.length;
+  const cells = isWhole ? (values as Cell[]).slice() : Array.from(rowNumbers, (number) => values[number - 1]);
   const taken = { ...column, values: cells };
   if (column.levels) return { ...taken, levels: [...column.levels] };
   const vector = columnToVector(taken);

@@ -42,7 +42,7 @@ class CachedObjective implements Objective {
   private latest?: { point: Float64Array; sums: Sums };
 
   constructor(problem: Problem) {
-    this.summation = new Summation(problem);
+    this.summation = new Summation(problem, true);
   }
 
   sums(point: Float64Array): Sums {

@@ -71,6 +71,9 @@ function layOut(predictors: readonly Predictor[], size: number): Layout {
   };
 }
 
+/** Up to this many scaled values are kept from pass to pass. Larger problems would rather save the memory. */
+const MOST_KEPT = 1 << 20;
+
 export class Summation {
   private readonly starts: number[];
   private readonly size: number;
@@ -78,8 +81,14 @@ export class Summation {
   private readonly layout: Layout;
   private readonly space: Workspace;
   private readonly origin: number;
+  /** The scaled columns of each block of rows, as they lie in the workspace. */
+  private readonly kept: Float64Array[] = [];
 
-  constructor(private readonly problem: Problem) {
+  /** `isRepeated` says that there will be many passes. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly isRepeated = false,
+  ) {
     const { predictors } = problem;
     this.starts = boundaries(predictors);
     this.size = this.starts[predictors.length];
@@ -100,8 +109,9 @@ export class Summation {
       // The kernel takes rows in pairs, so an odd one gets a partner of zeros.
       if (rows.length % 2 === 1) for (let line = 0; line < layout.point; line += BLOCK) memory[line + rows.length] = 0;
       const bytes = 16 * Math.ceil(rows.length / 2);
+      this.load(rows, first / BLOCK);
       this.predict(rows, bytes);
-      value += this.differentiate(rows);
+      value += this.row.eta.length === 1 ? this.differentiateOne(rows) : this.differentiate(rows);
       this.accumulate(bytes);
     }
     const hessian = memory.slice(layout.hessian, layout.end);
@@ -115,14 +125,25 @@ export class Summation {
     return this.origin + 8 * place;
   }
 
+  private load(rows: Int32Array, block: number): void {
+    const { blocks, etas } = this.layout;
+    const { memory } = this.space;
+    if (block < this.kept.length) {
+      memory.set(this.kept[block]);
+      return;
+    }
+    this.problem.predictors.forEach((predictor, place) => {
+      if (this.isOwnBlock(place)) gather(predictor, rows, memory, blocks[place]);
+    });
+    if (this.isRepeated && (block + 1) * etas <= MOST_KEPT) this.kept.push(memory.slice(0, etas));
+  }
+
   private predict(rows: Int32Array, bytes: number): void {
     const { blocks, etas, point } = this.layout;
     const { kernel, memory } = this.space;
     for (let place = 0; place < blocks.length; place++) {
-      const predictor = this.problem.predictors[place];
-      const { offset, columns } = predictor;
+      const { offset, columns } = this.problem.predictors[place];
       const eta = etas + place * BLOCK;
-      if (this.isOwnBlock(place)) gather(predictor, rows, memory, blocks[place]);
       if (offset) for (let row = 0; row < rows.length; row++) memory[eta + row] = offset[rows[row]];
       else memory.fill(0, eta, eta + rows.length);
       const coefficients = this.pointer(point + this.starts[place]);
@@ -150,6 +171,24 @@ export class Summation {
       for (let place = 0; place < curvature.length; place++) {
         memory[curvatures + place * BLOCK + at] = weight * curvature[place];
       }
+    }
+    return value;
+  }
+
+  /** The same for one predictor, where the inner loops would cost as much as the likelihood. */
+  private differentiateOne(rows: Int32Array): number {
+    const { row } = this;
+    const { eta, score, curvature } = row;
+    const { etas, scores, curvatures } = this.layout;
+    const { memory } = this.space;
+    const { likelihood, response, weights } = this.problem;
+    let value = 0;
+    for (let at = 0; at < rows.length; at++) {
+      const weight = weights[rows[at]];
+      eta[0] = memory[etas + at];
+      value += weight * likelihood(response[rows[at]], row);
+      memory[scores + at] = weight * score[0];
+      memory[curvatures + at] = weight * curvature[0];
     }
     return value;
   }

@@ -41,6 +41,12 @@ const logistic: Tail = (eta, terms) => {
   terms.set(Math.min(eta, 0) + Math.log(larger), eta > 0 ? odds * larger : larger, -odds * larger * larger);
 };
 
+/** Written out, because a call through `mirrored` is not inlined, and this link is the commonest. */
+const logisticFailure: Tail = (eta, terms) => {
+  logistic(-eta, terms);
+  terms.slope = -terms.slope;
+};
+
 const normal: Tail = (eta, terms) => {
   const slope = 1 / millsRatio(-eta);
   terms.set(normalLogCdf(eta), slope, -slope * (eta + slope));
@@ -85,7 +91,7 @@ const logLink: Link = {
 };
 
 export const links: Record<LinkName, Link> = {
-  logit: { success: logistic, failure: mirrored(logistic), quantile: logit },
+  logit: { success: logistic, failure: logisticFailure, quantile: logit },
   probit: { success: normal, failure: mirrored(normal), quantile: (p) => normalQuantile(p) },
   cloglog: { success: anyEvent, failure: noEvent, quantile: (p) => Math.log(-Math.log1p(-p)) },
   loglog: { success: mirrored(noEvent), failure: mirrored(anyEvent), quantile: (p) => -Math.log(-Math.log(p)) },

@@ -66,8 +66,12 @@ export function crossingLikelihood(
   at = 0,
 ): RowLikelihood {
   if (distribution === "binomial") {
-    const binomial = binomialLikelihood(link, at);
-    return (y, row) => binomial(y > 0 ? 1 : 0, row);
+    const [{ success, failure }, tail] = [links[link], new LinkTerms()];
+    return (y, row) => {
+      if (y > 0) success(row.eta[at], tail);
+      else failure(row.eta[at], tail);
+      return writeLink(tail, row, at);
+    };
   }
   const [terms, hasTheta] = [new CountTerms(distribution), distribution === "negbin"];
   return (y, row) => {
