@@ -133,9 +133,14 @@ test.each([
 
 test("names match in any case, unless two variables differ only in that", async () => {
   writeFileSync("upper.csv", drawsText(brackets).toUpperCase());
-  await succeed(`relabel upper.csv ${NAMED} --method aic --constraint Mean --out upper`);
+  await succeed(`relabel upper.csv ${NAMED} --method ecr,aic --constraint Mean --out upper`);
   expect(read("upper/permutations.csv")).toBe(permutations);
   writeFileSync("twins.csv", drawsText(brackets).replaceAll("variance", "Mean"));
   await succeed("relabel twins.csv --parameters mean,Mean --method aic --out twins");
   expect((await run("relabel twins.csv --parameters MEAN --method aic --out none")).stderr).toMatch(/"mean".*"Mean"/);
+});
+
+test("a row that starts with a spreadsheet's error is no comment", async () => {
+  writeFileSync("error.csv", drawsText(brackets).replace("\n-1,", "\n#DIV/0!,"));
+  expect((await run(`relabel error.csv ${NAMED} --method ecr --out none`)).stderr).toMatch(/"#DIV\/0!" in row 1/);
 });

@@ -1,4 +1,4 @@
-import { findColumn, option, quoteList, rowCount, type Table } from "@thetakit/core";
+import { option, quoteList, rowCount, type Table } from "@thetakit/core";
 import {
   relabel,
   type Relabelling,
@@ -118,7 +118,7 @@ function choosePivot(table: Table, { pivot }: Flags, methods: readonly RelabelMe
       `--pivot is ${pivot}, but there are ${rowCount(table)} draws. Give a row from 1 to ${rowCount(table)}.`,
     );
   }
-  const logDensity = findColumn(table, "lp__");
+  const logDensity = table.columns.find(({ name }) => name.toLowerCase() === "lp__");
   const user = methods.find((method) => method === "ecr" || method === "pra" || (method === "sjw" && logDensity));
   if (!user) return undefined;
   if (!logDensity) {

@@ -10,14 +10,16 @@ import { readRows } from "./columns.js";
 
 type Groups = Record<string, Record<string, unknown>>;
 
-/** Stan puts lines of comment before, among and after its rows. */
+/** Stan puts lines of comment before, among and after its rows. A spreadsheet's `#N/A` or `#DIV/0!` starts a row. */
+const COMMENTS = /^#(?!N\/A\b|[A-Z/0]+[!?]).*\r?\n?/gm;
+
 async function readChain(source: string, groups: Groups): Promise<Table> {
   const text = /\.csv$/i.test(source) && existsSync(source) ? readText(source) : "";
   const withoutComments = (): { name: string; bytes: Uint8Array } => ({
     name: basename(source),
-    bytes: Buffer.from(text.replace(/^#.*\r?\n?/gm, "")),
+    bytes: Buffer.from(text.replace(COMMENTS, "")),
   });
-  const read = await (/^#/m.test(text)
+  const read = await (text.search(COMMENTS) >= 0
     ? readInput(withoutComments(), { ...groups.read, as: "table" })
     : readData([source], "table", groups));
   for (const message of read.notes ?? []) note(message);
