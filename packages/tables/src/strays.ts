@@ -39,16 +39,18 @@ export function checkWordColumns(details: readonly Field[], items: readonly Fiel
   );
 }
 
-/** The place of a first or last column that is the sum of the others in every row, or -1. */
+/** The place of a first or last column that is the sum of the others, or -1. A few rows may have been edited since. */
 export function findTotal(columns: readonly Candidate[]): number {
-  if (columns.length <= FEWEST_COLUMNS || columns[0].values.length < FEWEST_ROWS) return -1;
+  const rows = Math.min(SAMPLED_ROWS, columns[0].values.length);
+  if (columns.length <= FEWEST_COLUMNS || rows < FEWEST_ROWS) return -1;
   const isTotal = (place: number): boolean => {
-    const { values } = columns[place];
-    const others = (row: number): number[] => columns.map((column, at) => (at === place ? 0 : column.values[row] || 0));
-    return (
-      values.every((value, row) => value === others(row).reduce((sum, cell) => sum + cell)) &&
-      values.some((_, row) => others(row).filter(Boolean).length > 1)
-    );
+    let [sums, misses] = [0, 0];
+    for (let row = 0; row < rows; row++) {
+      const parts = columns.flatMap(({ values }, at) => (at !== place && values[row] ? values[row] : []));
+      if (parts.reduce((sum, part) => sum + part, 0) !== columns[place].values[row]) misses++;
+      else if (parts.length > 1) sums++;
+    }
+    return sums >= FEWEST_ROWS / 2 && sums >= 9 * misses;
   };
   return [columns.length - 1, 0].find(isTotal) ?? -1;
 }

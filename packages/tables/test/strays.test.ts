@@ -43,3 +43,12 @@ test("a sum of the items is a detail", async () => {
   expect(read.personDetails.columns.map(({ name }) => name)).toEqual(["score"]);
   expect(read.notes.join()).toMatch(/"score" is the sum/);
 });
+
+test("a total is still one after an answer was blanked", async () => {
+  const text = survey(
+    "score",
+    (row) => [0, 1, 2, 3].reduce((sum, item) => sum + 1 + level(row, item), 0),
+    (row, item) => (row + item === 0 ? "" : 1 + level(row, item)),
+  );
+  expect((await readResponses(text)).items).toEqual(ITEMS);
+});
