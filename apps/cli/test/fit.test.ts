@@ -24,7 +24,7 @@ describe("fit", () => {
 
   test("ends well but warns where the chains have not converged", async () => {
     const { stdout, stderr } = await succeed(`${FIT} --draws 10 --out short --quiet`);
-    expect(stdout).toMatch(/NOT converged[^]*thetakit resume short --draws 20/);
+    expect(stdout).toMatch(/NOT converged[^]*thetakit resume short --draws 30/);
     expect(stderr).toMatch(/^Warning: The chains have not converged[^\n]*\n$/);
     expect(readJson("short/fit.json").converged).toBe(false);
   });

@@ -62,6 +62,13 @@ test("plot and report draw the model's figures, and the common ones without its 
   expect(read("tight/report.html")).toContain("--prior-sd 0.05");
 });
 
+test("plot takes a model's own figure options, and a look", async () => {
+  await succeed("simulate gum --people 80 --items 4 --seed 1 --out answers.csv");
+  await succeed("fit gum answers.csv --method mml --no-report --out unfolded");
+  await succeed("plot unfolded --figure category-curves --answers --category-names a,b,c,d --colours tango");
+  expect(read("unfolded/plots/category-curves.svg")).toMatch(/Ticks are answers[^]*#cc0000[^]*3: d/);
+});
+
 test("compare ranks the fits, and refuses those of other cells", async () => {
   const { rows } = JSON.parse((await succeed("compare tight fit --by member --model TOY --json")).stdout);
   expect(rows.map(({ criterion, name }) => `${criterion} ${name}`)).toEqual([

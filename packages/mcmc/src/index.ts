@@ -30,7 +30,6 @@ export type {
   StartContext,
 } from "./model.js";
 export { resumeFit } from "./resume.js";
-export { runChain } from "./run-chain.js";
 export { runOptionSchema } from "./run-options.js";
 export type {
   ChainBatch,

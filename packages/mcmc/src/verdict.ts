@@ -86,9 +86,11 @@ function describeMixing({ largestRhat, largestRhatAt, smallestEssBulk, smallestE
 
 /** Adds the verdict on mixing to a fit whose chains are judged. `converged` can only turn false. */
 export function judgeMixing<Result extends SampledFit>(fit: Result): Result {
-  const advisedDraws = drawsWanted(fit, SMALLEST_ESS);
+  const wanted = drawsWanted(fit, SMALLEST_ESS);
   const areApart = inDifferentModes(fit);
-  if (advisedDraws === undefined) return { ...fit, converged: fit.converged && !areApart };
+  if (wanted === undefined) return { ...fit, converged: fit.converged && !areApart };
+  // A person who resumes by hand should not need as many rounds as the driver may take.
+  const advisedDraws = Math.max(wanted, 2 * fit.draws.length);
   const cure = areApart ? "" : ` Try ${advisedDraws} draws per chain.`;
   journalOf(fit).warn("not-converged", describeMixing(fit.convergence) + cure);
   return { ...fit, converged: false, convergence: { ...fit.convergence, ...(!areApart && { advisedDraws }) } };

@@ -3,8 +3,6 @@ import { describeValue, ThetakitError } from "@thetakit/core";
 /** One list of draws per chain, all of one length. */
 export type Chains = readonly ArrayLike<number>[];
 
-export { levelOption } from "@thetakit/core";
-
 export function isList(value: unknown): boolean {
   return Array.isArray(value) || ArrayBuffer.isView(value);
 }

@@ -138,7 +138,7 @@ export function compareFits(entries: readonly ComparisonEntry[], options?: Compa
     .filter(({ fit }) => !fit.converged)
     .map(({ name }) => ({
       code: "not-converged",
-      message: `"${name}" did not converge, so its figures may be off. Run it for longer.`,
+      message: `"${name}" did not converge, so its figures may be off. Its warnings say what to try.`,
     }));
 
   const rows = criteria.flatMap((name, pass) => {

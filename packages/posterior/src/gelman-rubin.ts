@@ -1,7 +1,7 @@
 // The classical shrink factor: Gelman and Rubin (1992), with the corrections of Brooks and Gelman (1998).
-import { choleskyInPlace, option, parseOptions, solveLowerInPlace, ThetakitError } from "@thetakit/core";
+import { choleskyInPlace, levelOption, option, parseOptions, solveLowerInPlace, ThetakitError } from "@thetakit/core";
 import { fQuantile } from "@thetakit/distributions";
-import { type Chains, joinChains, levelOption } from "./checks.js";
+import { type Chains, joinChains } from "./checks.js";
 import { centred, classify, covariance, mean, sum, variance } from "./moments.js";
 
 export interface ShrinkFactor {

@@ -1,5 +1,5 @@
-import { type Option, option, parseOptions } from "@thetakit/core";
-import { checkProbability, levelOption, toNumbers } from "./checks.js";
+import { levelOption, type Option, option, parseOptions } from "@thetakit/core";
+import { checkProbability, toNumbers } from "./checks.js";
 
 /** Hyndman and Fan's (1996) numbering: 7 is R's default, and 8 is nearly median-unbiased. */
 export type QuantileType = 7 | 8;

@@ -1,5 +1,4 @@
-import { type Cell, option, parseOptions, ThetakitError } from "@thetakit/core";
-import { levelOption } from "./checks.js";
+import { type Cell, levelOption, option, parseOptions, ThetakitError } from "@thetakit/core";
 import { elementName, getParameter, type ParameterDraws } from "./draws.js";
 import { type Interval, roundHalfToEven, sortedEqualTails, sortedQuantile } from "./quantile.js";
 import { endOfTies, Sorter } from "./sort.js";

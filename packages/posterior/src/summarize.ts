@@ -1,6 +1,5 @@
-import { type Cell, describeValue, option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
+import { type Cell, describeValue, levelOption, option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
 import { normalQuantile } from "@thetakit/distributions";
-import { levelOption } from "./checks.js";
 import type { Draws, ParameterDraws, Shape } from "./draws.js";
 import type { ParameterEstimates } from "./fit.js";
 import { type QuantileType, quantileTypeOption } from "./quantile.js";

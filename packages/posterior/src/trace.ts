@@ -1,5 +1,12 @@
-import { choleskyInPlace, option, parseOptions, solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
-import { levelOption, toNumbers } from "./checks.js";
+import {
+  choleskyInPlace,
+  levelOption,
+  option,
+  parseOptions,
+  solveLowerInPlace,
+  solveTransposeInPlace,
+} from "@thetakit/core";
+import { toNumbers } from "./checks.js";
 import { mean } from "./moments.js";
 import { type Interval, sortedCopy, sortedEqualTails } from "./quantile.js";
 

@@ -3,7 +3,7 @@ import type { ExportFormat, Output } from "@thetakit/mcmc";
 import { predictOptionSchema } from "@thetakit/posterior";
 import { curveOptions, ggumCurves } from "./curves.js";
 import { fromZero, type GgumFit, shapesOf } from "./design.js";
-import { formatGgum2004 } from "./ggum2004.js";
+import { formatGgum2004 } from "./ggum2004/write.js";
 import { ggumItems } from "./items.js";
 import type { MaximumDetails } from "./mml/details.js";
 import { ggumModfit } from "./modfit.js";

@@ -197,7 +197,7 @@ test("turning each draw by one item gives bggum's summary", () => {
   const labels = ["a", "b"];
   const draws = createDraws({ position: labelledShape(labels), location: labelledShape(labels) }, 1, rows.length);
   rows.forEach((row, draw) => writeDraw(draws, draw, { position: row.slice(0, 2), location: row.slice(2) }));
-  const fit = { model: "ggum", draws, data: { responses: { people: labels, items: labels } }, notes: [] };
+  const fit = { model: "ggum", warnings: [], draws, data: { responses: { people: labels, items: labels } }, notes: [] };
   const before = structuredClone(fit);
   const summary = summarize(orientGgum(fit, { item: "a", sign: "-" }), undefined, { quantileType: 8 });
   expectClose(

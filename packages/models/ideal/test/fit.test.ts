@@ -238,3 +238,16 @@ describe("bad input", () => {
     expect(() => scoreIdeal(fit, createResponses([[1]], { items: ["Other"] }))).toThrow(/no item "Other"/);
   });
 });
+
+test("a chain from the probit start of the votes reaches the posterior of the default start", async () => {
+  const { responses } = simulateIdeal({ people: 20, items: 40, seed: 3, discriminationSd: 2, difficultySd: 1 });
+  const run = { seed: 1, threads: 1, chains: 1, warmup: 400, draws: 600, thin: 1 };
+  const [usual, probit] = await Promise.all(
+    ["mode", "probit"].map((itemStart) => fitIdeal(responses, { ...run, itemStart })),
+  );
+  expect(probit.draws).not.toEqual(usual.draws);
+  const [expected, found] = [usual, probit].map((fit) => summarize(fit, "position"));
+  found.forEach(({ estimate, mcse }, person) => {
+    expect(Math.abs(estimate - expected[person].estimate)).toBeLessThan(5 * Math.hypot(mcse, expected[person].mcse));
+  });
+});

@@ -48,6 +48,9 @@ test("the classical sampler's steps stay as given without adaptation, and within
     0.01, 0.01, 0.01,
   ]);
   const tuned = await statistics({ proposalSds: { easiness: 0.01 }, largestProposalSd: 0.05 });
+  // Steps this short are nearly all accepted.
+  expect(tuned["easiness.warmupAcceptance"]).toBeGreaterThan(0.9);
+  expect(tuned["easiness.lastBatchAcceptance"]).toBeLessThanOrEqual(1);
   expect(tuned["easiness.stepSize"]).toEqual([0.05, 0.05, 0.05]);
   for (const rate of tuned["easiness.acceptance"]) expect(rate > 0.8 && rate <= 1).toBe(true);
 });

@@ -6,8 +6,8 @@ import { writeProbabilities } from "./likelihood.js";
 import type { RaschOptions } from "./options.js";
 import { checkParameters, copyValues, createParameters, toValues } from "./parameters.js";
 
-/** An inverse gamma of lesser shape, such as the default, gives variances that overflow. */
-const LEAST_SIMULATED_SHAPE = 0.5;
+/** An inverse gamma of lesser shape, such as the default, gives variances beyond any use. */
+const LEAST_SIMULATED_SHAPE = 1;
 
 export function simulationOf(model: RaschModelName): Simulation<RaschData, RaschOptions> {
   const isRating = model === "rsm" || model === "grsm";

@@ -24,6 +24,8 @@ export function randomWalk(walk: Walk, options: Settings): Kernel {
   const stepSizes = new Float64Array(units).fill(walk.stepSize);
   const accepted = new Float64Array(units);
   const sweeps = new Float64Array(1);
+  /** Over all units: moves accepted in warm-up, moves tried, and the rate in its last batch. */
+  const inWarmup = new Float64Array(3);
   const saved = new Float64Array(width);
 
   function tune(batch: number): void {
@@ -35,7 +37,7 @@ export function randomWalk(walk: Walk, options: Settings): Kernel {
   }
 
   return {
-    tuning: { stepSizes, accepted, sweeps },
+    tuning: { stepSizes, accepted, sweeps, inWarmup },
     step({ random, heat, iteration, warmup }) {
       for (let unit = 0; unit < units; unit++) {
         const start = (first + unit) * width;
@@ -52,6 +54,10 @@ export function randomWalk(walk: Walk, options: Settings): Kernel {
       const endsBatch = iteration < warmup && (iteration + 1) % options.adaptInterval === 0;
       if (endsBatch && options.adapt) tune((iteration + 1) / options.adaptInterval);
       if (endsBatch || iteration + 1 === warmup) {
+        const total = accepted.reduce((sum, count) => sum + count, 0);
+        inWarmup[0] += total;
+        inWarmup[1] += units * sweeps[0];
+        inWarmup[2] = total / (units * sweeps[0]);
         accepted.fill(0);
         sweeps[0] = 0;
       }
@@ -59,6 +65,7 @@ export function randomWalk(walk: Walk, options: Settings): Kernel {
     statistics: () => ({
       acceptance: Array.from(accepted, (count) => count / sweeps[0]),
       stepSize: Array.from(stepSizes),
+      ...(inWarmup[1] > 0 && { warmupAcceptance: inWarmup[0] / inWarmup[1], lastBatchAcceptance: inWarmup[2] }),
     }),
   };
 }
