@@ -1,32 +1,56 @@
-# The same model in Stan: one vectorised statement over the observed cells. Compilation is not counted.
+# The same model and priors in Stan. Compiling is not counted.
 source(Sys.getenv("BENCH_COMMON"))
-y <- read_responses()
+
+# Yeas and nays each take one vectorised statement, which leaves one product per vote on the autodiff stack. The
+# parameters come divided by their posterior SDs: that is the metric which a long warm-up would learn.
 program <- "
 data {
-  int people; int items; int cells;
-  int person[cells]; int item[cells];
-  vector[cells] side;
+  int people; int items; int yeas; int nays;
+  int yeaPerson[yeas]; int yeaItem[yeas]; int nayPerson[nays]; int nayItem[nays];
+  vector[people] positionSd; vector[items] discriminationSd; vector[items] difficultySd;
 }
-parameters { vector[people] position; vector[items] discrimination; vector[items] difficulty; }
+parameters {
+  vector[people] scaledPosition; vector[items] scaledDiscrimination; vector[items] scaledDifficulty;
+}
+transformed parameters { vector[people] position = positionSd .* scaledPosition; }
 model {
-  position ~ std_normal();
-  discrimination ~ normal(0, 5);
-  difficulty ~ normal(0, 5);
-  target += normal_lcdf(side .* (discrimination[item] .* position[person] - difficulty[item]) | 0, 1);
+  vector[items] discrimination = discriminationSd .* scaledDiscrimination;
+  vector[items] difficulty = difficultySd .* scaledDifficulty;
+  target += -0.5 * (dot_self(position) + (dot_self(discrimination) + dot_self(difficulty)) / 25);
+  target += normal_lcdf(discrimination[yeaItem] .* position[yeaPerson] | difficulty[yeaItem], 1);
+  target += normal_lcdf(difficulty[nayItem] | discrimination[nayItem] .* position[nayPerson], 1);
 }"
-before <- cpu_seconds()
-model <- rstan::stan_model(model_code = program, boost_lib = if (dir.exists("/usr/include/boost")) "/usr/include")
-compiling <- cpu_seconds() - before
-cells <- which(!is.na(y), arr.ind = TRUE)
+
+if (!file.exists(settings$compiled)) {
+  boost <- if (nzchar(system.file("include", "boost", package = "BH"))) NULL else "/usr/include"
+  saveRDS(rstan::stan_model(model_code = program, boost_lib = boost), settings$compiled)
+  report(cpuSeconds = cpu_seconds())
+  quit()
+}
+
+y <- read_responses()
+yeas <- unname(which(y == 1, arr.ind = TRUE))
+nays <- unname(which(y == 0, arr.ind = TRUE))
+start <- settings$start
+sd <- settings$sd
 data <- list(
-  people = nrow(y), items = ncol(y), cells = nrow(cells),
-  person = cells[, 1], item = cells[, 2], side = 2 * y[cells] - 1
+  people = nrow(y), items = ncol(y), yeas = nrow(yeas), nays = nrow(nays),
+  yeaPerson = yeas[, 1], yeaItem = yeas[, 2], nayPerson = nays[, 1], nayItem = nays[, 2],
+  positionSd = sd$position, discriminationSd = sd$discrimination, difficultySd = sd$difficulty
 )
-# Stan starts at the posterior mode, which spares it the search for the typical set.
+init <- list(
+  scaledPosition = start$position / sd$position,
+  scaledDiscrimination = start$discrimination / sd$discrimination,
+  scaledDifficulty = start$difficulty / sd$difficulty
+)
 fit <- rstan::sampling(
-  model, data,
-  chains = 1, warmup = settings$warmup, iter = settings$warmup + settings$draws,
-  init = list(settings$start), pars = "position", seed = 1, refresh = 0
+  readRDS(settings$compiled), data,
+  pars = "position", chains = 1, seed = 1, refresh = 0, init = list(init),
+  warmup = settings$warmup, iter = settings$warmup + settings$draws, control = list(metric = "unit_e")
 )
-seconds <- cpu_seconds() - compiling
-report_draws(t(scale(t(as.matrix(fit, pars = "position")))), seconds, compileSeconds = compiling)
+seconds <- cpu_seconds()
+steps <- rstan::get_sampler_params(fit)[[1]][, "n_leapfrog__"]
+report_draws(
+  t(scale(t(as.matrix(fit, pars = "position")))), seconds,
+  warmupShare = sum(steps[seq_len(settings$warmup)]) / sum(steps)
+)

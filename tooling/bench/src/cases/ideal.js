@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { createResponses } from "@thetakit/core";
 import { loadRollcall } from "@thetakit/datasets";
 import { fitIdeal } from "@thetakit/ideal";
+import { readDraw, summarize } from "@thetakit/posterior";
 import { dropUnanimous } from "@thetakit/rollcall";
-import { hasPeer, runFit, runPeer } from "../measure.js";
+import { hasPeer, runFit, runPeer, scratchFile } from "../measure.js";
 import { essRows, figureRow, ratioRow } from "../rows.js";
 
 const SENATE = "ideal, 109th Senate";
@@ -34,6 +35,18 @@ function correlation(left, right) {
   return (
     first.reduce((sum, value, place) => sum + value * second[place], 0) / Math.hypot(...first) / Math.hypot(...second)
   );
+}
+
+/** A draw and the SDs, on the prior's own scale, from a short fit of ours. */
+async function headStart(data) {
+  const fit = await fitIdeal(data, { seed: 2, chains: 1, draws: 1000, normalize: "none" });
+  const draw = readDraw(fit.draws, 0);
+  const byName = (read) =>
+    Object.fromEntries(["position", "discrimination", "difficulty"].map((name) => [name, read(name)]));
+  return {
+    start: byName((name) => [...draw[name]]),
+    sd: byName((name) => summarize(fit, name, { diagnostics: false }).map(({ sd }) => sd)),
+  };
 }
 
 /** Wall time, so it needs two idle cores. */
@@ -78,11 +91,21 @@ export default {
   async stan() {
     if (!hasPeer("rstan")) return [];
     const data = await senate();
-    const { estimates } = await fitIdeal(data, { method: "map", normalize: "none" });
-    const start = Object.fromEntries(Object.entries(estimates).map(([name, { estimate }]) => [name, [...estimate]]));
-    const peer = runPeer("ideal-stan.R", { data, start, warmup: 100, draws: 300 });
-    const note = `Stan's ${Math.round(peer.compileSeconds)} s of compilation are not counted.`;
-    return essRows({ benchmark: SENATE, ours: longSenateRun(data), peer, peerName: "Stan (NUTS)", note });
+    const compiled = scratchFile(".rds");
+    const { cpuSeconds: compiling } = runPeer("ideal-stan.R", { compiled });
+    const peer = runPeer("ideal-stan.R", { data, compiled, ...(await headStart(data)), warmup: 100, draws: 400 });
+    const note =
+      `Stan's ${Math.round(compiling)} s of compilation are not counted. ` +
+      "It is given a posterior draw to start from and the posterior SDs as its metric, " +
+      `so it only tunes its step size, in ${Math.round(100 * peer.warmupShare)}% of its gradients.`;
+    return essRows({
+      benchmark: SENATE,
+      ours: longSenateRun(data),
+      peer,
+      peerName: "Stan (NUTS)",
+      targets: { median: 100 },
+      note,
+    });
   },
 
   async mode() {
