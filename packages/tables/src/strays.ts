@@ -25,7 +25,7 @@ export function checkWordColumns(details: readonly Field[], items: readonly Fiel
     .map(({ name, cells }) => ({ name, words: [...new Set(Array.from<string | number, string>(cells, String))] }))
     .map(({ name, words }) => ({ name, words: words.filter((word) => word !== "" && !isMissingNumber(word)) }))
     .filter(({ words }) => words.length > 1 && words.length <= SCALE_POINTS);
-  const fullest = scales.reduce((most, { words }) => (words.length > most.length ? words : most), [] as string[]);
+  const fullest = scales.reduce<string[]>((most, { words }) => (words.length > most.length ? words : most), []);
   const alike = scales.filter(({ words }) => 2 * words.filter((word) => fullest.includes(word)).length > words.length);
   if (alike.length < FEWEST_COLUMNS || alike.length <= items.length) return;
   const namesOf = (columns: readonly { name: string }[]): string =>
