@@ -13,7 +13,7 @@ import { startingPoint } from "./start.js";
 
 const PILOTS = 4;
 const STAGES = [125, 250, 500];
-const ITERATIONS = 60;
+const ITERATIONS = 100;
 
 interface Pilot {
   point: Point;

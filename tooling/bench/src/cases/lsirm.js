@@ -34,20 +34,21 @@ export default {
       people: ROWS.map((row) => whole.people.indexOf(`r${row}`)),
       items: ITEMS.map((item) => whole.items.indexOf(`i${item}`)),
     });
-    const ours = fit(data, { warmup: 500, draws: 3000, thin: 2 }, "ability");
+    const ours = fit(data, { warmup: 500, draws: 6000 }, "ability");
     const proposals = { jump_beta: 0.9, jump_theta: 2.1, jump_gamma: 0.056, jump_z: 0.85, jump_w: 0.45 };
     const peer = runPeer("lsirm-lsirm12pl.R", {
       data,
       arguments: { niter: 42000, nburn: 2000, nthin: 20, ...proposals },
     });
-    const targets = { median: 50, minimum: 50 };
+    const targets = { median: 100, minimum: 50 };
     return essRows({ benchmark: "lsirm, TDRI 80 by 20", ours, peer, peerName: "lsirm12pl::lsirm1pl_o", targets });
   },
 
   tdri() {
     const data = load("TDRI");
     const benchmark = "lsirm, TDRI 1,803 by 56";
-    const ours = fit(data, {}, "ability");
+    // The default run, but with every iteration kept: thinning saves memory and discards effective draws.
+    const ours = fit(data, { draws: 2000, thin: 1 }, "ability");
     const proposals = { jump_beta: 0.3, jump_theta: 1.3, jump_gamma: 0.012, jump_z: 0.6, jump_w: 0.12 };
     const peer = runPeer("lsirm-lsirm12pl.R", {
       data,
@@ -55,7 +56,7 @@ export default {
     });
     return [
       ...essRows({ benchmark, ours, peer, peerName: "lsirm12pl::lsirm1pl_mcar" }),
-      ...defaultFitRows(benchmark, ours),
+      ...defaultFitRows(benchmark, fit(data, {})),
     ];
   },
 

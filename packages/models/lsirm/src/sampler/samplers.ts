@@ -18,9 +18,9 @@ function runLengths(
   const values = Object.values(parameterShapes(data, options)).reduce((sum, { labels }) => sum + labels.length, 0);
   if (values <= MOST_VALUES_TO_EXTEND) return { warmup: 500, draws: 1000, thin: 1, untilEss: 400 };
   const draws = Math.min(1000, Math.max(200, 100 * Math.floor(VALUES_PER_CHAIN / values / 100)));
-  // On graded answers the slowest people mix at about a third of the pace that they do on binary ones.
-  const iterations = data.response === "binary" ? 1200 : 3000;
-  return { warmup: data.start ? 250 : 500, draws, thin: Math.ceil(iterations / draws) };
+  // On graded answers the slowest people mix more slowly than on binary ones.
+  const iterations = data.response === "binary" ? 2000 : 3000;
+  return { warmup: data.start ? 300 : 500, draws, thin: Math.ceil(iterations / draws) };
 }
 
 export const samplers: Record<string, Sampler<LsirmData, Settings>> = {

@@ -7,7 +7,7 @@ import type { Workspace } from "./workspace.js";
 /** The mean length of a trajectory, in conditional standard deviations. */
 const DURATION = 3;
 /** Large data need small steps. Their trajectories are shorter instead of dearer, and pass on more momentum. */
-const USUAL_STEPS = 7;
+const USUAL_STEPS = 6.5;
 /** Below this length, rejections would turn the momentum round before it had gone anywhere. */
 const LEAST_DURATION = 1;
 const MOST_STEPS = 50;
