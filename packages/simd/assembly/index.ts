@@ -1,5 +1,5 @@
 export { decay, exp, exp2Unchecked, log, log1p, log1pUnit, logistic, logLogistic } from "./elementary";
-export { add, atLeast, atMost, choose, div, gather, magnitude, mul, mulAdd, splat, sub } from "./lanes";
+export { add, atLeast, atMost, choose, div, gather, magnitude, mul, mulAdd, opaqueOne, splat, sub } from "./lanes";
 export {
   bell,
   inverseMills,

@@ -52,3 +52,13 @@ export function gather(array: usize, indices: usize): v128 {
   lanes = v128.load32_lane(array + (load<u32>(indices, 8) << 2), lanes, 2);
   return v128.load32_lane(array + (load<u32>(indices, 12) << 2), lanes, 3);
 }
+
+const ONE = memory.data<f32>([1]);
+
+/**
+ * 1, which the compiler cannot know. A constant vector is loaded at each use. If this is read before a loop,
+ * `splat(one * constant)` stays in a register instead, which pays while the loop has registers to spare.
+ */
+export function opaqueOne(): f32 {
+  return load<f32>(ONE);
+}

@@ -58,7 +58,7 @@ INLINE floats argument_at(floats power) {
 /** Also marks the missing cells' arguments, which are kept for moves of the thresholds. */
 INLINE floats numerator_at(int item, int at) {
   floats t = arguments[at], sum = numerators[item][at][0];
-  arguments[at] = (floats)((ints)t | (sum != sum));
+  arguments[at] = at_least(t, sum * t);
   UNROLLED for (int term = 1; term < STEPS; term++) sum = sum * t + numerators[item][at][term];
   return at_least(sum * t + SCALE, splat(SCALE));
 }

@@ -11,10 +11,8 @@ static void report(void) { emit_floats(costs, sizeof costs); }
 
 INLINE floats near_cost(floats x) {
   floats near = at_most(x, splat(4.6f));
-  floats square = near * near;
-  floats numerator = (near * -0.0072902238419f + 0.0940081139104f) * square +
-                     (near * -0.4670824162496f + 0.9552184313932f);
-  floats denominator = (near * -0.00278082775f + 0.0638134944174f) * square + (near * -0.3450914034081f + 1);
+  floats numerator = ((near - 12.89509293f) * near + 64.06969476f) * near - 131.0273117f;
+  floats denominator = ((near * 0.3814461408f - 8.753296991f) * near + 47.3361876f) * near - 137.1699994f;
   floats ratio = numerator / denominator;
   floats second = ratio * ratio;
   floats fourth = second * second;

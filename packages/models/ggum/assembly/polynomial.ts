@@ -13,6 +13,7 @@ import {
   mantissaOf,
   mul,
   mulAdd,
+  opaqueOne,
   splat,
   sub,
   sumLanes,
@@ -99,9 +100,9 @@ function argumentAt(power: v128, rounder: v128, constant: v128, curvature: v128)
 export function writeArguments(record: usize, positions: usize, row: usize): void {
   const slope = splat(<f32>(Math.LOG2E * discriminationOf(record)));
   const location = splat(locationOf(record));
-  const rounder = splat(ROUNDER);
-  const constant = splat(2.88540815);
-  const curvature = splat(0.115236);
+  const rounder = splat(opaqueOne() * ROUNDER);
+  const constant = splat(opaqueOne() * 2.88540815);
+  const curvature = splat(opaqueOne() * 0.115236);
   const pairBytes = pairBytesOf(record);
   const end = row + rowBytesOf(record);
   for (let pair = pairsOf(record), at = row; at < end; pair += pairBytes, at += 32) {
@@ -120,7 +121,8 @@ function unscaledLog(product: v128, exponents: v128, pairs: i32): f64 {
 
 /** The sum of log V_(C−y) over a row of t. Missing cells become NaN in the row. */
 export function sumLogNumerators(record: usize, row: usize): f64 {
-  const scale = splat(SCALE);
+  const scale = splat(opaqueOne() * SCALE);
+  const steps = categoriesOf(record) - 1;
   const pairBytes = pairBytesOf(record);
   const end = row + rowBytesOf(record);
   let product = splat(1);
@@ -130,13 +132,27 @@ export function sumLogNumerators(record: usize, row: usize): f64 {
     const second = v128.load(at, 16);
     let firstSum = mul(v128.load(pair, 16), first);
     let secondSum = mul(v128.load(pair, 32), second);
-    v128.store(at, v128.or(first, f32x4.ne(firstSum, firstSum)));
-    v128.store(at, v128.or(second, f32x4.ne(secondSum, secondSum)), 16);
-    const next = pair + pairBytes;
-    for (pair += 48; pair < next; pair += 32) {
-      firstSum = mul(add(firstSum, v128.load(pair)), first);
-      secondSum = mul(add(secondSum, v128.load(pair, 16)), second);
+    // The leading term is below t, unless it is NaN.
+    v128.store(at, f32x4.pmax(firstSum, first));
+    v128.store(at, f32x4.pmax(secondSum, second), 16);
+    for (let term = pair + 48; term < pair + pairBytes - 96; term += 32) {
+      firstSum = mul(add(firstSum, v128.load(term)), first);
+      secondSum = mul(add(secondSum, v128.load(term, 16)), second);
     }
+    const last = pair + pairBytes - 96;
+    if (steps > 3) {
+      firstSum = mul(add(firstSum, v128.load(last)), first);
+      secondSum = mul(add(secondSum, v128.load(last, 16)), second);
+    }
+    if (steps > 2) {
+      firstSum = mul(add(firstSum, v128.load(last, 32)), first);
+      secondSum = mul(add(secondSum, v128.load(last, 48)), second);
+    }
+    if (steps > 1) {
+      firstSum = mul(add(firstSum, v128.load(last, 64)), first);
+      secondSum = mul(add(secondSum, v128.load(last, 80)), second);
+    }
+    pair += pairBytes;
     product = mul(product, mul(atLeast(add(firstSum, scale), scale), atLeast(add(secondSum, scale), scale)));
     exponents = i32x4.add(exponents, i32x4.shr_u(product, 23));
     product = mantissaOf(product);
@@ -146,24 +162,39 @@ export function sumLogNumerators(record: usize, row: usize): f64 {
 
 /** The sum of log D over a row that `sumLogNumerators` has marked. */
 export function sumLogDenominators(record: usize, row: usize): f64 {
-  const scale = splat(SCALE);
+  const scale = splat(opaqueOne() * SCALE);
   const top = DENOMINATOR + 4 * (categoriesOf(record) - 2);
-  const leading = v128.load32_splat(top, 4);
+  const steps = categoriesOf(record) - 1;
+  const constant = v128.load32_splat(DENOMINATOR);
+  const linear = v128.load32_splat(DENOMINATOR, 4);
+  const quadratic = v128.load32_splat(DENOMINATOR, 8);
+  const cubic = v128.load32_splat(DENOMINATOR, 12);
   const end = row + rowBytesOf(record);
   let product = splat(1);
   let exponents = i32x4.splat(0);
   for (let at = row; at < end; at += 32) {
     const first = v128.load(at);
     const second = v128.load(at, 16);
-    let firstSum = leading;
-    let secondSum = leading;
-    let next = top;
-    do {
-      const coefficient = v128.load32_splat(next);
-      firstSum = mulAdd(firstSum, first, coefficient);
-      secondSum = mulAdd(secondSum, second, coefficient);
-      next -= 4;
-    } while (next >= DENOMINATOR);
+    let firstSum = scale;
+    let secondSum = scale;
+    if (steps > 3) {
+      for (let next = top; next > DENOMINATOR + 12; next -= 4) {
+        firstSum = mulAdd(firstSum, first, v128.load32_splat(next));
+        secondSum = mulAdd(secondSum, second, v128.load32_splat(next));
+      }
+      firstSum = mulAdd(firstSum, first, cubic);
+      secondSum = mulAdd(secondSum, second, cubic);
+    }
+    if (steps > 2) {
+      firstSum = mulAdd(firstSum, first, quadratic);
+      secondSum = mulAdd(secondSum, second, quadratic);
+    }
+    if (steps > 1) {
+      firstSum = mulAdd(firstSum, first, linear);
+      secondSum = mulAdd(secondSum, second, linear);
+    }
+    firstSum = mulAdd(firstSum, first, constant);
+    secondSum = mulAdd(secondSum, second, constant);
     product = mul(product, mul(atLeast(firstSum, scale), atLeast(secondSum, scale)));
     exponents = i32x4.add(exponents, i32x4.shr_u(product, 23));
     product = mantissaOf(product);
@@ -177,7 +208,7 @@ function multiplyLane(lane: usize, ratio: v128, products: usize, exponents: usiz
 
 /** Multiplies each person's product by V_(C−y) / D at their cell of a row of t. */
 export function multiplyProducts(record: usize, row: usize, products: usize, exponents: usize): void {
-  const scale = splat(SCALE);
+  const scale = splat(opaqueOne() * SCALE);
   const top = DENOMINATOR + 4 * (categoriesOf(record) - 2);
   const end = row + rowBytesOf(record);
   for (let pair = pairsOf(record), at = row; at < end; at += 32) {

@@ -1,6 +1,6 @@
 // Passes over the observed cells, item by item, with people in the lanes. Each cell caches its cost, -log Phi.
 import { accumulate, accumulateAt, add, atMost, choose, mul, mulAdd } from "../../../simd/assembly/index";
-import { splat, sub, sumLanes, totalOf } from "../../../simd/assembly/index";
+import { opaqueOne, splat, sub, sumLanes, totalOf } from "../../../simd/assembly/index";
 import { Block, locateUnits, proposeUnits } from "./block";
 import { isFar, nearCost, ROUGH_SLOPE_SCALE, roughSlope, withFarTail } from "./link";
 
@@ -50,9 +50,9 @@ function predict(cells: Cells, item: usize, positions: usize, parameters: usize)
   }
 }
 
-function storeCosts(target: usize, left: v128, right: v128): void {
-  const leftCost = nearCost(left);
-  const rightCost = nearCost(right);
+function storeCosts(target: usize, left: v128, right: v128, one: f32): void {
+  const leftCost = nearCost(left, one);
+  const rightCost = nearCost(right, one);
   v128.store(target, leftCost);
   v128.store(target, rightCost, 16);
 }
@@ -62,6 +62,7 @@ function evaluate(cells: Cells, item: usize, positions: usize, parameters: usize
   const first = lineStart(cells, item);
   const bytes = lineStart(cells, item + 1) - first;
   const line = cells.line;
+  const one = opaqueOne();
   let least = splat(0);
   if (cells.people.size === 1) {
     const slope = v128.load32_splat(parameters + 4 * item);
@@ -75,7 +76,7 @@ function evaluate(cells: Cells, item: usize, positions: usize, parameters: usize
         v128.load(signs + at, 16),
       );
       least = atMost(least, atMost(left, right));
-      storeCosts(target + at, left, right);
+      storeCosts(target + at, left, right, one);
     }
     if (v128.any_true(isFar(least))) predict(cells, item, positions, parameters);
   } else {
@@ -84,7 +85,7 @@ function evaluate(cells: Cells, item: usize, positions: usize, parameters: usize
       const left = v128.load(line + at);
       const right = v128.load(line + at, 16);
       least = atMost(least, atMost(left, right));
-      storeCosts(target + at, left, right);
+      storeCosts(target + at, left, right, one);
     }
   }
   if (!v128.any_true(isFar(least))) return;

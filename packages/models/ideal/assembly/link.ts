@@ -5,20 +5,19 @@ const FAR_TAIL: f32 = -3.5;
 
 /**
  * -log Phi(x) to 1e-5 for x above the far tail, as the eighth power of a minimax ratio of cubics. That takes a third
- * of the work of an exponential and a logarithm.
+ * of the work of an exponential and a logarithm. For `one`, see `opaqueOne`.
  */
-export function nearCost(x: v128): v128 {
-  const near = atMost(x, splat(4.6));
-  const square = mul(near, near);
+export function nearCost(x: v128, one: f32 = 1): v128 {
+  const near = atMost(x, splat(one * 4.6));
   const numerator = mulAdd(
-    mulAdd(near, splat(-0.0072902238419), splat(0.0940081139104)),
-    square,
-    mulAdd(near, splat(-0.4670824162496), splat(0.9552184313932)),
+    mulAdd(add(near, splat(one * -12.89509293)), near, splat(one * 64.06969476)),
+    near,
+    splat(one * -131.0273117),
   );
   const denominator = mulAdd(
-    mulAdd(near, splat(-0.00278082775), splat(0.0638134944174)),
-    square,
-    mulAdd(near, splat(-0.3450914034081), splat(1)),
+    mulAdd(mulAdd(near, splat(one * 0.3814461408), splat(one * -8.753296991)), near, splat(one * 47.3361876)),
+    near,
+    splat(one * -137.1699994),
   );
   const root = div(numerator, denominator);
   const second = mul(root, root);
