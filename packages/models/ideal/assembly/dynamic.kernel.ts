@@ -9,11 +9,13 @@ import {
   inverseMills,
   mul,
   mulAdd,
+  opaqueOne,
   splat,
   sub,
   totalOf,
 } from "../../../simd/assembly/index";
 import { isFar, nearCost, withFarTail } from "./link";
+import { driftFreely, energyOf, factorizeMass, kickPaths, Paths, solveMass, whitenMomenta } from "./paths";
 
 const ROW: usize = 8;
 const PAIR: usize = 32;
@@ -70,18 +72,19 @@ function addToPosition(row: usize, lanes: v128): void {
 }
 
 /** The derivative of log Phi to 4e-4 near zero. It only steers trajectories, so its error cannot bias the chain. */
-function steeringSlope(x: v128): v128 {
-  const gap = atLeast(sub(splat(4.7), x), splat(0));
+function steeringSlope(x: v128, one: f32): v128 {
+  const gap = atLeast(sub(splat(one * 4.7), x), splat(0));
   const square = mul(gap, gap);
   const denominator = mulAdd(
-    mulAdd(square, splat(2.809471), mulAdd(gap, splat(-48.15648), splat(607.1913))),
+    mulAdd(mulAdd(gap, splat(one * 2.809471), splat(one * -48.15648)), gap, splat(one * 607.1913)),
     square,
-    mulAdd(gap, splat(-2922.517), splat(6792.536)),
+    mulAdd(gap, splat(one * -2922.517), splat(one * 6792.536)),
   );
-  return div(mul(mul(square, square), add(gap, splat(-0.05342414))), denominator);
+  return div(mul(mul(square, square), add(gap, splat(one * -0.05342414))), denominator);
 }
 
 export function logLikelihood(): f64 {
+  const one = opaqueOne();
   let total = f64x2.splat(0);
   for (let group: usize = 0; group < groups; group++) {
     const difficulty = v128.load(items + PAIR * group);
@@ -89,7 +92,7 @@ export function logLikelihood(): f64 {
     for (let row = firstRow(group), end = firstRow(group + 1); row < end; row += ROW) {
       const signs = signsAt(row);
       const signed = mul(sub(mul(discrimination, positionAt(row)), difficulty), signs);
-      let cost = nearCost(signed);
+      let cost = nearCost(signed, one);
       if (v128.any_true(isFar(signed))) cost = withFarTail(signed, cost);
       total = accumulate(total, mul(cost, mul(signs, signs)));
     }
@@ -120,8 +123,9 @@ function push(at: usize, force: v128, kick: f32): void {
   v128.store(momenta + at, mulAdd(add(force, fromPrior), splat(kick), v128.load(momenta + at)));
 }
 
-/** Moves the items by `drift`, then their momenta by `kick`, and adds the unheated gradient of each position to its sum. */
-export function leap(drift: f32, kick: f32, heat: f32): void {
+/** Moves the items by `drift`, then all momenta by `kick`. The sums must be clear, and are left so. */
+export function leap(paths: Paths, drift: f32, kick: f32, heat: f32): void {
+  const one = opaqueOne();
   for (let group: usize = 0; group < groups; group++) {
     const difficulty = drifted(PAIR * group, drift);
     const discrimination = drifted(PAIR * group + 16, drift);
@@ -130,7 +134,7 @@ export function leap(drift: f32, kick: f32, heat: f32): void {
     for (let row = firstRow(group), end = firstRow(group + 1); row < end; row += ROW) {
       const signs = signsAt(row);
       const position = positionAt(row);
-      const slope = mul(steeringSlope(mul(sub(mul(discrimination, position), difficulty), signs)), signs);
+      const slope = mul(steeringSlope(mul(sub(mul(discrimination, position), difficulty), signs), one), signs);
       slopes = add(slopes, slope);
       moments = mulAdd(slope, position, moments);
       addToPosition(row, mul(slope, discrimination));
@@ -138,6 +142,29 @@ export function leap(drift: f32, kick: f32, heat: f32): void {
     push(PAIR * group, mul(slopes, splat(-heat)), kick);
     push(PAIR * group + 16, mul(moments, splat(heat)), kick);
   }
+  kickPaths(paths, kick, heat, sums);
+}
+
+export function refreshPaths(paths: Paths): void {
+  factorizeMass(paths);
+}
+
+export function whitenPaths(paths: Paths): void {
+  whitenMomenta(paths);
+}
+
+export function pathEnergy(paths: Paths): f64 {
+  return energyOf(paths);
+}
+
+/** False, with the velocities set and nothing moved, if a limit is in the way. */
+export function driftPaths(paths: Paths, time: f64): bool {
+  return driftFreely(paths, time, positions);
+}
+
+/** Multiplies the places `from` up to `to` of a vector by the inverse mass. */
+export function solvePaths(paths: Paths, vector: usize, from: usize, to: usize): void {
+  solveMass(paths, vector, vector, 8 * from, 8 * to);
 }
 
 function blend(at: usize, information: v128, share: f32): void {

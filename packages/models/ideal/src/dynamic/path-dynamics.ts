@@ -1,5 +1,5 @@
-import type { Random } from "@thetakit/distributions";
-import { type PathData, PathNormal } from "@thetakit/paths";
+import type { PathData, PathNormal } from "@thetakit/paths";
+import type { Engine } from "./engine.js";
 
 /** A path that bounces more often than this in one step is given up. */
 const MOST_BOUNCES = 200;
@@ -9,21 +9,17 @@ const MOST_BOUNCES = 200;
  * so a smooth path moves as freely as a rough one, in linear time. Paths bounce off the limits of sign references.
  */
 export class PathDynamics {
-  readonly momenta: Float64Array;
   private readonly data: PathData;
-  private readonly mass: PathNormal;
-  private readonly velocities: Float64Array;
-  private readonly normal: Float64Array;
+  private readonly engine: Engine;
   private readonly isBounded: boolean[];
 
-  constructor(data: PathData) {
+  constructor(data: PathData, engine: Engine) {
     const { lower, upper } = data.bounds;
     const { starts } = data.paths;
     this.data = data;
-    this.mass = new PathNormal(lower.length);
-    this.momenta = new Float64Array(lower.length);
-    this.velocities = new Float64Array(lower.length);
-    this.normal = new Float64Array(lower.length);
+    this.engine = engine;
+    engine.paths.lower.set(lower);
+    engine.paths.upper.set(upper);
     this.isBounded = data.responses.people.map((_, person) =>
       lower
         .subarray(starts[person], starts[person + 1])
@@ -31,30 +27,27 @@ export class PathDynamics {
     );
   }
 
-  /** Sets the mass and draws new momenta. */
-  refresh(prior: PathNormal, information: Float64Array, random: Random): void {
-    const { mass, momenta } = this;
-    const { lower, upper } = this.data.bounds;
-    mass.copy(prior);
-    for (let place = 0; place < information.length; place++) mass.diagonal[place] += information[place];
-    mass.factorize();
-    mass.drawMomentum(momenta, random);
-    for (let place = 0; place < momenta.length; place++) if (lower[place] === upper[place]) momenta[place] = 0;
-  }
-
-  kineticEnergy(): number {
-    const { momenta, velocities } = this;
-    this.mass.solve(momenta, velocities);
-    let sum = 0;
-    for (let place = 0; place < momenta.length; place++) sum += momenta[place] * velocities[place];
-    return sum / 2;
+  /** Starts a trajectory in the engine's own copy of the positions, with momenta made from its noise. */
+  begin(positions: Float64Array, prior: PathNormal): void {
+    const { kernel, paths } = this.engine;
+    paths.positions.set(positions);
+    paths.diagonal.set(prior.diagonal);
+    paths.coupling.set(prior.coupling);
+    paths.linear.set(prior.linear);
+    kernel.refreshPaths(paths.pointer);
+    this.engine.load(positions);
   }
 
   /** Moves the positions for so long. Returns false if it gave up. */
-  drift(positions: Float64Array, time: number): boolean {
-    const { velocities, isBounded } = this;
+  drift(time: number): boolean {
+    const { kernel, paths } = this.engine;
+    return kernel.driftPaths(paths.pointer, time) !== 0 || this.driftNearLimits(time);
+  }
+
+  private driftNearLimits(time: number): boolean {
+    const { isBounded, engine } = this;
+    const { positions, velocities } = engine.paths;
     const { starts } = this.data.paths;
-    this.mass.solve(this.momenta, velocities);
     for (let person = 0; person < isBounded.length; person++) {
       if (isBounded[person]) {
         if (!this.driftWithin(positions, starts[person], starts[person + 1], time)) return false;
@@ -63,11 +56,12 @@ export class PathDynamics {
           positions[place] += time * velocities[place];
       }
     }
+    engine.load(positions);
     return true;
   }
 
   private driftWithin(positions: Float64Array, from: number, to: number, time: number): boolean {
-    const { velocities } = this;
+    const { velocities } = this.engine.paths;
     const { lower, upper } = this.data.bounds;
     for (let bounces = 0, left = time; bounces < MOST_BOUNCES; bounces++) {
       let until = left;
@@ -91,11 +85,11 @@ export class PathDynamics {
 
   /** Reverses one position's velocity and keeps the kinetic energy (Pakman and Paninski 2014). */
   private bounce(from: number, to: number, wall: number): void {
-    const { normal, velocities } = this;
+    const { normal, velocities, momenta, pointer } = this.engine.paths;
     normal.fill(0, from, to)[wall] = 1;
-    this.mass.solve(normal, normal, from, to);
+    this.engine.kernel.solvePaths(pointer, normal.byteOffset, from, to);
     const impulse = (2 * velocities[wall]) / normal[wall];
-    this.momenta[wall] -= impulse;
+    momenta[wall] -= impulse;
     for (let place = from; place < to; place++) velocities[place] -= impulse * normal[place];
   }
 }

@@ -9,18 +9,24 @@ import { DynamicState } from "./state.js";
 
 const TARGET_RATE = 0.75;
 /** The mean length of a trajectory, in conditional standard deviations, and the most steps that it takes on average. */
-const DURATION = 3.5;
-const MOST_STEPS = 15;
+const DURATION = 3;
+const MOST_STEPS = 11;
+/**
+ * The correlation of a trajectory's first momenta with the last one's final momenta, which a refusal reverses (Horowitz
+ * 1991). Slow directions are then crossed without turning back, so short trajectories do on large data too.
+ */
+const PERSISTENCE = 0.7;
 
 /** Hamiltonian moves of all positions and items at once, with the mean curvature in warm-up as the mass. */
 class JointMoves implements Kernel {
   readonly state: DynamicState;
   readonly logLikelihood = new Float64Array(1);
+  /** The momenta of the positions, and of the items as pairs, as standard normal values. */
+  readonly noise: [paths: Float64Array, items: Float64Array];
   readonly tuning: { stepSize: Float64Array; information: Float64Array; masses: Float32Array; counts: Float64Array };
   private readonly data: DynamicData;
   private readonly engine: Engine;
   private readonly paths: PathDynamics;
-  private readonly savedPositions: Float64Array;
   private readonly savedItems: Float32Array;
 
   constructor(data: DynamicData, context: StartContext) {
@@ -28,14 +34,13 @@ class JointMoves implements Kernel {
     this.data = data;
     this.engine = createEngine(data);
     this.state = new DynamicState(data, context, this.engine.items);
-    this.paths = new PathDynamics(data);
-    this.savedPositions = new Float64Array(positionPeriods.length);
+    this.paths = new PathDynamics(data, this.engine);
     this.savedItems = new Float32Array(this.engine.masses.length);
+    this.noise = [this.engine.paths.noise, new Float64Array(2 * itemPeriods.length)];
+    this.renewNoise(0, context.random);
     this.tuning = {
       stepSize: Float64Array.of(1 / Math.sqrt(Math.sqrt(positionPeriods.length + 2 * itemPeriods.length))),
-      information: new Float64Array(positionPeriods.length).fill(
-        (TYPICAL_CURVATURE * itemPeriods.length) / periodCount,
-      ),
+      information: this.engine.paths.information.fill((TYPICAL_CURVATURE * itemPeriods.length) / periodCount),
       masses: this.engine.masses,
       counts: new Float64Array(2),
     };
@@ -74,53 +79,58 @@ class JointMoves implements Kernel {
   /** One trajectory of leapfrog steps. Returns its chance of acceptance. */
   private travel({ heat, random }: Step): number {
     const { positions, items } = this.state;
+    const { kernel, paths } = this.engine;
     const size = this.tuning.stepSize[0] * (0.7 + 0.6 * random.uniform());
     const steps = Math.ceil(Math.min(MOST_STEPS, DURATION / this.tuning.stepSize[0]) * (0.5 + random.uniform()));
-    this.savedPositions.set(positions);
     this.savedItems.set(items.values);
-    this.drawMomenta(random);
+    this.setMomenta();
     const before = this.energy() - heat * this.logLikelihood[0];
-    this.leap(0, size / 2, heat);
+    kernel.leap(paths.pointer, 0, size / 2, heat);
     let left = steps;
-    while (left > 0 && this.paths.drift(positions, size)) this.leap(size, --left > 0 ? size : size / 2, heat);
-    const logLikelihood = this.engine.kernel.logLikelihood();
+    while (left > 0 && this.paths.drift(size)) kernel.leap(paths.pointer, size, --left > 0 ? size : size / 2, heat);
+    const logLikelihood = kernel.logLikelihood();
     const logRatio = left > 0 ? -Infinity : before - (this.energy() - heat * logLikelihood);
-    if (logRatio > -random.exponential()) this.logLikelihood[0] = logLikelihood;
-    else {
-      positions.set(this.savedPositions);
-      items.values.set(this.savedItems);
-    }
+    const isAccepted = logRatio > -random.exponential();
+    if (isAccepted) {
+      this.whitenMomenta();
+      this.logLikelihood[0] = logLikelihood;
+      positions.set(paths.positions);
+    } else items.values.set(this.savedItems);
+    this.renewNoise(isAccepted ? PERSISTENCE : -PERSISTENCE, random);
     return Number.isNaN(logRatio) ? 0 : Math.exp(Math.min(0, logRatio));
   }
 
-  private drawMomenta(random: Random): void {
-    const { momenta, masses, items } = this.engine;
-    for (const place of items.places) {
-      momenta[place] = Math.sqrt(masses[place]) * random.normal();
-      momenta[place + items.stride] = Math.sqrt(masses[place + items.stride]) * random.normal();
+  private renewNoise(kept: number, random: Random): void {
+    const fresh = Math.sqrt(1 - kept * kept);
+    for (const noise of this.noise) {
+      for (let place = 0; place < noise.length; place++) noise[place] = kept * noise[place] + fresh * random.normal();
     }
-    this.paths.refresh(this.state.pathPrior, this.tuning.information, random);
+  }
+
+  private setMomenta(): void {
+    const { momenta, masses, items } = this.engine;
+    const [, noise] = this.noise;
+    for (let entry = 0; entry < noise.length; entry++) {
+      const place = items.places[entry >> 1] + (entry & 1) * items.stride;
+      momenta[place] = Math.sqrt(masses[place]) * noise[entry];
+    }
+    this.paths.begin(this.state.positions, this.state.pathPrior);
+  }
+
+  private whitenMomenta(): void {
+    const { kernel, paths, momenta, masses, items } = this.engine;
+    const [, noise] = this.noise;
+    for (let entry = 0; entry < noise.length; entry++) {
+      const place = items.places[entry >> 1] + (entry & 1) * items.stride;
+      noise[entry] = momenta[place] / Math.sqrt(masses[place]);
+    }
+    kernel.whitenPaths(paths.pointer);
   }
 
   /** All of the Hamiltonian but the likelihood. */
   private energy(): number {
-    const { pathPrior, positions } = this.state;
-    return this.engine.kernel.itemEnergy() + this.paths.kineticEnergy() - pathPrior.logDensity(positions);
-  }
-
-  /** The items' drift, then everything's kick. */
-  private leap(drift: number, kick: number, heat: number): void {
-    const { engine } = this;
-    const { pathPrior, positions } = this.state;
-    const { lower, upper } = this.data.bounds;
-    const { momenta } = this.paths;
-    engine.load(positions);
-    engine.kernel.leap(drift, kick, heat);
-    for (let place = 0; place < positions.length; place++) {
-      if (lower[place] === upper[place]) continue;
-      const fromPrior = pathPrior.pull(positions, place) - pathPrior.diagonal[place] * positions[place];
-      momenta[place] += kick * (heat * engine.sum(place) + fromPrior);
-    }
+    const { kernel, paths } = this.engine;
+    return kernel.itemEnergy() + kernel.pathEnergy(paths.pointer);
   }
 }
 
@@ -128,7 +138,7 @@ function start(data: DynamicData, _options: DynamicSettings, context: StartConte
   const kernel = new JointMoves(data, context);
   const { state, logLikelihood } = kernel;
   return {
-    state: [state.positions, state.items.values, state.stepVariances, logLikelihood],
+    state: [state.positions, state.items.values, state.stepVariances, logLikelihood, kernel.noise],
     kernel,
     logLikelihood: () => logLikelihood[0],
     record(values) {
