@@ -6,6 +6,7 @@ static double measures[ITEMS][6];
 static void report(void) { emit_doubles(measures, sizeof measures); }
 
 _Static_assert(STEPS == 1, "This is the closed form for two categories.");
+_Static_assert(VECTORS < 127, "A product of normalisers, each at most 2, must not overflow.");
 
 static void pass(void) {
   for (int item = 0; item < ITEMS; item++) {
@@ -22,7 +23,7 @@ static void pass(void) {
       floats residual = surprise + (floats)((ints)rarer ^ ((ints)x & INT32_MIN));
       floats variance = rarer * likelier, covariance = variance * lever;
       linear += both_halves(x * surprise);
-      normalisers = times(normalisers, total);
+      normalisers.mantissas *= total;
       sums[0] += residual;
       sums[1] += variance;
       sums[2] += residual * lever;
@@ -30,6 +31,6 @@ static void pass(void) {
       sums[4] += covariance * lever;
     }
     UNROLLED for (int sum = 0; sum < 5; sum++) measures[item][1 + sum] = sum_lanes(sums[sum]);
-    measures[item][0] = total_of(linear) - log_of(normalisers);
+    measures[item][0] = total_of(linear) - log_of(times(normalisers, splat(1)));
   }
 }

@@ -218,8 +218,11 @@ function sumCells(item: usize, pivot: f32, what: i32, isBinary: bool, out: usize
     }
     linear = accumulate(linear, powers);
     product = mul(product, total);
-    exponents = i32x4.add(exponents, exponentOf(product));
-    product = mantissaOf(product);
+    // A binary cell's normaliser is at most 2, so 64 of them cannot overflow.
+    if (!isBinary || (slot & 1023) === 0) {
+      exponents = i32x4.add(exponents, exponentOf(product));
+      product = mantissaOf(product);
+    }
     residuals = add(residuals, residual);
     variances = add(variances, variance);
   }

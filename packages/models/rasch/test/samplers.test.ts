@@ -1,5 +1,6 @@
 import { checkResume, gewekeTest } from "@thetakit/mcmc/testing";
-import { fitGrsm } from "@thetakit/rasch";
+import { elementChains, essBulk, essTail } from "@thetakit/posterior";
+import { fitGrsm, fitRsm } from "@thetakit/rasch";
 import { describe, expect, test } from "vitest";
 import { example, models, patchyRows, variants } from "./helpers.js";
 
@@ -52,18 +53,50 @@ describe.each(variants.filter(({ title }) => ["grsm", "2pl"].includes(title)))("
   });
 });
 
+describe.each(variants.filter(({ title }) => ["rsm", "1pl"].includes(title)))("$title, over-relaxed", (variant) => {
+  const model = models[variant.name];
+
+  test("keeps the joint distribution once tuned, and under tempering", () => {
+    const tempered = { ladder: [1, 0.3], replications: 80, cycles: 2, steps: 15, settle: 30 };
+    passes(gewekeTest(model, { ...designOf(variant), ...tempered, pilot: 40 }));
+  });
+
+  test("resumes bit for bit, also after it has turned to Newton steps", () => {
+    const rows = patchyRows(7, 3, variant.categories);
+    for (const run of [{}, { tempering: 2 }, { init: { ability: Array(7).fill(1e6) } }]) {
+      expect(checkResume(model, rows, { ...variant.options, ...run, warmup: 40, draws: 10 }).failedFrom).toEqual([]);
+    }
+  });
+});
+
+test("over-relaxation beats independent draws for means, and keeps most of their worth for tails", async () => {
+  const { draws } = await fitRsm(example, { seed: 1, chains: 2, draws: 1000, threads: 1 });
+  const average = (ess) =>
+    Array.from({ length: 100 }, (_, person) => ess(elementChains(draws, "ability", person)) / 100).reduce(
+      (sum, share) => sum + share,
+    );
+  expect(average(essBulk)).toBeGreaterThan(4000);
+  expect(average(essTail)).toBeGreaterThan(1200);
+});
+
+test.each([
+  ["a long scale", { categories: 30 }],
+  ["a start far beyond the kernel's range", { init: { ability: Array(7).fill(1e6) } }],
+])("%s turns over-relaxation off", async (_, options) => {
+  const { chains } = await fitRsm(patchyRows(7, 3, 4), { seed: 1, chains: 1, draws: 10, ...options });
+  expect(chains[0].statistics.overrelaxed).toBe(0);
+});
+
 test("threads give the same draws", async () => {
   const run = (threads) => fitGrsm(example, { seed: 1, chains: 2, warmup: 20, draws: 10, threads });
   expect((await run(2)).draws).toEqual((await run(1)).draws);
 });
 
 test("a chain that starts far out finds the posterior", async () => {
-  const init = {
-    ability: Array(100).fill(15),
-    difficulty: Array(10).fill(-12),
-    threshold: [9, -9, 9, -9],
-    discrimination: Array(10).fill(8),
-  };
-  const fit = await fitGrsm(example, { seed: 2, chains: 1, draws: 50, init });
+  const init = { ability: Array(100).fill(15), difficulty: Array(10).fill(-12), threshold: [9, -9, 9, -9] };
+  const run = { seed: 2, chains: 1, draws: 50 };
+  const fit = await fitGrsm(example, { ...run, init: { ...init, discrimination: Array(10).fill(8) } });
   expect(Math.abs(fit.chains[0].logLikelihood + 1142.7)).toBeLessThan(15);
+  const [near, far] = [await fitRsm(example, run), await fitRsm(example, { ...run, init })];
+  expect(Math.abs(far.chains[0].logLikelihood - near.chains[0].logLikelihood)).toBeLessThan(15);
 });

@@ -26,7 +26,8 @@ export default {
   lsirmBinary: against("lsirm, binary gradient", () => loops.lsirmLoop("binary")),
   lsirmOrdinal: against(`lsirm, ordinal gradient, ${loops.CATEGORIES} categories`, () => loops.lsirmLoop("ordinal")),
   lsirmContinuous: against("lsirm, continuous gradient", () => loops.lsirmLoop("continuous")),
-  rsm: against(`rsm, derivatives in the thresholds, ${loops.CATEGORIES} categories`, loops.thresholdLoop),
+  rsm: against(`rsm, log-likelihood by person, ${loops.CATEGORIES} categories`, loops.normaliserLoop),
+  grsm: against(`grsm, derivatives in the thresholds, ${loops.CATEGORIES} categories`, loops.thresholdLoop),
   twoPl: against("2pl, derivatives by item", loops.slopeLoop),
   mixture: against(`mixture, choice among ${loops.CLUSTERS} clusters and a new one`, loops.mixtureLoop),
 };

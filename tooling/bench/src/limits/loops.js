@@ -5,7 +5,7 @@ import { idealModel } from "@thetakit/ideal";
 import { lsirmModel } from "@thetakit/lsirm";
 import { mixtureModel } from "@thetakit/mixture";
 import { pumModel } from "@thetakit/pum";
-import { rsmModel, twoPlModel } from "@thetakit/rasch";
+import { grsmModel, rsmModel, twoPlModel } from "@thetakit/rasch";
 import { byItem, callsOf, importInternal, ITEMS, PEOPLE, signOf, simulate } from "./inputs.js";
 
 export const CATEGORIES = 5;
@@ -52,8 +52,39 @@ async function raschCells(model, given) {
   return { kernel, arrays, twin: { inputs, defines: { STEPS: design.steps } } };
 }
 
+export async function normaliserLoop() {
+  const { UnitMeasures } = await importInternal("rasch", "sampler/unit-measures");
+  const { designOf } = await importInternal("rasch", "design");
+  const { data, responses, parameters, options } = simulate(rsmModel, { categories: CATEGORIES });
+  const design = designOf("rsm", data, options);
+  const measures = new UnitMeasures(design, data, { ...parameters, location: parameters.difficulty });
+  const { kernel, arrays, people, items } = measures.workspace;
+  measures.readThresholds();
+  for (const side of [people, items]) {
+    measures.read(side);
+    measures.place(side, side.current);
+  }
+  const sums = arrays.sums.byteOffset;
+  const pass = () => kernel.normalizeByPerson(sums);
+  return {
+    source: "rasch-normalisers.c",
+    defines: { STEPS: design.steps },
+    inputs: {
+      person_factors: arrays.personFactors,
+      item_factors: arrays.itemFactors,
+      weights: arrays.weights,
+      masks: byItem(Float32Array, responses, (value) => Number(!Number.isNaN(value))),
+    },
+    pass,
+    results() {
+      pass();
+      return arrays.sums;
+    },
+  };
+}
+
 export async function thresholdLoop() {
-  const { kernel, arrays, twin } = await raschCells(rsmModel, { categories: CATEGORIES });
+  const { kernel, arrays, twin } = await raschCells(grsmModel, { categories: CATEGORIES, logDiscriminationSd: 0.3 });
   const [tails, sums] = [arrays.tails.byteOffset, arrays.sums.byteOffset];
   const measure = (item) => kernel.measureThresholds(item, tails, sums);
   return { source: "rasch-thresholds.c", ...twin, ...callsOf(ITEMS, measure, () => arrays.sums) };

@@ -37,6 +37,10 @@ export default [
     { ...twoPl, name: "2pl with all slopes free", options: { ...shifted, fixFirstDiscrimination: false } },
     { ...twoPl, name: "2pl with a fixed SD", options: { ...shifted, fixAbilitySd: true } },
   ].map(by("newton", { ...quick, geweke: {} })),
+  ...[rsm, { ...rsm, name: "rsm of five levels", input: rowsOf(4) }, { ...onePl, options: shifted }].map(
+    by("overrelaxed", { warmup: 60, thin: 7, geweke: { pilot: 60 } }),
+  ),
+  { ...rsm, name: "rsm, tempered", warmup: 60, thin: 7, tempering: { ladder: [1, 0.4] } },
   { ...grsm, name: "grsm, tempered", ...quick, tempering: { ladder: [1, 0.4] } },
   ...[rsm, grsm, onePl, twoPl].map(by("metropolis", { warmup: 80, draws: 9, thin: 20 })),
   ...[rsm, grsm, onePl, twoPl].map(by("hit-and-run", { warmup: 120, draws: 5, thin: 50 })),

@@ -32,9 +32,10 @@ export function stretchParts(
   parameters: Parameters,
   measures: Measures,
   total: Float64Array,
+  longestReach = 1,
 ): SweepParts {
   if (!design.hasSlopes && !design.variancePrior) return {};
-  const stretch = new StretchMove(design, parameters, measures);
+  const stretch = new StretchMove(design, parameters, measures, longestReach);
   return {
     stretch,
     total() {

@@ -79,7 +79,7 @@ function overrelaxedSweep(shared: Shared, sides: Record<"ability" | "location", 
   }
   return gibbsSweep({
     ...parts,
-    ...stretchParts(design, parameters, measures, total),
+    ...stretchParts(design, parameters, measures, total, 1 - CORRELATION),
     exact(step) {
       drawFromPriors(design, parameters, step.random, CORRELATION);
     },

@@ -22,8 +22,8 @@ function scaleAbout(values: Float64Array, centre: number, factor: number): void 
  * direction slowly, as only the priors and those few items hold it.
  */
 export class StretchMove implements Kernel, Block {
-  private readonly move = new NewtonMove(this, 1, 1);
-  readonly tuning = this.move.tuning;
+  private readonly move: NewtonMove;
+  readonly tuning: NewtonMove["tuning"];
   private readonly fixedItem = { gradient: new Float64Array(2), information: new Float64Array(4) };
   private logFactor = 0;
   /** The stretched values that have fixed normal priors: how many, and the sum of their squared z-scores. */
@@ -34,7 +34,11 @@ export class StretchMove implements Kernel, Block {
     private readonly design: Design,
     private readonly parameters: Parameters,
     private readonly measures: Measures,
-  ) {}
+    longestReach = 1,
+  ) {
+    this.move = new NewtonMove(this, 1, 1, longestReach);
+    this.tuning = this.move.tuning;
+  }
 
   step(step: Step): void {
     this.move.step(0, step);

@@ -1,5 +1,5 @@
 // The memory of the kernel for unit slopes, and the two sides of the table as that kernel sees them.
-import { type Arena, createArena, type KernelBinary, packCells, padToLanes } from "@thetakit/simd";
+import { type Arena, createArena, type KernelBinary, packCells, type PackedCells, padToLanes } from "@thetakit/simd";
 import type { Design, RaschData } from "../design.js";
 import { binary } from "../generated/unit-slopes.js";
 
@@ -66,22 +66,46 @@ function rowsOf(block: Float32Array): Record<(typeof ROWS)[number], Row> & { str
   return { ...(Object.fromEntries(rows) as Record<(typeof ROWS)[number], Row>), stride: 4 * lanes };
 }
 
+/** The items' lines as they are packed, and then the same vectors of cells in a line for each vector of people. */
+function linesOf(
+  { starts, indices, weights }: PackedCells,
+  lanes: number,
+): Pick<Layout, "starts" | "offsets" | "masks"> {
+  const [items, slots] = [starts.length - 1, indices.length];
+  const lines = new Int32Array(items + 1 + lanes / LANES);
+  lines.set(starts);
+  for (let slot = 0; slot < slots; slot += LANES) lines[items + 1 + indices[slot] / LANES] += LANES;
+  for (let line = items + 1; line < lines.length; line++) lines[line] += lines[line - 1];
+  const [offsets, masks, next] = [new Int32Array((2 * slots) / LANES), new Float32Array(2 * slots), lines.slice(items)];
+  masks.set(weights);
+  for (let item = 0; item < items; item++) {
+    for (let slot = starts[item]; slot < starts[item + 1]; slot += LANES) {
+      const twin = next[indices[slot] / LANES];
+      next[indices[slot] / LANES] += LANES;
+      offsets[slot / LANES] = 4 * indices[slot];
+      offsets[twin / LANES] = 4 * item;
+      masks.copyWithin(twin, slot, slot + LANES);
+    }
+  }
+  return { starts: ["i32", lines], offsets: ["i32", offsets], masks: ["f32", masks] };
+}
+
 export function createWorkspace(design: Design, data: RaschData): Workspace {
-  const { starts, indices, values, weights: masks } = packCells(data.responses, { by: "item", contiguous: true });
+  const cells = packCells(data.responses, { by: "item", contiguous: true });
+  const { starts, indices, values, weights: masks } = cells;
   const [lanes, categories] = [padToLanes(design.people), design.steps + 1];
   const { kernel, arrays } = createArena<UnitSlopesKernel, Layout>(unitSlopesKernel, {
-    starts: ["i32", starts],
-    offsets: ["i32", Int32Array.from({ length: indices.length / LANES }, (_, vector) => 4 * indices[LANES * vector])],
-    masks: ["f32", masks],
-    scratch: ["f32", Math.max(2 * lanes, LANES * categories)],
+    ...linesOf(cells, lanes),
+    scratch: ["f32", LANES * Math.max(4, design.steps)],
     personFactors: ["f32", lanes],
     itemFactors: ["f32", design.items],
-    weights: ["f32", 2 * LANES * categories],
+    weights: ["f32", 2 * LANES * Math.max(4, categories)],
     people: ["f32", ROWS.length * lanes],
     items: ["f32", ROWS.length * padToLanes(design.items)],
     sums: ["f64", Math.max(lanes, design.items, categories)],
     stream: ["i32", 4 * LANES],
   });
+  arrays.weights.fill(1, 0, LANES);
   const at = (name: keyof Layout): number => arrays[name].byteOffset;
   kernel.bindSizes(design.steps, design.items, lanes);
   kernel.bindCells(at("starts"), at("offsets"), at("masks"), at("scratch"));
