@@ -71,13 +71,13 @@ export function foldLevels(distances: usize, below: usize, levels: i32, slots: u
     const takesHigh = <i32>(right > left);
     high -= takesHigh;
     low += takesHigh ^ 1;
-    while (bitsAt(distances, low) == distance && low <= high) low++;
-    while (bitsAt(distances, high) == distance && low <= high) high--;
+    while (bitsAt(distances, low) === distance && low <= high) low++;
+    while (bitsAt(distances, high) === distance && low <= high) high--;
     const nearer = wholeAt(below, high + 1) - wholeAt(below, low);
     const slot = nearer + remaining - 1;
     remaining = nearer;
     setWhole(slots, select(last, first, takesHigh), slot);
-    if (low - first + last - high == 1) continue;
+    if (low - first + last - high === 1) continue;
     for (let level = first; level < low; level++) setWhole(slots, level, slot);
     for (let level = last; level > high; level--) setWhole(slots, level, slot);
   }

@@ -21,7 +21,7 @@ export function thresholdCountOf(block: usize): i32 {
 }
 
 export function hasLocation(block: usize): bool {
-  return load<i32>(block, 8) != 0;
+  return load<i32>(block, 8) !== 0;
 }
 
 export function firstItemOf(block: usize): i32 {
@@ -82,7 +82,7 @@ export function walk(block: usize, column: i32, length: f64, facing: f64): void 
   const size = sizeOf(block);
   const scales = load<u32>(block, 24) + SCALES;
   const distance = length * load<f32>(directionAt(block, column)) * load<f64>(scales + 8 * column);
-  let sign: f64 = column == 0 && hasLocation(block) ? facing : 1;
+  let sign: f64 = column === 0 && hasLocation(block) ? facing : 1;
   for (let row = column; row < size; row++, sign = 1) {
     raise(rowOf(block, row), sign * distance * load<f64>(scales + 8 * (size * (row + 1) + column)));
   }
@@ -92,7 +92,7 @@ export function walk(block: usize, column: i32, length: f64, facing: f64): void 
 export function noteWalk(block: usize, column: i32, accepted: f64, gain: f64, target: f64): void {
   const tuning = load<u32>(block, 24);
   const scale = tuning + SCALES + 8 * column;
-  if (accepted == 0) store<f32>(directionAt(block, column), -load<f32>(directionAt(block, column)));
+  if (accepted === 0) store<f32>(directionAt(block, column), -load<f32>(directionAt(block, column)));
   if (gain > 0) store<f64>(scale, load<f64>(scale) * (1 + gain * (accepted - target)));
   else v128.store(tuning, f64x2.add(v128.load(tuning), f64x2(1, accepted)));
 }

@@ -64,7 +64,7 @@ export function writePairs(record: usize): void {
 
 /** Tabulates D from `LOG_WEIGHTS`. Returns whether this form holds for all positions from `lowest` to `highest`. */
 export function weighPolynomial(record: usize, lowest: f32, highest: f32): bool {
-  if (pairsOf(record) == 0) return false;
+  if (pairsOf(record) === 0) return false;
   const steps = categoriesOf(record) - 1;
   const location = locationOf(record);
   const farthest = abs((lowest + highest) / 2 - location) + (highest - lowest) / 2;

@@ -121,7 +121,7 @@ export function moveBlocks(
         held = logPrior;
       } else restoreValues(block);
       if (move < walks) noteWalk(block, column, <f64>(<i32>accepted), gain, target);
-      if (++column == size) column = 0;
+      if (++column === size) column = 0;
     }
   }
 }
@@ -188,7 +188,7 @@ export function decidePeople(
     v128.store(positions + lane, choose(accepted, after, before));
     v128.store(current + 2 * lane, choose(i64x2.extend_low_i32x4_s(accepted), newLow, oldLow));
     v128.store(current + 2 * lane, choose(i64x2.extend_high_i32x4_s(accepted), newHigh, oldHigh), 16);
-    if (directions == 0) continue;
+    if (directions === 0) continue;
     v128.store(directions + lane, mul(v128.load(directions + lane), choose(accepted, splat(1), splat(-1))));
     const growth = mulAdd(sub(v128.and(accepted, splat(1)), splat(target)), splat(gain), splat(1));
     v128.store(scales + lane, mul(v128.load(scales + lane), growth));

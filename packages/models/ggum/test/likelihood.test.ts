@@ -79,6 +79,43 @@ test("each cell of the vector kernels is within 1e-5 of the definition, in far t
   }
 });
 
+test.each([0.7, 4, 12])("whole items and people add up their cells, at discrimination %s", (discrimination) => {
+  const random = new Random(2);
+  const categories = Int32Array.of(2, 3, 4, 5, 6, 7, 8, 9);
+  const rows = Array.from({ length: 37 }, (_, person) =>
+    Array.from(categories, (count, item) =>
+      person >> 2 === item || random.uniform() < 0.2 ? null : random.integer(count),
+    ),
+  );
+  const positions = rows.map(() => Math.fround(random.normal()));
+  const items = Array.from(categories, (count) => ({
+    discrimination,
+    location: Math.fround(random.normal()),
+    thresholds: Array.from({ length: count - 1 }, () => -random.uniform()),
+  }));
+  const data = { responses: createResponses(rows), categories, shared: false };
+  const cells = new Cells(data, layoutOf(data));
+  const parts = ["discrimination", "location", "thresholds"].flatMap((name) => items.flatMap((item) => item[name]));
+  cells.vector.set([...positions, ...parts]);
+  cells.loadPositions();
+  const sum = (values) => values.reduce((total, value) => total + value, 0);
+  const table = (cell) =>
+    rows.map((row, person) => row.map((answer, item) => (answer === null ? 0 : cell(items[item], person, answer))));
+  const logs = table((item, person, answer) => logProbability(item, positions[person], answer));
+  const logWeights = table((item, _, answer) => -discrimination * sum(item.thresholds.slice(0, answer)));
+  expectClose(
+    items.map((_, item) => cells.itemLogLikelihood(item)),
+    items.map((_, item) => sum(logs.map((row) => row[item]))),
+    1e-5,
+  );
+  cells.kernel.personLogLikelihoods(cells.lanes.byteOffset, cells.current.byteOffset);
+  expectClose(
+    logWeights.map((row, person) => cells.current[person] + sum(row)),
+    logs.map(sum),
+    1e-5,
+  );
+});
+
 test.each([false, true])("the marginal gradient matches differences (shared thresholds: %s)", (shared) => {
   const responses = createResponses([
     [0, 2, null],

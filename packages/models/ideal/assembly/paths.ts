@@ -18,7 +18,7 @@ export class Paths {
 }
 
 function isFixed(lower: usize, upper: usize, at: usize): bool {
-  return load<f64>(lower + at) == load<f64>(upper + at);
+  return load<f64>(lower + at) === load<f64>(upper + at);
 }
 
 /** Factorises the mass, and turns the standard normal draws in `noise` into momenta. */
