@@ -1,10 +1,11 @@
 import { ThetakitError } from "@thetakit/core";
 import { logit } from "@thetakit/distributions";
 import type { StartContext } from "@thetakit/mcmc";
-import { itemMeans } from "./advice.js";
+import { itemMeans, meanOf } from "./advice.js";
 import { countCategories, type LsirmData, sizesOf } from "./data.js";
 import type { Settings } from "./options.js";
 import { checkPoint, copyPoint, createPoint, type Point } from "./parameters.js";
+import { sumOfSquares } from "./prior.js";
 
 /** Easinesses that would give the items' margins to a typical person at no distance. */
 function marginalEasiness(data: LsirmData): number[] {
@@ -19,6 +20,13 @@ function marginalEasiness(data: LsirmData): number[] {
     let above = total;
     return own.slice(0, -1).map((count) => logit((above -= count) / total));
   });
+}
+
+/** Warm-up holds gamma at first, so it must not exceed the spread of the answers. */
+function continuousGamma({ responses }: LsirmData): number {
+  const observed = responses.values.filter((value) => !Number.isNaN(value));
+  const mean = meanOf(observed);
+  return Math.min(Math.sqrt(sumOfSquares(observed, mean) / observed.length) || 1, 1);
 }
 
 function checkHeld(name: string, value: number, held: number): void {
@@ -45,6 +53,7 @@ export function startingPoint(
   else {
     point.easiness.set(marginalEasiness(data).map((easiness) => easiness + 1 - options.abilityMean));
     point.ability.fill(options.abilityMean);
+    if (data.response === "continuous" && options.gamma !== "fixed") point.gamma[0] = continuousGamma(data);
   }
   scatter(point.ability, data.start ? 0.1 * point.abilitySd[0] : options.abilitySd);
   scatter(point.personPosition, data.start ? 0.1 : 0.6);

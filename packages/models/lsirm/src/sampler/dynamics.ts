@@ -56,7 +56,7 @@ export class Dynamics {
   }
 
   /** Starts from the chain's point, with the velocity that the caller has set. */
-  launch(masses: Float64Array): void {
+  launch(masses: Float64Array, holdsGamma = false): void {
     const { point, trial, cells } = this.space;
     const { position, velocity } = this;
     const { ability, personPosition } = point;
@@ -67,6 +67,7 @@ export class Dynamics {
     this.rescale();
     this.items.read(position, this.shrink);
     for (let place = 0; place < first; place++) this.inverseMasses[place] = 1 / masses[place];
+    if (holdsGamma) this.inverseMasses[GAMMA] = 0;
 
     const { places } = cells.memory;
     const { coordinates, velocities, inverseMasses } = cells.memory.arrays;

@@ -6,7 +6,7 @@ import { drawAbilitySd, drawNoiseSd } from "../prior.js";
 import { record } from "../record.js";
 import { jumpGamma, jumpPeople, stretchAbilities, turnPeople } from "./jumps.js";
 import { rescaleMap, shiftLevel, translateMap } from "./ridges.js";
-import { Trajectory } from "./trajectory.js";
+import { holdsGamma, Trajectory } from "./trajectory.js";
 import { Workspace } from "./workspace.js";
 
 function drawNoise({ point, terms, cells, options }: Workspace, { random, heat }: Step): void {
@@ -25,13 +25,13 @@ export function hamiltonianKernel(data: LsirmData, space: Workspace, trajectory 
       if (step.iteration % period === 1) jumpPeople(space, step);
       if (step.iteration % period === 0) turnPeople(space, step);
       const isDue = options.gamma === "spike-slab" || (options.gamma === "free" && step.iteration % 8 === 2);
-      if (isDue) jumpGamma(space, step);
+      if (isDue && !holdsGamma(step)) jumpGamma(space, step);
     },
     ...(options.slopes === "2pl" && { stretch: stretchAbilities(space) }),
     exact(step) {
       shiftLevel(space, step.random);
       translateMap(space, step.random);
-      rescaleMap(space, step.random);
+      if (!holdsGamma(step)) rescaleMap(space, step.random);
       drawAbilitySd(options, point, step.random);
       if (data.response === "continuous") drawNoise(space, step);
     },

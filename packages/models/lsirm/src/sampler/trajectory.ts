@@ -22,6 +22,11 @@ export function acceptanceOf(logRatio: number): number {
   return logRatio >= 0 ? 1 : logRatio < 0 ? Math.exp(logRatio) : 0;
 }
 
+/** A scattered map explains nothing. Were gamma free before the map has formed, it could fall near zero and stay. */
+export function holdsGamma({ iteration, warmup }: Step): boolean {
+  return iteration < 0.05 * warmup;
+}
+
 function stepsFor(stepSize: number, isEarly: boolean): number {
   if (isEarly) return Math.min((2 * DURATION) / stepSize, MOST_EARLY_STEPS);
   return Math.min(DURATION / stepSize, Math.max(USUAL_STEPS, LEAST_DURATION / stepSize), MOST_STEPS);
@@ -61,9 +66,9 @@ export class Trajectory implements Kernel {
     const steps = Math.max(1, Math.round(meanSteps * (0.6 + 0.8 * random.uniform())));
 
     momentum.renew(isEarly ? 0 : Math.exp((-meanSteps * stepSize) / MEMORY), masses, dynamics.velocity, random);
-    if (space.options.gamma === "fixed") dynamics.velocity[GAMMA] = 0;
+    if (space.options.gamma === "fixed" || holdsGamma(step)) dynamics.velocity[GAMMA] = 0;
     if (space.options.fixAbilitySd) dynamics.velocity[ABILITY_SD] = 0;
-    dynamics.launch(masses);
+    dynamics.launch(masses, holdsGamma(step));
     const before = heat * space.logLikelihood() + dynamics.logPrior() - this.kineticEnergy();
     this.integrate(steps, stepSize * (0.8 + 0.4 * random.uniform()), heat, isLearning);
     dynamics.land();
