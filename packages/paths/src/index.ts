@@ -9,6 +9,7 @@ export type { PeriodsInput } from "./periods.js";
 export { checkDrawTables, predictVoteDraws, predictVotes } from "./predict.js";
 export { initialPositions, needsMirror, preparePaths, templatePaths } from "./prepare.js";
 export type { PathData, PathDesign } from "./prepare.js";
+export { runLengths } from "./run-lengths.js";
 export { drawPaths } from "./simulate.js";
 export { findPosition, positionShape } from "./spans.js";
 export { PathNormal } from "./tridiagonal.js";

@@ -42,12 +42,13 @@ const CUBICS: usize = 64;
 
 /** Writes a row's entry and returns the next free one. A row whose votes are all certain, to 3e-6, is passed over. */
 export function enlist(entry: usize, row: usize, table: v128, low: v128, high: v128, votes: v128): usize {
+  const signs = f32x4.convert_i32x4_s(votes);
+  const doubtful = f32x4.lt(mul(low, signs), mul(mul(signs, signs), splat(CERTAIN)));
+  if (!v128.any_true(doubtful)) return entry;
   const first = atMost(atLeast(low, splat(-REACH)), splat(REACH));
   const second = atMost(atLeast(high, splat(-REACH)), splat(HIGH_REACH));
   const line = add(first, splat(ROUNDER));
   const column = add(second, splat(ROUNDER));
-  const signs = f32x4.convert_i32x4_s(votes);
-  const doubtful = f32x4.lt(mul(low, signs), mul(mul(signs, signs), splat(CERTAIN)));
   const half = v128.and(i32x4.gt_s(votes, i32x4.splat(0)), i32x4.splat(YES_OFFSET));
   const offset = i32x4.add(i32x4.add(i32x4.shl(line, 12), i32x4.shl(column, 6)), half);
   store<u32>(entry, row);
@@ -55,7 +56,7 @@ export function enlist(entry: usize, row: usize, table: v128, low: v128, high: v
   v128.store(entry, i32x4.add(v128.and(offset, v128.and(doubtful, i32x4.splat(OFFSET_BITS))), table), PATCHES);
   v128.store(entry, sub(first, sub(line, splat(ROUNDER))), U);
   v128.store(entry, sub(second, sub(column, splat(ROUNDER))), V);
-  return entry + ENTRY * <usize>v128.any_true(doubtful);
+  return entry + ENTRY;
 }
 
 function reduceLane(entry: usize, lane: usize): void {

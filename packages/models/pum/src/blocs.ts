@@ -75,3 +75,11 @@ export function findBlocs(data: PathData, state: State): number[][] {
       return [members];
     });
 }
+
+/** The point just beyond the others at one end or, if those to be moved are there already, the middle. */
+export function elsewhere(positions: Float64Array, moved: number[], others: number[], direction: number): number {
+  const near = others.reduce((most, place) => Math.max(most, direction * positions[place]), -Infinity);
+  const far = others.reduce((least, place) => Math.min(least, direction * positions[place]), Infinity);
+  const isThere = moved.every((place) => direction * positions[place] > near);
+  return direction * (isThere ? (near + far) / 2 : near + 0.2 * (near - far));
+}

@@ -2,7 +2,7 @@
 // neighbours in the order and many items must change sides. Warm-up finds those, and they then get extra sweeps.
 import type { Step } from "@thetakit/mcmc";
 
-/** Positions are watched at this many sweeps apart, from a fifth of warm-up until its last tenth. */
+/** Positions are watched at this many sweeps apart, from 30% of warm-up, when the search for modes is over, until 90%. */
 const LAG = 20;
 const FEWEST_LOOKS = 15;
 const MOST_VISITS = 40;
@@ -32,7 +32,7 @@ export class Focus {
 
   learn({ iteration, warmup }: Step): void {
     if (this.members.length === 1) return;
-    if (iteration >= 0.2 * warmup && iteration % LAG === 0) this.look();
+    if (iteration >= 0.3 * warmup && iteration % LAG === 0) this.look();
     if (iteration === Math.floor(0.9 * warmup) && this.tuning.looks[0] >= FEWEST_LOOKS) this.allot();
   }
 

@@ -1,11 +1,10 @@
 // The data-augmentation sampler, in float64. It shares no likelihood code with the default one but `logProbability`.
 import { drawTruncatedNormal, type Random } from "@thetakit/distributions";
 import { type Chain, gibbsSweep, type Sampler, type StartContext } from "@thetakit/mcmc";
-import { listVotes, type PathData, PathNormal, type VoteList } from "@thetakit/paths";
+import { listVotes, type PathData, PathNormal, runLengths, type VoteList } from "@thetakit/paths";
 import { logProbability } from "./likelihood.js";
 import type { Settings } from "./options.js";
 import { PriorMoves } from "./prior-moves.js";
-import { runLengths } from "./run-lengths.js";
 import { drawSlope } from "./simulate.js";
 import { recordState, sidePlace, startState, type State } from "./state.js";
 import { drawUtilities, updateUtilities } from "./utilities.js";
@@ -172,6 +171,6 @@ function start(data: PathData, options: Settings, context: StartContext): Chain 
 export const gibbs: Sampler<PathData, Settings> = {
   description: "The classical sampler with three latent utilities per vote. It mixes slowly and makes no mode search.",
   tempering: false,
-  defaults: (data) => runLengths(data, 5),
+  defaults: (data) => runLengths(data, { iterations: data.paths.periodCount > 1 ? 40_000 : 20_000, valuesPerItem: 4 }),
   start,
 };

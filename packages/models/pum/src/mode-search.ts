@@ -2,7 +2,7 @@
 // So warm-up tries the other explanation outright. This is a choice of starting point: no kept draw is involved.
 import type { Step } from "@thetakit/mcmc";
 import { findPosition, type PathData } from "@thetakit/paths";
-import { findBlocs } from "./blocs.js";
+import { elsewhere, findBlocs } from "./blocs.js";
 import type { Sweep } from "./sweep.js";
 
 const HELD_SWEEPS = 12;
@@ -17,7 +17,7 @@ export function defaultTrials({ responses, paths }: PathData): number {
   return 2 * Math.round(Math.min(10, Math.max(2, 200_000 / votes)));
 }
 
-/** Puts the bloc just beyond everyone else at one end or, if it is there already, in the middle. */
+/** Moves the bloc in every period, and says in which it has members. */
 function displace(
   { data: { paths, bounds }, state: { positions } }: Sweep,
   bloc: number[],
@@ -29,12 +29,9 @@ function displace(
   return Array.from({ length: paths.periodCount }, (_, period) => {
     const placesOf = (people: number[]): number[] =>
       people.map((person) => findPosition(paths, person, period)).filter((place) => place >= 0);
-    const [moved, others] = [placesOf(bloc), placesOf(rest).map((place) => direction * positions[place])];
+    const [moved, others] = [placesOf(bloc), placesOf(rest)];
     if (moved.length === 0 || others.length === 0) return false;
-    const near = others.reduce((most, value) => Math.max(most, value));
-    const far = others.reduce((least, value) => Math.min(least, value));
-    const isThere = moved.every((place) => direction * positions[place] > near);
-    const target = direction * (isThere ? (near + far) / 2 : near + 0.2 * (near - far));
+    const target = elsewhere(positions, moved, others, direction);
     for (const place of moved)
       if (target > bounds.lower[place] && target < bounds.upper[place]) positions[place] = target;
     return true;

@@ -46,7 +46,11 @@ export const pumDynamicOptions = {
     default: 0.9,
   }),
   rhoSd: option.number("The prior SD of the autocorrelation.", { above: 0, default: 0.04 }),
-  rhoStep: option.number("The SD of proposals for the logit of rho. The default suits the data's size.", { above: 0 }),
+  proposalSds: option.numbersByName(
+    "The SD of proposals for rho, on the logit scale. The default suits the data's size.",
+    ["rho"],
+    { above: 0 },
+  ),
   ...itemPriorOptions,
   ...samplerOptions,
 };

@@ -39,7 +39,7 @@ function scaleOdds(rho: number, factor: number): number {
 /** Random walks, given the paths. */
 export function moveRho(data: PathData, options: DynamicSettings, { positions, rho }: State, random: Random): void {
   const pairs = positions.length - data.responses.people.length;
-  const scale = options.rhoStep ?? 2.4 / Math.sqrt(0.5 * pairs + 0.5 + 0.01 / (options.rhoSd * options.rhoSd));
+  const scale = options.proposalSds?.rho ?? 2.4 / Math.sqrt(0.5 * pairs + 0.5 + 0.01 / (options.rhoSd * options.rhoSd));
   let present = logPrior(data, options, positions, rho[0]);
   for (let step = 0; step < STEPS; step++) {
     const next = scaleOdds(rho[0], Math.exp(scale * stride(random)));

@@ -1,8 +1,8 @@
 import type { Chain, Sampler, StartContext, Step } from "@thetakit/mcmc";
-import type { PathData } from "@thetakit/paths";
+import { type PathData, runLengths } from "@thetakit/paths";
 import { defaultTrials, tryBloc } from "./mode-search.js";
 import type { Settings } from "./options.js";
-import { runLengths } from "./run-lengths.js";
+import { hasSpells, SpellSearch } from "./spell-search.js";
 import { recordState } from "./state.js";
 import { Sweep } from "./sweep.js";
 
@@ -14,12 +14,14 @@ function start(data: PathData, options: Settings, context: StartContext): Chain 
   const buffers = [state.positions, state.items.values, state.orientations, state.rho, positionMoves.sums];
   // Positions that the caller chose are respected, so that any mode can be studied.
   const trials = options.modeTrials ?? (context.init.position ? 0 : defaultTrials(data));
+  const spells = trials > 0 && hasSpells(data) ? new SpellSearch(sweep, options) : undefined;
   const modeChanges = new Float64Array(1);
 
   const warmUp = (step: Step): void => {
     if (step.iteration === 0 && !context.init.slope) sweep.fitItems(step, FIRST_ITEM_SWEEPS);
     const trial = step.iteration - Math.floor(0.05 * step.warmup);
     if (trial >= 0 && trial < trials && step.heat === 1 && tryBloc(sweep, buffers, trial, step)) modeChanges[0]++;
+    if (spells && trial >= trials && step.heat === 1) modeChanges[0] += spells.advance(step);
     warps.learn(step);
     focus.learn(step);
   };
@@ -34,6 +36,7 @@ function start(data: PathData, options: Settings, context: StartContext): Chain 
         positions: positionMoves.tuning,
         warps: warps.tuning,
         focus: focus.tuning,
+        ...(spells && { spells: spells.tuning }),
         roughening: sweep.roughening,
         counts,
         modeChanges,
@@ -55,6 +58,6 @@ function start(data: PathData, options: Settings, context: StartContext): Chain 
 export const collapsed: Sampler<PathData, Settings> = {
   description:
     "Metropolis moves on vector kernels with the utilities integrated out, after a search for the main mode.",
-  defaults: (data) => runLengths(data, 1),
+  defaults: (data) => runLengths(data, { iterations: data.paths.periodCount > 1 ? 8000 : 4000, valuesPerItem: 4 }),
   start,
 };

@@ -23,10 +23,10 @@ export class Sweep {
   readonly roughening: Float64Array = Float64Array.of(0.1);
   /** Sweeps after warm-up, and the sums of their acceptance rates for items and for positions. */
   readonly counts: Float64Array = new Float64Array(3);
+  /** The positions of each period. */
+  readonly members: number[][];
   private readonly options: Settings;
   private readonly engine: Engine;
-  /** The positions of each period. */
-  private readonly members: number[][];
   private readonly warpsPerSweep: number;
 
   constructor(data: PathData, options: Settings, context: StartContext) {
@@ -75,6 +75,14 @@ export class Sweep {
     counts[2] += positionRate;
   }
 
+  /** A sweep that reads the votes of some periods only. Call `positionMoves.measure` after the last. */
+  runPeriods(periods: readonly number[], step: Step): void {
+    this.priorMoves.refresh();
+    for (const period of periods) this.visit(period, step);
+    this.priorMoves.orient(step.random);
+    this.priorMoves.reframe(step.random);
+  }
+
   /** Extra sweeps of the slow periods, taken in turn so that neighbours move together. */
   private revisit(step: Step): void {
     const { visits } = this.focus.tuning;
@@ -83,9 +91,13 @@ export class Sweep {
       for (let period = 0; period < visits.length; period++) {
         if (visits[period] <= round) continue;
         busy = true;
-        this.engine.moveItems(this.state.positions, step.heat, step.random, 2 * JUMPS, period);
-        this.positionMoves.walkPeriod(period, this.members[period], step);
+        this.visit(period, step);
       }
     }
+  }
+
+  private visit(period: number, step: Step): void {
+    this.engine.moveItems(this.state.positions, step.heat, step.random, 2 * JUMPS, period);
+    this.positionMoves.walkPeriod(period, this.members[period], step);
   }
 }

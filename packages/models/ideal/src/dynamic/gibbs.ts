@@ -1,11 +1,10 @@
 // The sampler of Martin and Quinn (2002), in float64, with each path drawn in linear time.
 import { drawTruncatedNormal, type Random } from "@thetakit/distributions";
 import { type Chain, gibbsSweep, type Sampler, type StartContext } from "@thetakit/mcmc";
-import { listVotes, PathNormal, type VoteList } from "@thetakit/paths";
+import { listVotes, PathNormal, runLengths, type VoteList } from "@thetakit/paths";
 import { cellLogLikelihood } from "../likelihood.js";
 import type { DynamicSettings } from "./options.js";
 import type { DynamicData } from "./prepare.js";
-import { runLengths } from "./run-lengths.js";
 import { DynamicState } from "./state.js";
 
 /** Draws the latent utilities of an item's votes, and then the item from its regression on them. */
@@ -91,6 +90,6 @@ function start(data: DynamicData, _options: DynamicSettings, context: StartConte
 export const gibbs: Sampler<DynamicData, DynamicSettings> = {
   description: "The classical sampler with one latent utility per vote. It mixes more slowly.",
   tempering: false,
-  defaults: (data) => runLengths(data, 10_000),
+  defaults: (data) => runLengths(data, { iterations: 10_000, valuesPerItem: 2 }),
   start,
 };

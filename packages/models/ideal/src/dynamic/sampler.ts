@@ -1,10 +1,10 @@
 import type { Random } from "@thetakit/distributions";
 import { adaptationGain, type Chain, type Kernel, type Sampler, type StartContext, type Step } from "@thetakit/mcmc";
+import { runLengths } from "@thetakit/paths";
 import { createEngine, type Engine, TYPICAL_CURVATURE } from "./engine.js";
 import type { DynamicSettings } from "./options.js";
 import { PathDynamics } from "./path-dynamics.js";
 import type { DynamicData } from "./prepare.js";
-import { runLengths } from "./run-lengths.js";
 import { DynamicState } from "./state.js";
 
 const TARGET_RATE = 0.75;
@@ -150,6 +150,6 @@ function start(data: DynamicData, _options: DynamicSettings, context: StartConte
 export const hamiltonian: Sampler<DynamicData, DynamicSettings> = {
   description:
     "Hamiltonian moves of everything at once, on vector kernels, with exact shifts and stretches of each period.",
-  defaults: (data) => runLengths(data, 3000),
+  defaults: (data) => runLengths(data, { iterations: 3000, valuesPerItem: 2 }),
   start,
 };
