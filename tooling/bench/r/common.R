@@ -25,6 +25,7 @@ mixing <- function(draws) {
   ess <- apply(draws, 3, function(chains) suppressWarnings(posterior::ess_bulk(chains)))
   list(
     essMedian = median(ess, na.rm = TRUE),
+    essTailMedian = median(apply(draws, 3, function(chains) suppressWarnings(posterior::ess_tail(chains))), na.rm = TRUE),
     essMinimum = min(ess, na.rm = TRUE),
     rhat = max(apply(draws, 3, posterior::rhat), na.rm = TRUE)
   )

@@ -2,7 +2,7 @@ source(Sys.getenv("BENCH_COMMON"))
 suppressMessages(library(lsirm12pl))
 
 y <- read_responses()
-sampler <- if (anyNA(y)) lsirm1pl_mcar else lsirm1pl_o
+sampler <- getExportedValue("lsirm12pl", settings$sampler)
 coding <- if (anyNA(y)) list(missing.val = 99)
 y[is.na(y)] <- 99
 invisible(capture.output(fit <- do.call(sampler, c(list(y), coding, settings$arguments))))

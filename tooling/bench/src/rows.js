@@ -16,7 +16,7 @@ export function essRows({ benchmark, ours, peer, peerName, targets = {}, note })
     note,
     peer.rhat > 1.01 && `The peer did not converge (R-hat ${peer.rhat.toFixed(2)}).`,
     ours.rhat > 1.01 && `We did not converge (R-hat ${ours.rhat.toFixed(2)}).`,
-    ours.result.warmupShare > 0.25 && `Our warm-up was ${Math.round(100 * ours.result.warmupShare)}% of the run.`,
+    ours.result?.warmupShare > 0.25 && `Our warm-up was ${Math.round(100 * ours.result.warmupShare)}% of the run.`,
   ];
   return Object.entries({ median: "essMedian", minimum: "essMinimum" }).map(([kind, field]) =>
     ratioRow({

@@ -1,7 +1,7 @@
 // The dynamic ideal-point model against MCMCpack, on the Court data of pumBayes.
 import { loadCourt, longFitRows, periodsOf, runLongFit } from "../chambers.js";
 import { runFit, runPeer } from "../measure.js";
-import { essRows, figureRow, ratioRow } from "../rows.js";
+import { essRows, ratioRow } from "../rows.js";
 
 const peerName = "MCMCpack::MCMCdynamicIRT1d";
 const script = "ideal-dynamic-mcmcpack.R";
@@ -35,10 +35,22 @@ export default {
         peerName,
         target: 100,
         higherIsBetter: false,
-        note: "Ours includes start-up and diagnostics, and the peer's leaves out its set-up. The peer is too slow here for its ESS to be measured.",
+        note: "Ours includes start-up and diagnostics, and the peer's leaves out its set-up.",
       }),
-      figureRow({ benchmark, measure: "median ESS per CPU second", ours: ours.essMedian / ours.cpuSeconds }),
-      figureRow({ benchmark, measure: "minimum ESS per CPU second", ours: ours.essMinimum / ours.cpuSeconds }),
+      ...essRows({
+        benchmark,
+        ours,
+        peer: runPeer(script, {
+          data,
+          periods: periodsOf(data),
+          timeOnly: false,
+          chains: 1,
+          warmup: 100,
+          iterations: 400,
+        }),
+        peerName,
+        note: "The peer ran one chain of only 500 iterations.",
+      }),
       ...longFitRows(benchmark, ours),
     ];
   },

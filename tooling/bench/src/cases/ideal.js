@@ -88,6 +88,17 @@ export default {
     ];
   },
 
+  async plane() {
+    const { cpuSeconds, result } = fit(await senate(), { dims: 2 });
+    const benchmark = `${SENATE}, two dimensions`;
+    const note = "Default settings, no anchors.";
+    return [
+      figureRow({ benchmark, measure: "largest R-hat", ours: result.convergence.largestRhat, limit: 1.01, note }),
+      figureRow({ benchmark, measure: "minimum ESS", ours: result.convergence.smallestEssBulk, note }),
+      figureRow({ benchmark, measure: "CPU seconds", ours: cpuSeconds, note }),
+    ];
+  },
+
   async stan() {
     if (!hasPeer("rstan")) return [];
     const data = await senate();

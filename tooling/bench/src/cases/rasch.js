@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { loadResponses } from "@thetakit/datasets";
 import { fitRsm, simulateRsm } from "@thetakit/rasch";
 import { hasPeer, runFit, runPeer, runTask, scratchFile } from "../measure.js";
+import { loadSmallTdri } from "../questionnaires.js";
 import { essRows, figureRow, ratioRow } from "../rows.js";
 
 const PACKAGE = "@thetakit/rasch";
@@ -11,6 +12,22 @@ const example = JSON.parse(readFileSync(new URL("../../data/rasch-example.json",
 const RECORDED_BIRM = { cpuSeconds: 43.709, essMedian: 10.645, essMinimum: 1.525, rhat: 1.737 };
 
 const sample = (data, draws) => runFit(PACKAGE, "fitRsm", data, { seed: 1, draws, threads: 1 }, "ability");
+
+/** The peer's proposals are set for these data. */
+function logistic(model, fit, sampler, proposals) {
+  const data = loadSmallTdri();
+  return essRows({
+    benchmark: `${model}, TDRI 80 by 20`,
+    ours: runFit(PACKAGE, fit, data, { seed: 1, draws: 5000, threads: 1 }, "ability"),
+    peer: runPeer("lsirm-lsirm12pl.R", {
+      data,
+      sampler,
+      arguments: { niter: 22000, nburn: 2000, nthin: 1, ...proposals },
+    }),
+    peerName: `lsirm12pl::${sampler}`,
+    targets: { median: 100 },
+  });
+}
 
 /** Runs in a process of its own, which makes the table too. */
 export async function fitLargeTable() {
@@ -37,15 +54,25 @@ export default {
     if (!hasPeer("rstan")) return [];
     const compiled = scratchFile(".rds");
     runPeer("rasch-stan.R", { compiled });
-    return essRows({
-      benchmark: "rsm, simulated 100 × 10",
-      ours: sample(example, 5000),
-      peer: runPeer("rasch-stan.R", { data: example, compiled, chains: 2, warmup: 500, draws: 5000 }),
-      peerName: "Stan",
-      targets: { median: 100 },
-      note: "Stan's compile time is not counted. Its program uses sufficient statistics, so it needs complete data.",
-    });
+    const shared = { benchmark: "rsm, simulated 100 × 10", peerName: "Stan" };
+    const ours = sample(example, 5000);
+    const peer = runPeer("rasch-stan.R", { data: example, compiled, chains: 2, warmup: 500, draws: 5000 });
+    const note =
+      "Stan's compile time is not counted. Its program uses sufficient statistics, so it needs complete data.";
+    return [
+      ...essRows({ ...shared, ours, peer, targets: { median: 100 }, note }),
+      ratioRow({
+        ...shared,
+        measure: "median tail ESS per CPU second",
+        ours: ours.essTailMedian / ours.cpuSeconds,
+        peer: peer.essTailMedian / peer.cpuSeconds,
+        note: "Both samplers' draws are negatively correlated, which raises the bulk ESS but not the tails'.",
+      }),
+    ];
   },
+
+  onePl: () => logistic("1pl", "fitOnePl", "onepl", { jump_beta: 0.9, jump_theta: 2 }),
+  twoPl: () => logistic("2pl", "fitTwoPl", "twopl", { jump_beta: 0.9, jump_theta: 1, jump_alpha: 2.2 }),
 
   async laplace() {
     const data = await loadResponses("conspiracist-beliefs");
