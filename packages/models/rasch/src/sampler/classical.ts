@@ -7,7 +7,7 @@ import type { RaschOptions } from "../options.js";
 import { copyValues, type Parameters, startingParameters, toValues } from "../parameters.js";
 import { drawFromPriors } from "./exact-draws.js";
 import { PlainMeasures } from "./measures.js";
-import { StretchMove } from "./stretch.js";
+import { stretchByItem, StretchMove } from "./stretch.js";
 
 /** The terms of the log density that involve one coordinate of the item vector followed by the abilities. */
 function conditionalDensity(design: Design, data: RaschData, parameters: Parameters): Target["logDensity"] {
@@ -78,7 +78,11 @@ export function startClassicalChain(
       layout.unpack(position, parameters);
     },
     ...(design.hasSlopes && {
-      stretch: new StretchMove(design, parameters, new PlainMeasures(design, data, parameters)),
+      stretch: new StretchMove(
+        design,
+        parameters,
+        stretchByItem(design, parameters, new PlainMeasures(design, data, parameters)),
+      ),
     }),
     exact(step) {
       drawFromPriors(design, parameters, step.random);

@@ -6,7 +6,7 @@ import { drawFromPriors } from "./exact-draws.js";
 import type { Measures } from "./measures.js";
 import { NewtonMove } from "./newton-move.js";
 import { PeopleMove } from "./people.js";
-import { StretchMove } from "./stretch.js";
+import { stretchByItem, type StretchMeasure, StretchMove } from "./stretch.js";
 import { VectorMeasures } from "./vector-measures.js";
 
 export type SweepParts = Record<string, Kernel | ((step: Step) => void)>;
@@ -30,12 +30,12 @@ function overParts(move: NewtonMove, parts: number, total: Float64Array, startsT
 export function stretchParts(
   design: Design,
   parameters: Parameters,
-  measures: Measures,
+  measureCells: StretchMeasure,
   total: Float64Array,
   longestReach = 1,
 ): SweepParts {
   if (!design.hasSlopes && !design.variancePrior) return {};
-  const stretch = new StretchMove(design, parameters, measures, longestReach);
+  const stretch = new StretchMove(design, parameters, measureCells, longestReach);
   return {
     stretch,
     total() {
@@ -75,7 +75,7 @@ export function newtonSweep(design: Design, parameters: Parameters, measures: Me
   }
   return gibbsSweep({
     ...parts,
-    ...stretchParts(design, parameters, measures, total),
+    ...stretchParts(design, parameters, stretchByItem(design, parameters, measures), total),
     exact(step) {
       drawFromPriors(design, parameters, step.random);
     },

@@ -8,6 +8,7 @@ import type { Curvature } from "./measures.js";
 import { chainOf, newtonSweep, stretchParts, type SweepParts } from "./newton-chain.js";
 import { NewtonMove } from "./newton-move.js";
 import { SideMove } from "./side-move.js";
+import type { StretchMeasure } from "./stretch.js";
 import { LARGEST_LOG_TERM, UnitMeasures } from "./unit-measures.js";
 import { VectorMeasures } from "./vector-measures.js";
 
@@ -21,6 +22,8 @@ const REFRESH_INTERVAL = 25;
 /** Warm-up gives over-relaxation up once any unit accepts less than this, or after so many passes in float64. */
 const LEAST_RATE = 0.25;
 const MOST_SLOW_PASSES = 100;
+/** As a share of the distance from the mean ability. */
+const SECANT = 0.02;
 
 /** What the moves of one chain share. `total` holds the log-likelihood. */
 interface Shared {
@@ -65,8 +68,37 @@ function thresholdMove({ design, parameters, units, measures, total }: Shared): 
   };
 }
 
+/** The derivatives come from a secant of each person's expected score, which spares the cells' exponentials. */
+function stretchByPerson(units: UnitMeasures): StretchMeasure {
+  const { people } = units.workspace;
+  const { count, current, proposals, low, expectedLow } = people;
+  const [points, lower, totals] = [proposals.values, low.values, people.totals.values];
+  const values = new Float64Array(count);
+  return (factor, out) => {
+    for (let person = 0; person < count; person++) {
+      points[person] = factor * current.values[person];
+      lower[person] = (1 - SECANT) * points[person];
+    }
+    units.measure(people, proposals, values);
+    units.expect(people, proposals, people.expectedHigh);
+    units.expect(people, low, expectedLow);
+    const expected = people.expectedHigh.values;
+    let total = 0;
+    let gradient = 0;
+    let information = 0;
+    for (let person = 0; person < count; person++) {
+      total += values[person];
+      gradient += points[person] * (totals[person] - expected[person]);
+      information += points[person] * (expected[person] - expectedLow.values[person]);
+    }
+    out.gradient[0] = gradient;
+    out.information[0] = Math.max(0, information / SECANT);
+    return total;
+  };
+}
+
 function overrelaxedSweep(shared: Shared, sides: Record<"ability" | "location", SideMove>): Kernel {
-  const { design, parameters, units, measures, total } = shared;
+  const { design, parameters, units, total } = shared;
   const parts: SweepParts = { ...sides };
   const unused = new Float64Array(design.steps);
   if (design.freeThresholds > 1) parts.threshold = thresholdMove(shared);
@@ -74,12 +106,11 @@ function overrelaxedSweep(shared: Shared, sides: Record<"ability" | "location", 
     parts.measure = () => {
       readPoints(units);
       total[0] = units.thresholds(unused);
-      measures.readAbilities();
     };
   }
   return gibbsSweep({
     ...parts,
-    ...stretchParts(design, parameters, measures, total, 1 - CORRELATION),
+    ...stretchParts(design, parameters, stretchByPerson(units), total, 1 - CORRELATION),
     exact(step) {
       drawFromPriors(design, parameters, step.random, CORRELATION);
     },

@@ -2,8 +2,37 @@ import type { Kernel, Step } from "@thetakit/mcmc";
 import type { Design } from "../design.js";
 import { priorGradient, priorKernel, priorPrecision } from "../likelihood.js";
 import type { Parameters } from "../parameters.js";
-import type { Measures } from "./measures.js";
+import type { Curvature, Measures } from "./measures.js";
 import { type Block, type Local, NewtonMove } from "./newton-move.js";
+
+/** The log-likelihood with abilities stretched by a factor, up to a constant, and its derivatives in the log factor. */
+export type StretchMeasure = (factor: number, out: Curvature) => number;
+
+/** To a logistic item, stretched abilities are the same as a steeper slope through the mean ability. */
+export function stretchByItem(
+  design: Design,
+  { location, discrimination }: Parameters,
+  measures: Measures,
+): StretchMeasure {
+  const { mean } = design.abilityPrior;
+  const ofItem = { gradient: new Float64Array(2), information: new Float64Array(4) };
+  const { gradient, information } = ofItem;
+  return (factor, out) => {
+    const slide = -mean * factor;
+    let total = (out.gradient[0] = out.information[0] = 0);
+    for (let item = 0; item < design.firstFreeSlope; item++) {
+      const easiness = location[item];
+      location[item] += mean * (1 - factor);
+      discrimination[item] = factor;
+      total += measures.item(item, ofItem);
+      location[item] = easiness;
+      discrimination[item] = 1;
+      out.gradient[0] += gradient[1] + slide * gradient[0];
+      out.information[0] += Math.max(0, information[3] + slide * (2 * information[2] + slide * information[0]));
+    }
+    return total;
+  };
+}
 
 function sumOfSquares(values: Float64Array, centre: number, sd: number): number {
   let sum = 0;
@@ -24,7 +53,7 @@ function scaleAbout(values: Float64Array, centre: number, factor: number): void 
 export class StretchMove implements Kernel, Block {
   private readonly move: NewtonMove;
   readonly tuning: NewtonMove["tuning"];
-  private readonly fixedItem = { gradient: new Float64Array(2), information: new Float64Array(4) };
+  private readonly cells = { gradient: new Float64Array(1), information: new Float64Array(1) };
   private logFactor = 0;
   /** The stretched values that have fixed normal priors: how many, and the sum of their squared z-scores. */
   private count = 0;
@@ -33,7 +62,7 @@ export class StretchMove implements Kernel, Block {
   constructor(
     private readonly design: Design,
     private readonly parameters: Parameters,
-    private readonly measures: Measures,
+    private readonly measureCells: StretchMeasure,
     longestReach = 1,
   ) {
     this.move = new NewtonMove(this, 1, 1, longestReach);
@@ -75,11 +104,11 @@ export class StretchMove implements Kernel, Block {
     const logFactor = point[0];
     const factor = Math.exp(logFactor);
     const squares = this.squares * factor * factor;
-    local.logLikelihood = 0;
-    local.logDensity = this.count * logFactor - squares / 2;
-    local.gradient[0] = this.count - squares;
+    local.logLikelihood = this.measureCells(factor, this.cells);
+    local.logDensity = heat * local.logLikelihood + this.count * logFactor - squares / 2;
+    local.gradient[0] = heat * this.cells.gradient[0] + this.count - squares;
     // The 1 bounds the proposal where a vague prior on the SD leaves the density flat.
-    local.information[0] = 2 * squares + 1;
+    local.information[0] = heat * this.cells.information[0] + 2 * squares + 1;
     if (variancePrior) {
       const sd = factor * this.parameters.abilitySd[0];
       const rate = variancePrior.scale / (sd * sd);
@@ -87,26 +116,7 @@ export class StretchMove implements Kernel, Block {
       local.gradient[0] += 2 * (rate - variancePrior.shape);
       local.information[0] += 4 * rate;
     }
-    for (let item = 0; item < firstFreeSlope; item++) this.addFixedItem(item, factor, heat, local);
     for (let item = firstFreeSlope; item < items; item++) this.addFreeItem(item, factor, local);
-  }
-
-  /** To a logistic item, stretched abilities are the same as a steeper slope through the mean ability. */
-  private addFixedItem(item: number, factor: number, heat: number, local: Local): void {
-    const { location, discrimination } = this.parameters;
-    const { gradient, information } = this.fixedItem;
-    const { mean } = this.design.abilityPrior;
-    const easiness = location[item];
-    location[item] += mean * (1 - factor);
-    discrimination[item] = factor;
-    const value = this.measures.item(item, this.fixedItem);
-    location[item] = easiness;
-    discrimination[item] = 1;
-    const slide = -mean * factor;
-    local.logLikelihood += value;
-    local.logDensity += heat * value;
-    local.gradient[0] += heat * (gradient[1] + slide * gradient[0]);
-    local.information[0] += heat * Math.max(0, information[3] + slide * (2 * information[2] + slide * information[0]));
   }
 
   private addFreeItem(item: number, factor: number, local: Local): void {
