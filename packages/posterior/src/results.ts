@@ -41,9 +41,12 @@ export function pointEstimates(source: DrawsSource, parameter: string): Float64A
 /** The options of every model's `predict` function. */
 export const predictOptionSchema = {
   cells: cellsOption,
-  maxDraws: option.integer("The most draws to use, evenly spaced. A mean takes 400, or fewer past 75,000 cells.", {
-    min: 1,
-  }),
+  maxDraws: option.integer(
+    "The most draws to use, evenly spaced. Most models average 400, or fewer past 75,000 cells.",
+    {
+      min: 1,
+    },
+  ),
 };
 export type PredictOptions = GivenOptions<typeof predictOptionSchema>;
 

@@ -10,5 +10,4 @@ export type {
   MixtureMembershipRow,
 } from "./outputs.js";
 export { predictMixture, scoreMixture } from "./predict.js";
-export type { MixturePredictOptions } from "./predict.js";
 export type { MixtureFit } from "./record.js";

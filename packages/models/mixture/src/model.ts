@@ -8,7 +8,7 @@ import {
   simulateModel,
   type SimulateOptions,
 } from "@thetakit/mcmc";
-import { indexedShape, labelledShape, scalarShape, type Shape } from "@thetakit/posterior";
+import { indexedShape, labelledShape, predictOptionSchema, scalarShape, type Shape } from "@thetakit/posterior";
 import { mixtureAllocations } from "./allocations.js";
 import { bayesBinMixFiles } from "./bayesbinmix.js";
 import { describe } from "./describe.js";
@@ -23,7 +23,7 @@ import {
   mixtureMemberships,
 } from "./outputs.js";
 import { pointwise } from "./pointwise.js";
-import { predictMixture, predictOptions, scoreMixture } from "./predict.js";
+import { predictMixture, scoreMixture } from "./predict.js";
 import { type MixtureData, prepare } from "./prepare.js";
 import type { MixtureDetails, MixtureFit } from "./record.js";
 import { samplers } from "./sampler.js";
@@ -64,7 +64,7 @@ const outputs: Record<string, Output<MixtureFit>> = {
   },
   predict: {
     description: "The chance of a 1 in each cell, which estimates the missing ones.",
-    options: predictOptions,
+    options: predictOptionSchema,
     table: (fit, { options }) => predictMixture(fit, options),
   },
   score: {

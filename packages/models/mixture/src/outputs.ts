@@ -1,5 +1,6 @@
 // Tidy results. Clusters count from 1 here, as the index of `weight` and `probability` does.
 import { findLabel, type GivenOptions, option, parseOptions, type Reference, ThetakitError } from "@thetakit/core";
+import { checkFit } from "@thetakit/posterior";
 import { logComponentTerms } from "./likelihood.js";
 import { priorOf } from "./options.js";
 import { PartitionPrior } from "./partition-prior.js";
@@ -37,7 +38,9 @@ export interface MixtureCoClusteringRow {
 }
 
 /** The posterior of the number of components, and of the number that are occupied. */
-export function mixtureComponents({ data, options, details: { raw } }: MixtureFit): MixtureComponentsRow[] {
+export function mixtureComponents(fit: MixtureFit): MixtureComponentsRow[] {
+  const { data, options, details } = checkFit(fit, ["mixture"]);
+  const { raw } = details;
   const prior = priorOf(options);
   const partitions = new PartitionPrior(logComponentTerms(prior, data.responses.people.length));
   const components = shareByCount(raw.components, prior.most);
@@ -65,12 +68,14 @@ export function membershipRows(people: readonly string[], probabilities: Float64
 }
 
 /** Each person's probability of each cluster, given the modal K. */
-export function mixtureMemberships({ data, details }: MixtureFit): MixtureMembershipRow[] {
+export function mixtureMemberships(fit: MixtureFit): MixtureMembershipRow[] {
+  const { data, details } = checkFit(fit, ["mixture"]);
   return membershipRows(data.responses.people, details.classProbabilities);
 }
 
 /** Each person's best cluster under three ways to relabel, given the modal K. */
-export function mixtureClusterings({ data, details }: MixtureFit): MixtureClusteringRow[] {
+export function mixtureClusterings(fit: MixtureFit): MixtureClusteringRow[] {
+  const { data, details } = checkFit(fit, ["mixture"]);
   const { clusterings, classProbabilities, modalComponents } = details;
   return data.responses.people.map((person, row) => ({
     person,
@@ -112,7 +117,7 @@ function sharedShares({ allocations, components }: RawDraws, rows: readonly numb
 
 /** For each ordered pair of people, the probability that they share a cluster, over all K. It needs no relabelling. */
 export function mixtureCoClustering(fit: MixtureFit, options?: MixtureCoClusteringOptions): MixtureCoClusteringRow[] {
-  const labels = fit.data.responses.people;
+  const labels = checkFit(fit, ["mixture"]).data.responses.people;
   const { people = [...labels.keys()] } = parseOptions(coClusteringOptions, options);
   if (people.length > MOST_PAIRED) {
     throw new ThetakitError(

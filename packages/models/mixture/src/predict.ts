@@ -1,24 +1,12 @@
-import {
-  alignItems,
-  cellColumns,
-  cellsOption,
-  type GivenOptions,
-  listCells,
-  parseOptions,
-  type ResponsesInput,
-  type Table,
-} from "@thetakit/core";
+import { alignItems, cellColumns, listCells, parseOptions, type ResponsesInput, type Table } from "@thetakit/core";
+import { checkFit, type PredictOptions, predictOptionSchema } from "@thetakit/posterior";
 import { Clusters } from "./clusters.js";
 import { classProbabilities, permuteColumns } from "./components.js";
 import { collectDraws, relabelByAllocations } from "./identify.js";
 import { priorOf } from "./options.js";
 import { type MixtureMembershipRow, membershipRows } from "./outputs.js";
 import { toBinaryResponses } from "./prepare.js";
-import { drawsAt, type MixtureFit, Replay } from "./record.js";
-
-export const predictOptions = { cells: cellsOption };
-
-export type MixturePredictOptions = GivenOptions<typeof predictOptions>;
+import { drawsAt, type MixtureFit, Replay, spaceEvenly } from "./record.js";
 
 /**
  * The mean over draws of each cell's expected probability. Sums run by cluster, and a person settles up only on
@@ -54,13 +42,14 @@ export function meanProbabilities(replay: Replay, draws: readonly number[]): Flo
  * One row per cell: `person`, `item`, `observed`, and the posterior mean of the chance of a 1 in the person's cluster,
  * over all K (`probability`) and given the modal K (`probabilityAtMode`). For a missing cell this is its estimate.
  */
-export function predictMixture(fit: MixtureFit, options?: MixturePredictOptions): Table {
-  const { responses } = fit.data;
-  const cells = listCells(responses, parseOptions(predictOptions, options).cells);
+export function predictMixture(fit: MixtureFit, options?: PredictOptions): Table {
+  const { responses } = checkFit(fit, ["mixture"]).data;
+  const { cells: which, maxDraws = Infinity } = parseOptions(predictOptionSchema, options);
+  const cells = listCells(responses, which);
   const { raw, modalComponents } = fit.details;
   const replay = new Replay(fit, raw);
-  const overall = meanProbabilities(replay, [...raw.components.keys()]);
-  const atMode = meanProbabilities(replay, drawsAt(raw, modalComponents));
+  const overall = meanProbabilities(replay, spaceEvenly([...raw.components.keys()], maxDraws));
+  const atMode = meanProbabilities(replay, spaceEvenly(drawsAt(raw, modalComponents), maxDraws));
   return {
     columns: [
       ...cellColumns(responses, cells),
@@ -72,7 +61,7 @@ export function predictMixture(fit: MixtureFit, options?: MixturePredictOptions)
 
 /** Class probabilities of new people, given the modal K. They do not change the clusters. */
 export function scoreMixture(fit: MixtureFit, newData: ResponsesInput): MixtureMembershipRow[] {
-  const { raw, modalComponents } = fit.details;
+  const { raw, modalComponents } = checkFit(fit, ["mixture"]).details;
   const responses = alignItems(toBinaryResponses(newData), fit.data.responses.items, {
     byPlace: Array.isArray(newData),
   });

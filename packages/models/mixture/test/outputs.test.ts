@@ -67,6 +67,16 @@ test("predictions are the mean of each draw's expected probability", () => {
   expectClose(missing.probability, expected, 1e-12);
 });
 
+test("a prediction can take fewer draws, and a promise is no fit", () => {
+  const labels = fit.details.raw.allocations.subarray(0, 30);
+  const column = truth.map((_, row) => (labels[row] === labels[1] ? responses.values[40 * row + 1] : NaN));
+  const expected = (1 + column.filter((value) => value === 1).length) / (2 + column.filter(Number.isFinite).length);
+  expectClose(toRows(predictMixture(fit, { cells: "missing", maxDraws: 1 }))[0].probability, expected, 1e-12);
+  for (const output of [predictMixture, scoreMixture, mixtureAllocations, mixtureClusterings, mixtureMemberships]) {
+    expect(() => output(Promise.resolve(fit))).toThrow(/Await it/);
+  }
+});
+
 test("every table, figure and the description come from a cloned fit", () => {
   const copy = structuredClone(fit);
   const rows = Object.values(mixtureModel.outputs).map((output) =>
