@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { cellLikelihood, logLikelihood } from "../src/likelihood.js";
 import { sumOf } from "../src/parameters.js";
 import { PlainMeasures } from "../src/sampler/measures.js";
+import { Trajectory } from "../src/sampler/trajectory.js";
 import { UnitMeasures } from "../src/sampler/unit-measures.js";
 import { VectorMeasures } from "../src/sampler/vector-measures.js";
 import { patchyRows, pose } from "./helpers.js";
@@ -109,5 +110,25 @@ test.each([
     vector.readAbilities();
     const general = sumOf(parameters.location.map((_, item) => vector.item(item, curvature(1))));
     expectClose([units.thresholds(new Float64Array(design.steps)), general], [whole, whole], 1e-6);
+  }
+});
+
+test("a trajectory's gradient agrees with the likelihood's, also after one that overflowed", () => {
+  const { design, data, parameters } = pose("2pl", patchyRows(PEOPLE, ITEMS, 2), { fixFirstDiscrimination: false });
+  parameters.ability[4] = 90;
+  const plain = new PlainMeasures(design, data, parameters);
+  const trajectory = new Trajectory(design, data, parameters, plain, new Float64Array(1));
+  const { kernel, rows } = trajectory;
+  rows.points.fill(NaN);
+  kernel.integrate(2, 1, 1);
+  trajectory.read();
+  kernel.differentiate();
+  expect(rows.points.every(Number.isFinite) && rows.gradients.every(Number.isFinite)).toBe(true);
+  expectClose(rows.gradients.subarray(0, PEOPLE), plain.people(parameters.ability).gradients, 1e-5);
+  for (let item = 0; item < ITEMS; item++) {
+    const out = curvature(2);
+    plain.item(item, out);
+    // Eleven people take twelve lanes, and five items take eight.
+    expectClose([rows.gradients[12 + item], rows.gradients[20 + item]], out.gradient, 1e-5);
   }
 });

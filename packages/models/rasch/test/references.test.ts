@@ -99,6 +99,18 @@ test("Metropolis within Gibbs finds the reference posterior", async () => {
   expectPosterior(await fitModel(models.rsm, example, options), cases[0]);
 });
 
+const logistic = readFixture(import.meta.url, "logistic");
+
+test.each(logistic.cases)("$model finds the posterior means of lsirm12pl", async ({ model, posterior }) => {
+  const answers = logistic.rows.map((row) => Array.from(row, Number));
+  const fit = await fitModel(models[model], answers, { seed: 1, threads: 1 });
+  const names = Object.keys(posterior);
+  const rows = names.flatMap((name) => summarize(fit, name));
+  const free = (values) => values.filter((_, place) => rows[place].sd > 0);
+  const all = (field) => free(names.flatMap((name) => posterior[name][field]));
+  expectWithinMonteCarloError(moments(free(rows)), { value: all("mean"), mcse: all("mcse") });
+});
+
 test.each(["1pl", "2pl"])(
   "%s: MCMC and the marginal approximation agree, abilities' intervals included",
   async (name) => {

@@ -1,6 +1,6 @@
 import { checkResume, gewekeTest } from "@thetakit/mcmc/testing";
 import { elementChains, essBulk, essTail } from "@thetakit/posterior";
-import { fitGrsm, fitRsm } from "@thetakit/rasch";
+import { fitGrsm, fitRsm, fitTwoPl } from "@thetakit/rasch";
 import { describe, expect, test } from "vitest";
 import { example, models, patchyRows, variants } from "./helpers.js";
 
@@ -66,6 +66,36 @@ describe.each(variants.filter(({ title }) => ["rsm", "1pl"].includes(title)))("$
     for (const run of [{}, { tempering: 2 }, { init: { ability: Array(7).fill(1e6) } }]) {
       expect(checkResume(model, rows, { ...variant.options, ...run, warmup: 40, draws: 10 }).failedFrom).toEqual([]);
     }
+  });
+});
+
+describe("2pl by trajectories", () => {
+  const twoPlVariants = variants.filter(({ name }) => name === "2pl");
+  const [{ options }] = twoPlVariants;
+
+  test.each(twoPlVariants)("$title keeps the joint distribution once tuned", (variant) => {
+    passes(gewekeTest(models["2pl"], { ...designOf(variant), pilot: 150 }));
+  });
+
+  test("keeps it under tempering", () => {
+    const tempered = { ladder: [1, 0.3], replications: 80, cycles: 2, steps: 15, settle: 30 };
+    passes(gewekeTest(models["2pl"], { ...designOf(twoPlVariants[0]), ...tempered, pilot: 150 }));
+  });
+
+  test.each([undefined, 2])("resumes bit for bit, with tempering %s", (tempering) => {
+    const run = { ...options, tempering, warmup: 100, draws: 10 };
+    expect(checkResume(models["2pl"], patchyRows(7, 3, 2), run).failedFrom).toEqual([]);
+  });
+
+  test("is used only after a warm-up that can tune it, and from any start", async () => {
+    const statisticsAfter = async (warmup) => {
+      const run = { ...options, init: { ability: Array(7).fill(40) }, seed: 1, chains: 1, warmup, draws: 200 };
+      return (await fitTwoPl(patchyRows(7, 3, 2), run)).chains[0].statistics;
+    };
+    expect((await statisticsAfter(50)).hamiltonian).toBe(0);
+    const tuned = await statisticsAfter(400);
+    expect(tuned.hamiltonian).toBe(1);
+    expect(tuned["trajectory.acceptance"]).toBeGreaterThan(0.6);
   });
 });
 

@@ -28,15 +28,16 @@ const narrowPrior = {
   start: (data, options, context) => newton.start(data, { ...options, thresholdSd: 0.6 }, context),
 };
 
+const twoPlVariants = [
+  twoPl,
+  { ...twoPl, name: "2pl with all slopes free", options: { ...shifted, fixFirstDiscrimination: false } },
+  { ...twoPl, name: "2pl with a fixed SD", options: { ...shifted, fixAbilitySd: true } },
+];
+
 export default [
-  ...[
-    rsm,
-    grsm,
-    onePl,
-    twoPl,
-    { ...twoPl, name: "2pl with all slopes free", options: { ...shifted, fixFirstDiscrimination: false } },
-    { ...twoPl, name: "2pl with a fixed SD", options: { ...shifted, fixAbilitySd: true } },
-  ].map(by("newton", { ...quick, geweke: {} })),
+  ...[rsm, grsm, onePl, ...twoPlVariants].map(by("newton", { ...quick, geweke: {} })),
+  ...twoPlVariants.map(by("hamiltonian", { warmup: 150, thin: 6, geweke: { pilot: 150 } })),
+  { ...twoPl, name: "2pl, tempered", warmup: 150, thin: 6, tempering: { ladder: [1, 0.4] } },
   ...[rsm, { ...rsm, name: "rsm of five levels", input: rowsOf(4) }, { ...onePl, options: shifted }].map(
     by("overrelaxed", { warmup: 60, thin: 7, geweke: { pilot: 60 } }),
   ),

@@ -2,6 +2,7 @@ import type { Sampler } from "@thetakit/mcmc";
 import { designOf, type RaschData, type RaschModelName } from "../design.js";
 import type { RaschOptions } from "../options.js";
 import { startClassicalChain } from "./classical.js";
+import { startHamiltonianChain } from "./hamiltonian-chain.js";
 import { startNewtonChain } from "./newton-chain.js";
 import { startOverrelaxedChain } from "./overrelaxed-chain.js";
 
@@ -24,7 +25,13 @@ export function samplersOf(model: RaschModelName): Record<string, Sampler<RaschD
     },
     start: (data, options, context) => startOverrelaxedChain(designOf(model, data, options), data, context),
   };
+  const hamiltonian: Sampler<RaschData, RaschOptions> = {
+    description: "Hamiltonian Monte Carlo on all parameters at once, on vector kernels.",
+    defaults: (data) => runLength(data, 400, 1),
+    start: (data, options, context) => startHamiltonianChain(designOf(model, data, options), data, context),
+  };
   return {
+    ...(model === "2pl" && { hamiltonian }),
     ...((model === "rsm" || model === "1pl") && { overrelaxed }),
     newton: {
       description: "Metropolis-Hastings with Newton proposals, on vector kernels.",
