@@ -13,20 +13,24 @@ const RECORDED_BIRM = { cpuSeconds: 43.709, essMedian: 10.645, essMinimum: 1.525
 
 const sample = (data, draws) => runFit(PACKAGE, "fitRsm", data, { seed: 1, draws, threads: 1 }, "ability");
 
-/** The peer's proposals are set for these data. */
-function logistic(model, fit, sampler, proposals) {
+/** The peers' proposals are set for these data. */
+function logistic(model, fit, peers) {
   const data = loadSmallTdri();
-  return essRows({
-    benchmark: `${model}, TDRI 80 by 20`,
-    ours: runFit(PACKAGE, fit, data, { seed: 1, draws: 5000, threads: 1 }, "ability"),
-    peer: runPeer("lsirm-lsirm12pl.R", {
-      data,
-      sampler,
-      arguments: { niter: 22000, nburn: 2000, nthin: 1, ...proposals },
+  const ours = runFit(PACKAGE, fit, data, { seed: 1, draws: 5000, threads: 1 }, "ability");
+  return peers.flatMap(({ sampler, note, ...settings }) =>
+    essRows({
+      benchmark: `${model}, TDRI 80 by 20`,
+      ours,
+      peer: runPeer("lsirm-lsirm12pl.R", {
+        data,
+        sampler,
+        arguments: { niter: 22000, nburn: 2000, nthin: 1, ...settings },
+      }),
+      peerName: `lsirm12pl::${sampler}`,
+      targets: { median: 100 },
+      note,
     }),
-    peerName: `lsirm12pl::${sampler}`,
-    targets: { median: 100 },
-  });
+  );
 }
 
 /** Runs in a process of its own, which makes the table too. */
@@ -71,8 +75,22 @@ export default {
     ];
   },
 
-  onePl: () => logistic("1pl", "fitOnePl", "onepl", { jump_beta: 0.9, jump_theta: 2 }),
-  twoPl: () => logistic("2pl", "fitTwoPl", "twopl", { jump_beta: 0.9, jump_theta: 1, jump_alpha: 2.2 }),
+  onePl: () => logistic("1pl", "fitOnePl", [{ sampler: "onepl", jump_beta: 0.9, jump_theta: 2 }]),
+
+  twoPl: () =>
+    logistic("2pl", "fitTwoPl", [
+      {
+        sampler: "twopl",
+        ...{ jump_beta: 0.9, jump_theta: 1, jump_alpha: 2.2 },
+        note: "twopl samples another posterior: it draws the discriminations from their prior.",
+      },
+      {
+        sampler: "lsirm2pl_o",
+        ...{ ndim: 1, pr_mean_gamma: -25, pr_sd_gamma: 0.5, nthin: 2 },
+        ...{ jump_beta: 0.9, jump_theta: 0.7, jump_alpha: 0.8, jump_gamma: 1 },
+        note: "With gamma held near zero, this is the peer's one way to the right posterior.",
+      },
+    ]),
 
   async laplace() {
     const data = await loadResponses("conspiracist-beliefs");
