@@ -7,7 +7,8 @@ import { scratchFile } from "../measure.js";
 import { timeCalls } from "./clock.js";
 import { ITEMS, PEOPLE } from "./inputs.js";
 
-const ROUNDS = 6;
+/** A busy host slows a virtual machine for seconds at a time, so the rounds must outlast that to find the best. */
+const ROUNDS = 200;
 const BATCHES = 30;
 const PASSES = 10;
 /** Both sides sum hundreds of float32 terms, in different orders and with different rounding. */
