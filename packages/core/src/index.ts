@@ -9,8 +9,19 @@ export { findLabel } from "./labels.js";
 export type { Reference } from "./labels.js";
 export { levelOption, option, parseOptions } from "./options.js";
 export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";
-export { countObserved, createResponses, describeCell, isRollcall, selectResponses, toResponses } from "./responses.js";
+export { breathe, runSteps, runStepsUntil } from "./pace.js";
+export type { Steps } from "./pace.js";
+export {
+  countObserved,
+  createResponses,
+  describeCell,
+  isRollcall,
+  selectResponses,
+  toResponses,
+  toSparse,
+} from "./responses.js";
 export type {
+  AnyResponses,
   ResponseLabels,
   ResponseRows,
   Responses,
@@ -20,6 +31,8 @@ export type {
 } from "./responses.js";
 export { checkCodes, findGaps, readScale, scaleOptions } from "./scale.js";
 export type { Scale } from "./scale.js";
+export { isSparse } from "./sparse.js";
+export type { SparseResponses } from "./sparse.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";
 export type { Cell, Column, Table, TableInput } from "./table.js";
 export type { VoteCodes } from "./vote-codes.js";

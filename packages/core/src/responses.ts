@@ -1,5 +1,6 @@
 import { describeValue, type Dropped, ThetakitError, type Warning } from "./errors.js";
 import { checkLabels, findLabel } from "./labels.js";
+import { checkRows, compress, expand, isSparse, mapAnswers, type SparseResponses } from "./sparse.js";
 import { rowCount, selectRows, type Table, type TableInput, toTable } from "./table.js";
 import { decodeVotes, type VoteCodes } from "./vote-codes.js";
 
@@ -9,6 +10,8 @@ export interface Responses {
   items: readonly string[];
   /** Row by row: the cell of a person and an item is at `person * items.length + item`. `NaN` is missing. */
   values: Float64Array;
+  /** Where the answers were words or letters: the code `k` stands for `answerLabels[k - 1]`. */
+  answerLabels?: readonly string[];
   /** One row per person, such as party and state. */
   personDetails?: Table;
   /** One row per item, such as date and description. */
@@ -31,6 +34,9 @@ export type ResponseRows = readonly ArrayLike<number | boolean | null | undefine
 
 /** What every model of people and items accepts. */
 export type ResponsesInput = ResponseRows | Responses | Rollcall;
+
+/** Either form of responses, or bare rows. */
+export type AnyResponses = ResponsesInput | SparseResponses;
 
 export interface ResponseLabels {
   people?: readonly string[];
@@ -113,7 +119,28 @@ export function isRollcall(input: unknown): input is Rollcall {
   return typeof input === "object" && input !== null && "codes" in input && Boolean(input.codes) && "values" in input;
 }
 
-function copyResponses(input: ResponsesInput): Responses {
+function copyRemarks({ answerLabels, notes, warnings, dropped }: Partial<Responses>): Partial<Responses> {
+  return {
+    ...(answerLabels && { answerLabels }),
+    ...(notes && { notes }),
+    ...(warnings && { warnings }),
+    ...(dropped && { dropped }),
+  };
+}
+
+function copySparse(input: SparseResponses): SparseResponses {
+  checkRows(input);
+  return {
+    ...checkFrame(input, input.people.length, input.items.length),
+    starts: Int32Array.from(input.starts),
+    columns: Int32Array.from(input.columns),
+    answers: Float64Array.from(input.answers),
+    ...copyRemarks(input),
+  };
+}
+
+function copyResponses(input: AnyResponses): Responses {
+  if (isSparse(input)) return expand(copySparse(input));
   if (Array.isArray(input)) return createResponses(input as ResponseRows);
   const given = input as Partial<Responses> | null | undefined;
   if (!given?.people || !given.items || !(given.values instanceof Float64Array)) {
@@ -131,13 +158,10 @@ function copyResponses(input: ResponsesInput): Responses {
   }
   const infinite = given.values.findIndex((value) => Math.abs(value) === Infinity);
   if (infinite >= 0) throw notANumber(frame, infinite, given.values[infinite]);
-  const { notes, warnings, dropped } = given;
   return {
     ...frame,
     values: isRollcall(input) ? decodeVotes(input.values, input.codes) : given.values.slice(),
-    ...(notes && { notes }),
-    ...(warnings && { warnings }),
-    ...(dropped && { dropped }),
+    ...copyRemarks(given),
   };
 }
 
@@ -148,8 +172,12 @@ export interface ResponsesOptions {
   fewest?: number;
 }
 
+function noteMissing({ notes = [] }: Pick<Responses, "notes">, count: number, codes: readonly number[]): string[] {
+  return [...notes, `${count} cells held ${codes.join(" or ")}, and were made missing.`];
+}
+
 /** A checked copy of any accepted input. A roll call's codes become 1 for yea, 0 for nay and missing otherwise. */
-export function toResponses(input: ResponsesInput, { missingCode, fewest = 1 }: ResponsesOptions = {}): Responses {
+export function toResponses(input: AnyResponses, { missingCode, fewest = 1 }: ResponsesOptions = {}): Responses {
   const responses = copyResponses(input);
   checkSize(responses.people.length, responses.items.length, fewest);
   if (missingCode === undefined) return responses;
@@ -158,8 +186,19 @@ export function toResponses(input: ResponsesInput, { missingCode, fewest = 1 }: 
   return {
     ...responses,
     values: responses.values.map((value) => (codes.includes(value) ? NaN : value)),
-    notes: [...(responses.notes ?? []), `${count} cells held ${codes.join(" or ")}, and were made missing.`],
+    notes: noteMissing(responses, count, codes),
   };
+}
+
+/** As `toResponses`, but the observed cells alone. Sparse input never becomes a full table on the way. */
+export function toSparse(input: AnyResponses, options: ResponsesOptions = {}): SparseResponses {
+  if (!isSparse(input)) return compress(toResponses(input, options));
+  const responses = copySparse(input);
+  checkSize(responses.people.length, responses.items.length, options.fewest ?? 1);
+  if (options.missingCode === undefined) return responses;
+  const codes = [options.missingCode].flat();
+  const kept = mapAnswers(responses, (answer) => (codes.includes(answer) ? NaN : answer));
+  return { ...kept, notes: noteMissing(responses, responses.answers.length - kept.answers.length, codes) };
 }
 
 /** The given rows and columns, in the order given, with their details. Other fields carry over. */
@@ -186,9 +225,19 @@ export function selectResponses<Source extends Responses>(
 }
 
 /** How many cells each person and each item has that are not missing. */
-export function countObserved(responses: Responses): { byPerson: Int32Array; byItem: Int32Array; total: number } {
+export function countObserved(responses: Responses | SparseResponses): {
+  byPerson: Int32Array;
+  byItem: Int32Array;
+  total: number;
+} {
   const byPerson = new Int32Array(responses.people.length);
   const byItem = new Int32Array(responses.items.length);
+  if (isSparse(responses)) {
+    const { starts, columns } = responses;
+    for (let person = 0; person < byPerson.length; person++) byPerson[person] = starts[person + 1] - starts[person];
+    for (let cell = 0; cell < columns.length; cell++) byItem[columns[cell]]++;
+    return { byPerson, byItem, total: columns.length };
+  }
   let total = 0;
   for (let person = 0, cell = 0; person < byPerson.length; person++) {
     for (let item = 0; item < byItem.length; item++, cell++) {

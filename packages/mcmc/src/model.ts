@@ -150,6 +150,10 @@ export interface Model<
    * person and item; `table` is named columns.
    */
   input?: "votes" | "responses" | "table";
+  /** Whether `prepare` and the outputs take `SparseResponses`, so that a long file need never become a full table. */
+  sparse?: boolean;
+  /** Whether answers may be unordered words or letters. They arrive as codes with `answerLabels`. */
+  unordered?: boolean;
   /** Values must be plain data, and names must differ from those of the run options. */
   options: Schema;
   worker?: ModelWorker;
@@ -184,6 +188,12 @@ export interface Model<
     options: Options,
     context: PointwiseContext<Details>,
   ): (values: Values, person: number, row: Float64Array, draw: number) => void;
+  /** As `pointwise`, for data in `observed`: `cells` has one entry for each of the person's observed cells, in order. */
+  pointwiseObserved?(
+    data: Data,
+    options: Options,
+    context: Omit<PointwiseContext<Details>, "responses">,
+  ): (values: Values, person: number, cells: Float64Array, draw: number) => void;
   simulation?: Simulation<Data, Options>;
   outputs?: Record<string, Output<Fit<Data, Options, Details>>>;
   formats?: Record<string, ExportFormat<Fit<Data, Options, Details>>>;

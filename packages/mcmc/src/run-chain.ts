@@ -1,24 +1,10 @@
+import { breathe } from "@thetakit/core";
 import type { AnyModel } from "./model.js";
 import type { ChainBatch, ChainJob } from "./run.js";
 import { RunningChain, storedShapes } from "./running-chain.js";
 
 const SLICE_MILLISECONDS = 100;
 const BATCH_VALUES = 1 << 17;
-
-/** Lets messages and timers through. Browsers slow `setTimeout` in hidden tabs, but not messages. */
-function breathe(): Promise<void> {
-  return new Promise((resolve) => {
-    if (typeof setImmediate === "function") setImmediate(resolve);
-    else {
-      const { port1, port2 } = new MessageChannel();
-      port1.onmessage = (): void => {
-        port1.close();
-        resolve();
-      };
-      port2.postMessage(null);
-    }
-  });
-}
 
 /** Runs a job on this thread, reporting about ten times a second. On abort it sends a snapshot and resolves. */
 export async function runChain(

@@ -1,4 +1,4 @@
-import type { Dropped, Responses, Table, Warning } from "@thetakit/core";
+import type { Dropped, Responses, SparseResponses, Table, Warning } from "@thetakit/core";
 import type { Draws, Shape } from "./draws.js";
 
 /** A parameter known by a point estimate instead of draws. NaN marks a value that does not exist. */
@@ -14,6 +14,8 @@ export interface ParameterEstimates extends Shape {
 export interface PreparedData {
   /** For models of people and items: exactly the cells in the likelihood. */
   responses?: Responses;
+  /** The same as compressed rows, for a model that never needs the full table. A model sets one of the two. */
+  observed?: SparseResponses;
   /** For dynamic models: the period of each item, as a number that is equal within a period. */
   periods?: Int32Array;
   /** For regressions. */
