@@ -1,6 +1,13 @@
 // A fit as the terminal shows it: what was fitted and assumed, the main table, and a verdict.
 import { countObserved, type Dropped, quoteList, rowCount, toRows } from "@thetakit/core";
-import { CONVERGENCE_LIMITS, type Fit, summarize, type SummaryRow, summaryTable } from "@thetakit/posterior";
+import {
+  CONVERGENCE_LIMITS,
+  type Fit,
+  responsesOf,
+  summarize,
+  type SummaryRow,
+  summaryTable,
+} from "@thetakit/posterior";
 import type { LoadedModel } from "./models.js";
 import { formatColumns, type TextColumn } from "./text-table.js";
 import { count, inFlagTerms, shellWord } from "./wording.js";
@@ -15,10 +22,11 @@ export function describeDropped({ unit, reason, labels }: Dropped): string {
   return `Left out ${number} (${reason}): ${quoteList(labels, 3)}.`;
 }
 
-function describeRun({ model, method, seed, data: { responses, table }, draws, run }: Fit): string {
+function describeRun({ model, method, seed, data, draws, run }: Fit): string {
+  const responses = responsesOf(data);
   const size = responses
     ? `${count(responses.people.length, "person", "people")} by ${count(responses.items.length, "item")}, ${count(countObserved(responses).total, "response")}`
-    : table && count(rowCount(table), "row");
+    : data.table && count(rowCount(data.table), "row");
   const chains =
     method === "mcmc" && draws
       ? `${count(draws.chains, "chain")} of ${count(draws.length, "draw")} (warm-up ${String(run.warmup)}, thin ${String(run.thin)}, sampler ${String(run.sampler)})`

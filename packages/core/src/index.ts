@@ -31,7 +31,7 @@ export type {
 } from "./responses.js";
 export { checkCodes, findGaps, readScale, scaleOptions } from "./scale.js";
 export type { Scale } from "./scale.js";
-export { isSparse } from "./sparse.js";
+export { compress as compressResponses, isSparse } from "./sparse.js";
 export type { SparseResponses } from "./sparse.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";
 export type { Cell, Column, Table, TableInput } from "./table.js";

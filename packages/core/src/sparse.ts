@@ -19,6 +19,7 @@ export function isSparse(input: unknown): input is SparseResponses {
   return typeof input === "object" && input !== null && "starts" in input && "answers" in input;
 }
 
+/** The observed cells as they stand. Unlike `toSparse`, it checks and decodes nothing. */
 export function compress({ values, ...frame }: Responses): SparseResponses {
   const width = frame.items.length;
   let total = 0;

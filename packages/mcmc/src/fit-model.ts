@@ -1,6 +1,6 @@
 import { type GivenOptions, type OptionSchema, type ParsedOptions, quoteList, ThetakitError } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { createDraws, type Fit, type PreparedData } from "@thetakit/posterior";
+import { createDraws, type Fit, type PreparedData, responsesOf } from "@thetakit/posterior";
 import { abortedError } from "./advance-chains.js";
 import { methodsOf } from "./define-model.js";
 import { checkMemory } from "./draw-store.js";
@@ -47,7 +47,7 @@ export function poseProblem(
   const journal = journalOf(entries);
   carryOver(input, journal);
   const data = model.prepare(input, options, journal, method) as PreparedData;
-  carryOver(data.responses, journal);
+  carryOver(responsesOf(data), journal);
   return { problem: { model: model.name, data, options, ...entries }, run, method };
 }
 

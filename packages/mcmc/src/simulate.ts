@@ -5,9 +5,10 @@ import {
   parseOptions,
   type Responses,
   ThetakitError,
+  toResponses,
 } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import type { PreparedData, Shape, Values } from "@thetakit/posterior";
+import { type PreparedData, responsesOf, type Shape, type Values } from "@thetakit/posterior";
 import type { AnyModel, Model, Simulation } from "./model.js";
 import { freshSeed, runOptionSchema } from "./run-options.js";
 import type { StartingValues } from "./run.js";
@@ -81,6 +82,7 @@ export function simulateModel<Schema extends OptionSchema, Data extends Prepared
     ...toValues(fixed, shapes, "parameters"),
   };
   const data = simulation.data(template, options, parameters, random.split(1)) as Data;
-  if (!data.responses) throw new ThetakitError("unsupported", `The simulation of "${model.name}" gave no responses.`);
-  return { responses: data.responses, parameters, shapes: shapes ?? {}, seed, data };
+  const drawn = responsesOf(data);
+  if (!drawn) throw new ThetakitError("unsupported", `The simulation of "${model.name}" gave no responses.`);
+  return { responses: data.responses ?? toResponses(drawn), parameters, shapes: shapes ?? {}, seed, data };
 }

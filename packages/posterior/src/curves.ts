@@ -39,6 +39,8 @@ export interface CurveRow {
 export interface ItemCurve {
   /** By category. The list may be reused from call to call. */
   probabilities(position: number): ArrayLike<number>;
+  /** The expected answer in the item's own codes, where `probabilities` does not list every category, as for a count. */
+  expected?(position: number): number;
   information?(position: number): number;
 }
 
@@ -47,6 +49,8 @@ export interface CurveSource {
   labels: readonly string[];
   /** The code of the first of an item's probabilities. */
   lowestCode: number;
+  /** One for each item, in place of `lowestCode`. */
+  lowestCodes?: ArrayLike<number>;
   /** The default range. */
   range(): readonly number[];
   /** At most `maxDraws` draws, each as a function from an item's index to its curve. One curve is in use at a time. */
@@ -68,6 +72,7 @@ function positionsOf(source: CurveSource, { at, range, points }: CurveOptions): 
 /** The heights of an item's lines at one position: one for each category, or one in all. */
 function heightsOf(curve: string, item: ItemCurve, position: number, lowestCode: number): ArrayLike<number> {
   if (curve.endsWith("information")) return [item.information?.(position) ?? NaN];
+  if (curve !== "probability" && item.expected) return [item.expected(position)];
   const probabilities = item.probabilities(position);
   if (curve === "probability") return probabilities;
   let expected = lowestCode;
@@ -79,7 +84,8 @@ function heightsOf(curve: string, item: ItemCurve, position: number, lowestCode:
 export function summarizeCurves(source: CurveSource, options?: CurveOptions): CurveRow[] {
   const settings = parseOptions(curveOptionSchema, options);
   const { curve, level } = settings;
-  const { labels, lowestCode } = source;
+  const { labels } = source;
+  const lowestCodeOf = (item: number): number => source.lowestCodes?.[item] ?? source.lowestCode;
   const chosen = settings.items?.map((item) => findLabel(labels, item, "items")) ?? [...labels.keys()];
   const positions = positionsOf(source, settings);
   const draws = source.draws(settings.maxDraws);
@@ -96,7 +102,7 @@ export function summarizeCurves(source: CurveSource, options?: CurveOptions): Cu
       draws.forEach((curveOf, draw) => {
         const own = curveOf(item);
         positions.forEach((position, point) => {
-          const heights = heightsOf(curve, own, position, lowestCode);
+          const heights = heightsOf(curve, own, position, lowestCodeOf(item));
           for (let line = 0; line < heights.length; line++) {
             samples[line] ??= positions.map(() => new Float64Array(draws.length));
             samples[line][point][draw] += heights[line];
@@ -107,7 +113,7 @@ export function summarizeCurves(source: CurveSource, options?: CurveOptions): Cu
     return samples.flatMap((byPoint, line) =>
       byPoint.map((sample, point) => ({
         item: label,
-        category: curve === "probability" ? lowestCode + line : null,
+        category: curve === "probability" ? lowestCodeOf(items[0]) + line : null,
         position: positions[point],
         estimate: mean(sample),
         ...(draws.length > 1 ? sortedEqualTails(sortedCopy(sample), level) : { lower: NaN, upper: NaN }),

@@ -27,6 +27,7 @@ export { hpdInterval, quantile } from "./quantile.js";
 export type { Interval, QuantileType } from "./quantile.js";
 export { bindDraws, lastDraws, subsetDraws } from "./reshape.js";
 export type { DrawsSelection } from "./reshape.js";
+export { responsesOf } from "./source.js";
 export type { DrawsSource } from "./source.js";
 export { summarize } from "./summarize.js";
 export type { SummaryOptions, SummaryRow } from "./summarize.js";
@@ -45,6 +46,7 @@ export type {
   PointwiseModel,
   PointwiseOptions,
 } from "./log-likelihood.js";
+export type { ItemNesting, LikelihoodDetails } from "./nesting.js";
 export { loo } from "./loo.js";
 export type { Loo, LooOptions } from "./loo.js";
 export type { ObservationUnit } from "./observations.js";

@@ -1,6 +1,13 @@
-import { type Cell, describeValue, ThetakitError } from "@thetakit/core";
+import {
+  type Cell,
+  describeValue,
+  isSparse,
+  type Responses,
+  type SparseResponses,
+  ThetakitError,
+} from "@thetakit/core";
 import type { Draws, Shape } from "./draws.js";
-import type { Fit } from "./fit.js";
+import type { Fit, PreparedData } from "./fit.js";
 
 /** A fit, or bare draws. */
 export type DrawsSource = Draws | Pick<Fit, "data" | "draws" | "estimates">;
@@ -25,12 +32,18 @@ export function requireDraws(source: DrawsSource): Draws {
   );
 }
 
+/** The responses in the form that the model keeps; undefined where the data are not of people and items. */
+export function responsesOf({ responses, observed }: PreparedData): Responses | SparseResponses | undefined {
+  // A model may keep something else of its own under the name "observed".
+  return responses ?? (isSparse(observed) ? observed : undefined);
+}
+
 /** Makes a function that gives the details of the person or item with a label, or nothing if there are none. */
 export function detailsFinder(
   source: DrawsSource,
   unit: Shape["unit"],
 ): (label: string | null) => { details: Record<string, Cell> } | undefined {
-  const { responses } = unpack(source).data;
+  const responses = responsesOf(unpack(source).data);
   const table = unit === "person" ? responses?.personDetails : responses?.itemDetails;
   if (!unit || !responses || !table) return () => undefined;
   const labels = unit === "person" ? responses.people : responses.items;

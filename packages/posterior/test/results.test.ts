@@ -63,3 +63,12 @@ test("a grid that contradicts itself is refused", () => {
   expect(() => summarizeCurves(source, { at: [0], points: 3 })).toThrow(/Leave out/);
   expect(() => summarizeCurves(source, { range: [1, 0] })).toThrow(/lower end first/);
 });
+
+test("items may have their own lowest codes and expected answers", () => {
+  const curves = [{ probabilities: () => [0.25, 0.75] }, { probabilities: () => [0.5, 0.3], expected: (at) => 7 * at }];
+  const mixed = { ...source, lowestCodes: [3, 0], draws: () => [(item) => curves[item]] };
+  const column = (curve, name) => summarizeCurves(mixed, { curve, at: [2] }).map((row) => row[name]);
+  expect(column("probability", "category")).toEqual([3, 4, 0, 1]);
+  expect(column("expected", "estimate")).toEqual([3.75, 14]);
+  expect(column("test-expected", "estimate")).toEqual([17.75]);
+});

@@ -1,6 +1,13 @@
 // The Arrow IPC files. Loading the library takes a noticeable time, so this module is imported only to write.
-import { countObserved, type Column, type Responses, type Table as DataTable } from "@thetakit/core";
-import { type Draws, elementName, type PreparedData } from "@thetakit/posterior";
+import {
+  type Column,
+  compressResponses,
+  isSparse,
+  type Responses,
+  type SparseResponses,
+  type Table as DataTable,
+} from "@thetakit/core";
+import { type Draws, elementName, type PreparedData, responsesOf } from "@thetakit/posterior";
 import {
   Bool,
   Dictionary,
@@ -82,20 +89,14 @@ function factor(levels: readonly string[], codes: Int32Array, ordered = false): 
   return makeVector(makeData({ type, data: codes, length: codes.length, nullBitmap, dictionary }));
 }
 
-function responseColumns(responses: Responses): [string, Vector][] {
-  const { total } = countObserved(responses);
-  const [people, items, values] = [new Int32Array(total), new Int32Array(total), new Float64Array(total)];
-  let row = 0;
-  responses.values.forEach((value, cell) => {
-    if (Number.isNaN(value)) return;
-    people[row] = Math.floor(cell / responses.items.length);
-    items[row] = cell % responses.items.length;
-    values[row++] = value;
-  });
+function responseColumns(responses: Responses | SparseResponses): [string, Vector][] {
+  const { people, items, starts, columns, answers } = isSparse(responses) ? responses : compressResponses(responses);
+  const rows = new Int32Array(answers.length);
+  for (let person = 0; person < people.length; person++) rows.fill(person, starts[person], starts[person + 1]);
   return [
-    ["person", factor(responses.people, people)],
-    ["item", factor(responses.items, items)],
-    ["response", makeVector(values)],
+    ["person", factor(people, rows)],
+    ["item", factor(items, columns)],
+    ["response", makeVector(answers)],
   ];
 }
 
@@ -118,7 +119,8 @@ function tableColumns(table: DataTable | undefined): [string, Vector][] {
 
 /** The pieces of a file of the observed cells, or of a regression's table; none where the data are neither. */
 export async function encodeDataFile(data: PreparedData): Promise<Uint8Array[]> {
-  const columns = data.responses ? responseColumns(data.responses) : tableColumns(data.table);
+  const responses = responsesOf(data);
+  const columns = responses ? responseColumns(responses) : tableColumns(data.table);
   if (columns.length === 0) return [];
   const pieces: Uint8Array[] = [];
   const writer: AsyncIterable<Uint8Array> = RecordBatchFileWriter.writeAll(new Table(Object.fromEntries(columns)));

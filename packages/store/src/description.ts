@@ -1,6 +1,6 @@
 // fit.json: everything about a fit that is small enough to read.
 import { readFileSync } from "node:fs";
-import type { Fit } from "@thetakit/posterior";
+import { type Fit, responsesOf } from "@thetakit/posterior";
 import { reading, type Stamp } from "./disk.js";
 import { checkVersion, FILES, FORMAT_VERSION } from "./format.js";
 import { parseJson } from "./record.js";
@@ -45,6 +45,7 @@ function abridge(value: unknown): unknown {
 
 export function describeFit(fit: Fit, files: Description["files"], command: string | undefined): string {
   const { model, method, seed, converged, data, draws, estimates, details, ...rest } = fit;
+  const responses = responsesOf(data);
   const description: Description = {
     formatVersion: FORMAT_VERSION,
     model,
@@ -54,7 +55,7 @@ export function describeFit(fit: Fit, files: Description["files"], command: stri
     ...(command !== undefined && { command }),
     ...rest,
     details: abridge(details),
-    ...(data.responses && { labels: { people: data.responses.people, items: data.responses.items } }),
+    ...(responses && { labels: { people: responses.people, items: responses.items } }),
     files,
   };
   return `${JSON.stringify(encodeTree(description), null, 2)}\n`;

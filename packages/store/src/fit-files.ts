@@ -1,7 +1,15 @@
 import { fstatSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Table } from "@thetakit/core";
-import { createDraws, type Draws, type Fit, type Shape, type SummaryRow, summaryTable } from "@thetakit/posterior";
+import {
+  createDraws,
+  type Draws,
+  type Fit,
+  responsesOf,
+  type Shape,
+  type SummaryRow,
+  summaryTable,
+} from "@thetakit/posterior";
 import { formatCsv } from "@thetakit/tables";
 import { shapesOf } from "./checkpoint.js";
 import { CURE, describeFit, type Description, readDescription } from "./description.js";
@@ -28,7 +36,8 @@ function withLabels(labels: readonly string[], details: Table): Table {
   return { columns: [{ name, values: labels }, ...details.columns] };
 }
 
-function csvFiles({ data: { responses } }: Fit, summary: readonly SummaryRow[]): Map<string, Table> {
+function csvFiles({ data }: Fit, summary: readonly SummaryRow[]): Map<string, Table> {
+  const responses = responsesOf(data);
   const tables = new Map<string, Table>([[FILES.summary, summaryTable(summary)]]);
   if (responses?.personDetails?.columns.length) {
     tables.set(FILES.personDetails, withLabels(responses.people, responses.personDetails));

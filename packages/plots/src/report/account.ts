@@ -1,6 +1,6 @@
 // The report's prose: the verdict, and what was read, assumed and dropped.
 import { countObserved, type Dropped, rowCount } from "@thetakit/core";
-import { CONVERGENCE_LIMITS, type Fit } from "@thetakit/posterior";
+import { CONVERGENCE_LIMITS, type Fit, responsesOf } from "@thetakit/posterior";
 import { escapeText, formatNumber } from "../markup.js";
 
 const counted = (count: number, one: string, many = `${one}s`): string =>
@@ -40,10 +40,11 @@ export function verdictSection(fit: Fit): string {
 <p>${evidence(fit)} ${advice(fit)}</p></section>${warnings && `<section class="verdict warnings"><h3>Warnings</h3>${warnings}</section>`}`;
 }
 
-function describeData({ data: { responses, table } }: Fit): string[] {
-  if (!responses) return table ? [`Fitted ${counted(rowCount(table), "row")}.`] : [];
+function describeData({ data }: Fit): string[] {
+  const responses = responsesOf(data);
+  if (!responses) return data.table ? [`Fitted ${counted(rowCount(data.table), "row")}.`] : [];
   const { total } = countObserved(responses);
-  const missing = (100 * (1 - total / responses.values.length)).toFixed(1);
+  const missing = (100 * (1 - total / (responses.people.length * responses.items.length))).toFixed(1);
   const size = `${counted(responses.people.length, "person", "people")} and ${counted(responses.items.length, "item")}`;
   return [`Fitted ${size}: ${counted(total, "response")}, with ${missing}% of cells missing.`];
 }
