@@ -1,4 +1,4 @@
-import { parseOptions, type Warning } from "@thetakit/core";
+import { parseOptions, runSteps, type Steps, type Warning } from "@thetakit/core";
 import { drawCategorical, logSumExp, Random } from "@thetakit/distributions";
 import type { ObjectiveInput } from "@thetakit/optimize";
 import { compose, covarianceOf, standardGaussian, transform } from "./gaussian.js";
@@ -45,19 +45,19 @@ const REFINERS: Record<Exclude<ApproximationMethod, "laplace">, Refiner> = {
   quadrature,
 };
 
-function keepLaplace(target: Target, values: readonly number[]): Refinement {
+function* keepLaplace(target: Target, values: readonly number[]): Steps<Refinement> {
   const gaussian = standardGaussian(target.size);
-  const proposal = [{ ...correctForSkew(target, gaussian), weight: 1 }];
+  const proposal = [{ ...(yield* correctForSkew(target, gaussian)), weight: 1 }];
   return { gaussian, proposal, converged: true, history: values.map((logDensity) => ({ logDensity })) };
 }
 
 /** Weighs batches of points until they are worth enough independent draws. */
-function weighProposals(
+function* weighProposals(
   target: Target,
   proposal: readonly Component[],
   { draws, degreesOfFreedom, maxProposals }: Settings,
   random: Random,
-): { points: Float64Array[]; logWeights: number[] } {
+): Steps<{ points: Float64Array[]; logWeights: number[] }> {
   const batch = Math.max(draws, LEAST_BATCH);
   const most = maxProposals ?? 4 * batch;
   const shares = proposal.map(({ weight }) => weight);
@@ -70,6 +70,7 @@ function weighProposals(
       logWeights.push(
         target.value(point) - logSumExp(densities.map((density, k) => Math.log(shares[k]) + density(point))),
       );
+      yield;
     }
   } while (points.length < most && effectiveSize(normalizeWeights(logWeights)) < batch / 2);
   return { points, logWeights };
@@ -103,6 +104,15 @@ export function approximate(
   start: ArrayLike<number>,
   options?: ApproximateOptions,
 ): Approximation {
+  return runSteps(approximateSteps(logDensity, start, options));
+}
+
+/** `approximate` as work that can pause every few evaluations. */
+export function* approximateSteps(
+  logDensity: ObjectiveInput,
+  start: ArrayLike<number>,
+  options?: ApproximateOptions,
+): Steps<Approximation> {
   const given = parseOptions(approximateOptions, options);
   const { draws = 4000, degreesOfFreedom = Math.max(10, start.length) } = given;
   const settings = { ...given, draws, degreesOfFreedom };
@@ -110,18 +120,25 @@ export function approximate(
   const random = new Random(seed);
   const objective = typeof logDensity === "function" ? { value: logDensity } : logDensity;
   const maxIterations = method === "laplace" ? settings.maxIterations : undefined;
-  const { maximum, gaussian: frame } = fitLaplace(objective, start, { maxIterations, signal });
+  const { maximum, gaussian: frame } = yield* fitLaplace(objective, start, { maxIterations, signal });
   const target = whiten(objective, frame, signal);
   const refined =
-    method === "laplace" ? keepLaplace(target, maximum.history) : REFINERS[method](target, settings, random);
-  const { points, logWeights } = weighProposals(target, refined.proposal, settings, random);
+    method === "laplace"
+      ? yield* keepLaplace(target, maximum.history)
+      : yield* REFINERS[method](target, settings, random);
+  const { points, logWeights } = yield* weighProposals(target, refined.proposal, settings, random);
   const { indices, ...importance } = resample(logWeights, settings.draws, random);
+  const resampled: Float64Array[] = [];
+  for (const index of indices) {
+    resampled.push(transform(frame, points[index]));
+    yield;
+  }
   const gaussian = compose(frame, refined.gaussian);
   const warnings = findWarnings(method, maximum.converged && refined.converged, importance);
   return {
     method,
     seed,
-    draws: Array.from(indices, (index) => transform(frame, points[index])),
+    draws: resampled,
     mode: maximum.point,
     mean: gaussian.mean,
     covariance: covarianceOf(gaussian),

@@ -1,4 +1,4 @@
-export { approximate } from "./approximate.js";
+export { approximate, approximateSteps } from "./approximate.js";
 export type { Approximation } from "./approximate.js";
 export { importanceResample } from "./importance.js";
 export type { Importance, Resampled } from "./importance.js";

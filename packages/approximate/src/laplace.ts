@@ -1,15 +1,15 @@
-import { ThetakitError } from "@thetakit/core";
-import { hessianAt, maximize, type Maximum, type Objective } from "@thetakit/optimize";
+import { type Steps, ThetakitError } from "@thetakit/core";
+import { hessianSteps, maximizeSteps, type Maximum, type Objective } from "@thetakit/optimize";
 import { type Gaussian, rootFromPrecision } from "./gaussian.js";
 
 /** The mode, and the Gaussian there whose precision is the negative Hessian. */
-export function fitLaplace(
+export function* fitLaplace(
   objective: Objective,
   start: ArrayLike<number>,
   options: { maxIterations?: number; signal?: AbortSignal },
-): { maximum: Maximum; gaussian: Gaussian } {
-  const maximum = maximize(objective, start, options);
-  const precision = hessianAt(objective, maximum.point).map((entry) => -entry);
+): Steps<{ maximum: Maximum; gaussian: Gaussian }> {
+  const maximum = yield* maximizeSteps(objective, start, options);
+  const precision = (yield* hessianSteps(objective, maximum.point)).map((entry) => -entry);
   const size = start.length;
   let root = rootFromPrecision(precision, size);
   // Short of the mode the curvature may have either sign. The result is flagged, and only has to be usable.

@@ -1,4 +1,4 @@
-import { choleskyInPlace } from "@thetakit/core";
+import { choleskyInPlace, type Steps } from "@thetakit/core";
 import { logSumExp, type Random } from "@thetakit/distributions";
 import { covarianceOf, type Gaussian, standardGaussian, transform } from "./gaussian.js";
 import { effectiveSize, normalizeWeights } from "./importance.js";
@@ -36,19 +36,26 @@ function matchMoments(old: Gaussian, points: readonly Float64Array[], weights: F
 }
 
 /** One iteration: draws a population from the mixture and refits the mixture to it. */
-function adapt(
+function* adapt(
   target: Target,
   mixture: readonly Component[],
   { populationSize, degreesOfFreedom }: Settings,
   random: Random,
-): { mixture: Component[]; points: Float64Array[]; weights: Float64Array } {
+): Steps<{ mixture: Component[]; points: Float64Array[]; weights: Float64Array }> {
   const densities = mixture.map((component) => componentLogDensity(component, degreesOfFreedom));
-  const points = mixture.flatMap((component) =>
-    Array.from({ length: populationSize }, () => drawComponent(component, degreesOfFreedom, random)),
-  );
-  const logDensities = points.map((point) => densities.map((density) => density(point)));
-  // The counts are equal, so the points come from the mixture with equal weights, whatever its own are.
-  const weights = normalizeWeights(points.map((point, place) => target.value(point) - logSumExp(logDensities[place])));
+  const [points, logDensities, logWeights]: [Float64Array[], number[][], number[]] = [[], [], []];
+  for (const component of mixture) {
+    for (let count = 0; count < populationSize; count++) {
+      const point = drawComponent(component, degreesOfFreedom, random);
+      const logs = densities.map((density) => density(point));
+      points.push(point);
+      logDensities.push(logs);
+      // The counts are equal, so the points come from the mixture with equal weights, whatever its own are.
+      logWeights.push(target.value(point) - logSumExp(logs));
+      yield;
+    }
+  }
+  const weights = normalizeWeights(logWeights);
   const shares = logDensities.map((logs) => normalizeWeights(logs.map((log, k) => log + Math.log(mixture[k].weight))));
   const refitted = mixture.map((component, k) => {
     const own = weights.map((weight, place) => weight * shares[place][k]);
@@ -64,9 +71,9 @@ function adapt(
 }
 
 /** Population Monte Carlo with a mixture of Student t proposals (Cappé and others 2008). */
-export function population(target: Target, settings: Settings, random: Random): Refinement {
+export function* population(target: Target, settings: Settings, random: Random): Steps<Refinement> {
   const { components, maxIterations = 10 } = settings;
-  const start = correctForSkew(target, standardGaussian(target.size));
+  const start = yield* correctForSkew(target, standardGaussian(target.size));
   // Components that start alike stay alike, so each is moved by about half a standard deviation.
   const nudge = (): Float64Array => start.mean.map(() => random.normal() / Math.sqrt(4 * target.size));
   let mixture = Array.from({ length: components }, () => ({
@@ -77,7 +84,7 @@ export function population(target: Target, settings: Settings, random: Random): 
   let [gaussian, converged] = [start, false];
   const history: Record<string, number>[] = [];
   while (history.length < maxIterations && !converged) {
-    const { points, weights, mixture: refitted } = adapt(target, mixture, settings, random);
+    const { points, weights, mixture: refitted } = yield* adapt(target, mixture, settings, random);
     const entropy = weights.reduce((sum, weight) => (weight > 0 ? sum - weight * Math.log(weight) : sum), 0);
     const perplexity = Math.exp(entropy) / points.length;
     converged = history.length >= 2 && perplexity < (1 + LEAST_GAIN) * history[history.length - 1].perplexity;

@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import { gaussHermite, type QuadratureRule, type Random, shuffleInPlace } from "@thetakit/distributions";
 import { diagonalMatrix, squaredLength } from "./gaussian.js";
 import { normalizeWeights } from "./importance.js";
@@ -46,13 +47,16 @@ function updateCoordinate(
  * Componentwise adaptive Gauss-Hermite quadrature (Naylor and Smith 1982). Its scales are conditional standard
  * deviations, which are the marginal ones only because the target's coordinates are nearly uncorrelated.
  */
-export function quadrature(target: Target, { maxIterations = 100 }: Settings, random: Random): Refinement {
+export function* quadrature(target: Target, { maxIterations = 100 }: Settings, random: Random): Steps<Refinement> {
   const [mean, scale] = [new Float64Array(target.size), new Float64Array(target.size).fill(1)];
   const history: Record<string, number>[] = [];
   let [nodes, quietSweeps, lastChange] = [FIRST_NODES, 0, Infinity];
   while (history.length < maxIterations && quietSweeps < 2) {
     const [before, rule] = [mean.slice(), gaussHermite(nodes)];
-    for (const index of shuffleInPlace(random, [...mean.keys()])) updateCoordinate(target, mean, scale, index, rule);
+    for (const index of shuffleInPlace(random, [...mean.keys()])) {
+      updateCoordinate(target, mean, scale, index, rule);
+      yield;
+    }
     const change = Math.sqrt(squaredLength(mean.map((entry, index) => entry - before[index])) / target.size);
     history.push({ nodes, change });
     quietSweeps = change < TOLERANCE ? quietSweeps + 1 : 0;
@@ -62,7 +66,7 @@ export function quadrature(target: Target, { maxIterations = 100 }: Settings, ra
   const gaussian = { mean, root: diagonalMatrix(scale) };
   return {
     gaussian,
-    proposal: [{ ...correctForSkew(target, gaussian), weight: 1 }],
+    proposal: [{ ...(yield* correctForSkew(target, gaussian)), weight: 1 }],
     converged: quietSweeps >= 2,
     history,
   };

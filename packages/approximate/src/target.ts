@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import { gradientAt, type Objective } from "@thetakit/optimize";
 import { type Gaussian, logVolume, pullBack, transform } from "./gaussian.js";
@@ -22,7 +23,7 @@ export interface Refinement {
   history: Record<string, number>[];
 }
 
-export type Refiner = (target: Target, settings: Settings, random: Random) => Refinement;
+export type Refiner = (target: Target, settings: Settings, random: Random) => Steps<Refinement>;
 
 export function whiten(objective: Objective, frame: Gaussian, signal: AbortSignal | undefined): Target {
   const jacobian = logVolume(frame);
@@ -49,7 +50,7 @@ export function whiten(objective: Objective, frame: Gaussian, signal: AbortSigna
  * first-order gap between the mode and the mean of a skewed density: slight in each coordinate, but in fifty
  * dimensions enough to waste most importance draws.
  */
-export function correctForSkew(target: Target, gaussian: Gaussian): Gaussian {
+export function* correctForSkew(target: Target, gaussian: Gaussian): Steps<Gaussian> {
   const { size } = target;
   const centre = target.gradient(gaussian.mean);
   if (!centre) return gaussian;
@@ -58,6 +59,7 @@ export function correctForSkew(target: Target, gaussian: Gaussian): Gaussian {
     const [above, below] = [1, -1].map((sign) =>
       target.gradient(gaussian.mean.map((entry, row) => entry + sign * gaussian.root[row * size + axis])),
     );
+    yield;
     if (!above || !below) continue;
     for (let row = 0; row < size; row++) shift[row] += (above[row] + below[row]) / 2 - centre[row];
   }

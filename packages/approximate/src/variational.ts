@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import {
   diagonalMatrix,
@@ -46,7 +47,7 @@ function multiply(matrix: Float64Array, vector: Float64Array): Float64Array {
  * Hessian is needed. Only the gradient's departure from the Gaussian's own, -P d, is averaged, which leaves no noise
  * at all where the target is Gaussian.
  */
-function estimate(target: Target, gaussian: Gaussian, precision: Float64Array, random: Random): Expectations {
+function* estimate(target: Target, gaussian: Gaussian, precision: Float64Array, random: Random): Steps<Expectations> {
   const { size } = target;
   const pairs = Math.max(20, Math.ceil(size / 2));
   const result = { point: gaussian.mean, gradient: new Float64Array(size), precision: precision.slice() };
@@ -56,6 +57,7 @@ function estimate(target: Target, gaussian: Gaussian, precision: Float64Array, r
     const offset = point.map((entry, index) => entry - gaussian.mean[index]);
     const above = target.gradient(point);
     const below = target.gradient(gaussian.mean.map((entry, index) => entry - offset[index]));
+    yield;
     if (!above || !below) continue;
     const pull = multiply(precision, offset);
     const departure = pull.map((entry, index) => (above[index] - below[index]) / 2 + entry);
@@ -78,7 +80,7 @@ function distance(first: Gaussian, second: Gaussian): number {
 const MOST_DRIFT = 0.1;
 
 /** Full-covariance Gaussian variational Bayes by stochastic regression (Salimans and Knowles 2013). */
-export function variational(target: Target, { maxIterations = 60 }: Settings, random: Random): Refinement {
+export function* variational(target: Target, { maxIterations = 60 }: Settings, random: Random): Steps<Refinement> {
   let gaussian = standardGaussian(target.size);
   const identity = diagonalMatrix(gaussian.mean.map(() => 1));
   let running: Expectations = { point: gaussian.mean, gradient: gaussian.mean, precision: identity };
@@ -87,7 +89,7 @@ export function variational(target: Target, { maxIterations = 60 }: Settings, ra
   const history: Record<string, number>[] = [];
   const half = Math.floor(maxIterations / 2);
   for (let iteration = 0; iteration < maxIterations; iteration++) {
-    const fresh = estimate(target, gaussian, running.precision, random);
+    const fresh = yield* estimate(target, gaussian, running.precision, random);
     if (iteration >= half) average = blend(average ?? fresh, fresh, 1 / (iteration - half + 1));
     if (iteration < 1.5 * half) early = average;
     const before = gaussian;

@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import { cautiousDirection, searchLine } from "./line-search.js";
 import { dot, type Outcome, type Position, type Search } from "./search.js";
 
@@ -11,7 +12,7 @@ function secantLength(from: Position, to: Position): number {
  * Steepest ascent with two step lengths: one line search for the gradient's entries that exceed its standard
  * deviation in size, then one for the rest, so that a few steep coordinates do not hold the others back.
  */
-export function steepest(search: Search, start: Position, iterations = 1000): Outcome {
+export function* steepest(search: Search, start: Position, iterations = 1000): Steps<Outcome> {
   let position = start;
   const lengths = [NaN, NaN];
   for (let iteration = 0; iteration < iterations && !search.isStationary(position); iteration++) {
@@ -31,6 +32,7 @@ export function steepest(search: Search, start: Position, iterations = 1000): Ou
       position = next;
     }
     search.record(position.value);
+    yield;
     if (search.isStalled(before, position.value)) return { ...position, converged: true };
   }
   return { ...position, converged: search.isStationary(position) };
@@ -44,7 +46,7 @@ const WINDOW = 40;
 const MOST_STALLS = 5;
 
 /** Adam (Kingma and Ba 2015). Returns the best position seen. */
-export function adam(search: Search, start: Position, iterations = 5000): Outcome {
+export function* adam(search: Search, start: Position, iterations = 5000): Steps<Outcome> {
   const [first, second] = [new Float64Array(search.size), new Float64Array(search.size)];
   let [position, best] = [start, start];
   let [firstBias, secondBias, rate] = [1, 1, search.settings.learningRate];
@@ -63,6 +65,7 @@ export function adam(search: Search, start: Position, iterations = 5000): Outcom
     if (position.value === -Infinity) [position, rate] = [best, rate / 2];
     if (position.value > best.value) best = position;
     search.record(best.value);
+    yield;
     if (iteration % WINDOW !== 0) continue;
     stalls = search.isStalled(windowValue, best.value) ? stalls + 1 : 0;
     if (stalls >= MOST_STALLS) return { ...best, converged: search.isStalled(position.value, best.value) };

@@ -1,4 +1,4 @@
-import { describeValue, parseOptions, ThetakitError } from "@thetakit/core";
+import { describeValue, parseOptions, runSteps, type Steps, ThetakitError } from "@thetakit/core";
 import { adam, steepest } from "./first-order.js";
 import { newton } from "./newton.js";
 import { type ObjectiveInput, toObjective } from "./objective.js";
@@ -28,6 +28,15 @@ const ALGORITHMS = { newton, "quasi-newton": quasiNewton, steepest, adam, anneal
 
 /** Maximises an objective from a start. A search that fails to converge says so in its result and does not throw. */
 export function maximize(input: ObjectiveInput, start: ArrayLike<number>, options: MaximizeOptions = {}): Maximum {
+  return runSteps(maximizeSteps(input, start, options));
+}
+
+/** `maximize` as work that can pause after each iteration. */
+export function* maximizeSteps(
+  input: ObjectiveInput,
+  start: ArrayLike<number>,
+  options: MaximizeOptions = {},
+): Steps<Maximum> {
   const objective = toObjective(input);
   const settings = parseOptions(maximizeOptions, options);
   const search = new Search(objective, start.length, settings);
@@ -40,12 +49,12 @@ export function maximize(input: ObjectiveInput, start: ArrayLike<number>, option
   }
   const local = "hessian" in objective || "newtonStep" in objective ? "newton" : "quasi-newton";
   const algorithm = settings.algorithm ?? local;
-  const rough = ALGORITHMS[algorithm](search, first, settings.maxIterations);
+  const rough = yield* ALGORITHMS[algorithm](search, first, settings.maxIterations);
   const history = [...search.history];
   const isPolished = settings.polish && algorithm !== "newton" && algorithm !== "quasi-newton";
   return {
     algorithm,
-    ...(isPolished ? ALGORITHMS[local](search, rough) : rough),
+    ...(isPolished ? yield* ALGORITHMS[local](search, rough) : rough),
     iterations: history.length,
     evaluations: search.evaluations,
     history,

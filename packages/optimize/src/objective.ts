@@ -1,3 +1,5 @@
+import { runSteps, type Steps } from "@thetakit/core";
+
 /** A function to maximise. Outside its domain it may return `-Infinity` or `NaN`. No method may change `point`. */
 export interface Objective {
   value(point: Float64Array): number;
@@ -52,6 +54,11 @@ export function gradientAt(objective: ObjectiveInput, point: ArrayLike<number>):
 
 /** The Hessian at a point, row by row: the objective's own, or else by central differences of its gradient. */
 export function hessianAt(input: ObjectiveInput, point: ArrayLike<number>): Float64Array {
+  return runSteps(hessianSteps(input, point));
+}
+
+/** `hessianAt` as work that can pause after each numerical column. */
+export function* hessianSteps(input: ObjectiveInput, point: ArrayLike<number>): Steps<Float64Array> {
   const objective = toObjective(input);
   const size = point.length;
   const moved = Float64Array.from(point);
@@ -73,6 +80,7 @@ export function hessianAt(input: ObjectiveInput, point: ArrayLike<number>): Floa
       hessian[row * size + column] += half;
       hessian[column * size + row] += half;
     }
+    yield;
   }
   return hessian;
 }

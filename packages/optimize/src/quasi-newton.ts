@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import { cautiousDirection, searchLine } from "./line-search.js";
 import { dot, type Outcome, type Position, roundingNoise, type Search } from "./search.js";
 
@@ -50,7 +51,7 @@ function remember(search: Search, pairs: Pair[], from: Position, to: Position): 
 const MOST_IDLE_STEPS = 20;
 
 /** Limited-memory BFGS, projected onto the box. */
-export function quasiNewton(search: Search, start: Position, iterations = 2000): Outcome {
+export function* quasiNewton(search: Search, start: Position, iterations = 2000): Steps<Outcome> {
   let position = start;
   let idleSteps = 0;
   const pairs: Pair[] = [];
@@ -63,6 +64,7 @@ export function quasiNewton(search: Search, start: Position, iterations = 2000):
       next = searchLine(search, position, cautiousDirection(search.freePart(position)), 0.9);
     }
     search.record((next ?? position).value);
+    yield;
     if (!next) return { ...position, converged: promised <= 1e3 * roundingNoise(position.value) };
     idleSteps = next.value - position.value <= roundingNoise(next.value) ? idleSteps + 1 : 0;
     remember(search, pairs, position, next);

@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import type { Outcome, Position, Search } from "./search.js";
 
@@ -19,7 +20,7 @@ function conclude(search: Search, best: Candidate): Outcome {
  * Simulated annealing with logarithmic cooling (Belisle 1992). The normal steps shrink with the temperature, and by a
  * further factor tuned towards a quarter of them accepted: without it nothing is accepted in many dimensions.
  */
-export function annealing(search: Search, start: Position, iterations = 50_000): Outcome {
+export function* annealing(search: Search, start: Position, iterations = 50_000): Steps<Outcome> {
   const { temperature, evaluationsPerTemperature } = search.settings;
   const random = randomOf(search);
   let [current, best]: Candidate[] = [start, start];
@@ -33,6 +34,7 @@ export function annealing(search: Search, start: Position, iterations = 50_000):
     if (isAccepted) current = { point, value };
     if (value > best.value) best = current;
     search.record(best.value);
+    yield;
   }
   return conclude(search, best);
 }
@@ -65,7 +67,7 @@ function cross(first: Float64Array, second: Float64Array, random: Random): void 
 }
 
 /** A real-valued genetic algorithm: proportional selection, blend crossover, uniform mutation and elitism. */
-export function genetic(search: Search, start: Position, generations = 500): Outcome {
+export function* genetic(search: Search, start: Position, generations = 500): Steps<Outcome> {
   const { populationSize, radius } = search.settings;
   const random = randomOf(search);
   const lower = search.lower.map((limit, index) => (limit > -Infinity ? limit : start.point[index] - radius));
@@ -75,7 +77,10 @@ export function genetic(search: Search, start: Position, generations = 500): Out
   const bestFirst = (first: Candidate, second: Candidate): number => second.value - first.value || 0;
 
   let population: Candidate[] = [start];
-  while (population.length < populationSize) population.push(rate(lower.map((_, index) => gene(index))));
+  while (population.length < populationSize) {
+    population.push(rate(lower.map((_, index) => gene(index))));
+    yield;
+  }
   population.sort(bestFirst);
   for (let generation = 0; generation < generations; generation++) {
     const select = selector(population, random);
@@ -88,9 +93,11 @@ export function genetic(search: Search, start: Position, generations = 500): Out
         if (random.uniform() < MUTATION_RATE) child[index] = gene(index);
         next.push(rate(child));
       }
+      yield;
     }
     population = next.sort(bestFirst);
     search.record(population[0].value);
+    yield;
   }
   return conclude(search, population[0]);
 }

@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import { climb } from "./estimate/climb.js";
 import { DEFAULT_SETTINGS, estimate, toSample } from "./estimate/estimate.js";
 import { countStart, makePart } from "./estimate/parts.js";
@@ -28,7 +29,7 @@ export function saturated(family: Family, logTheta: number): (y: number) => numb
 }
 
 /** As in R, theta is held at its estimate, and a model without an intercept has none in its null model. */
-function nullLogLikelihood(data: RegressionData, matrix: Matrix, logTheta: number): number {
+function* nullLogLikelihood(data: RegressionData, matrix: Matrix, logTheta: number): Steps<number> {
   const [{ family }, sample, rows] = [data, toSample(data), data.response.length];
   const likelihood = familyLikelihood(family);
   const theta = family.kind === "count" && family.dist === "negbin" ? [fixedPredictor(logTheta, rows)] : [];
@@ -36,19 +37,19 @@ function nullLogLikelihood(data: RegressionData, matrix: Matrix, logTheta: numbe
     const predictors = [{ ...fixedPredictor(0, rows), offset: matrix.offset }, ...theta];
     return new Summation({ ...sample, predictors, likelihood }).at(new Float64Array()).value + data.logCoefficient;
   }
-  if (theta.length === 0) return estimate(data, [interceptOnly(matrix, rows)]).logLikelihood;
+  if (theta.length === 0) return (yield* estimate(data, [interceptOnly(matrix, rows)])).logLikelihood;
   const part = makePart(interceptOnly(matrix, rows), "", false, sample);
   const task = { ...sample, predictors: [...part.predictors, ...theta], likelihood };
-  return climb(task, countStart(part, sample), DEFAULT_SETTINGS.controls).value;
+  return (yield* climb(task, countStart(part, sample), DEFAULT_SETTINGS.controls)).value;
 }
 
 /** What R's `glm` reports beside the log-likelihood. Its degrees of freedom leave theta out. */
-export function deviances(
+export function* deviances(
   data: RegressionData,
   matrix: Matrix,
   found: Estimate,
   observations: number,
-): Partial<RegressionDetails> {
+): Steps<Partial<RegressionDetails>> {
   if (isTwoPart(data.family)) return {};
   if (isCategorical(data.family)) return { deviance: -2 * found.logLikelihood };
   const logTheta = found.point.at(matrix.columns.length) ?? 0;
@@ -56,7 +57,7 @@ export function deviances(
   const ceiling = data.response.reduce((sum, y, row) => sum + data.weights[row] * perfect(y), data.logCoefficient);
   return {
     deviance: 2 * (ceiling - found.logLikelihood),
-    nullDeviance: 2 * (ceiling - nullLogLikelihood(data, matrix, logTheta)),
+    nullDeviance: 2 * (ceiling - (yield* nullLogLikelihood(data, matrix, logTheta))),
     dfResidual: observations - matrix.columns.length,
     dfNull: observations - Number(matrix.intercept),
   };

@@ -1,5 +1,5 @@
 // Tests and measures of one fit. Weights count as frequencies throughout.
-import { choleskyInPlace, option, parseOptions, solveLowerInPlace, ThetakitError } from "@thetakit/core";
+import { choleskyInPlace, option, parseOptions, runSteps, solveLowerInPlace, ThetakitError } from "@thetakit/core";
 import { chiSquaredQuantile, chiSquaredSurvival } from "@thetakit/distributions";
 import { interceptOnly } from "./deviance.js";
 import { estimate } from "./estimate/estimate.js";
@@ -62,7 +62,7 @@ export function overdispersionTest(
       'The overdispersion test is for another model. Fit glm with "dist" "negbin".',
     );
   }
-  const poisson = estimate({ ...data, family: { kind: "count", dist: "poisson" } }, buildMatrices(data, 1));
+  const poisson = runSteps(estimate({ ...data, family: { kind: "count", dist: "poisson" } }, buildMatrices(data, 1)));
   const statistic = Math.max(0, 2 * (fit.details.logLikelihood - poisson.logLikelihood));
   return { statistic, df: 1, p: chiSquaredSurvival(statistic, 1) / 2, critical: chiSquaredQuantile(1 - 2 * alpha, 1) };
 }
@@ -110,7 +110,7 @@ export function regressionRSquared(fit: RegressionFit): RegressionRSquared {
   const matrices = buildMatrices(data, partCount(data.family)).map((matrix) =>
     interceptOnly(matrix, data.response.length),
   );
-  const nullLogLikelihood = estimate(data, matrices).logLikelihood;
+  const nullLogLikelihood = runSteps(estimate(data, matrices)).logLikelihood;
   const [cases, likelihoodRatio] = [sum(data.weights), 2 * (logLikelihood - nullLogLikelihood)];
   const maximumLikelihood = -Math.expm1(-likelihoodRatio / cases);
   return {

@@ -1,10 +1,10 @@
-import { ThetakitError, type OptionSchema, type ParsedOptions, type TableInput } from "@thetakit/core";
-import { defineModel, fitModel, type Model } from "@thetakit/mcmc";
+import { type OptionSchema, type ParsedOptions, runStepsUntil, type TableInput, ThetakitError } from "@thetakit/core";
+import { defineModel, fitModel, type Method, type Model } from "@thetakit/mcmc";
 import { describeRegression } from "./describe.js";
 import { regressionFigures } from "./figures.js";
 import type { Family } from "./likelihood/family.js";
 import { glmOptions, hurdleOptions, zeroinflOptions } from "./options.js";
-import type { GlmOptions, HurdleOptions, ZeroinflOptions } from "./options.js";
+import type { GlmOptions, HurdleOptions, SearchOptions, ZeroinflOptions } from "./options.js";
 import { glmOutputs, hurdleOutputs, sharedOutputs } from "./outputs.js";
 import { prepareRegression, type RegressionData } from "./prepare.js";
 import { maximizeLikelihood, parameterShapes, type RegressionDetails, type RegressionFit } from "./results.js";
@@ -18,10 +18,15 @@ export type ZeroinflFit = FitWith<typeof zeroinflOptions>;
 export type HurdleFit = FitWith<typeof hurdleOptions>;
 export type GlmFit = FitWith<typeof glmOptions>;
 
+const ml: Method<RegressionData, SearchOptions, RegressionDetails> = {
+  description: "Maximum likelihood by Newton's method",
+  fit: (data, options, context) => runStepsUntil(maximizeLikelihood(data, options, context), context.signal),
+};
+
 const shared = {
   input: "table",
   parameters: parameterShapes,
-  methods: { ml: { description: "Maximum likelihood by Newton's method", fit: maximizeLikelihood } },
+  methods: { ml },
   figures: regressionFigures,
   describe: describeRegression,
 } as const;

@@ -1,5 +1,5 @@
 // Runs the search and lays its result out as a fit's `estimates` and `details`.
-import { quoteList, ThetakitError } from "@thetakit/core";
+import { quoteList, type Steps, ThetakitError } from "@thetakit/core";
 import type { MethodContext, MethodResult } from "@thetakit/mcmc";
 import { labelledShape, scalarShape, type Fit, type ParameterEstimates, type Shape } from "@thetakit/posterior";
 import { deviances } from "./deviance.js";
@@ -138,15 +138,15 @@ function toDetails(data: RegressionData, slots: Slot[], found: Estimate): Regres
   };
 }
 
-export function maximizeLikelihood(
+export function* maximizeLikelihood(
   data: RegressionData,
   { maxIterations, tolerance, em, separate }: SearchOptions,
-  { journal, signal, init }: MethodContext,
-): MethodResult<RegressionDetails> {
+  { journal, init }: MethodContext,
+): Steps<MethodResult<RegressionDetails>> {
   const [slots, shapes] = [slotsOf(data), parameterShapes(data)];
   const matrices = takeMatrices(data);
-  const found = estimate(data, matrices, {
-    controls: { maxIterations, tolerance, signal },
+  const found = yield* estimate(data, matrices, {
+    controls: { maxIterations, tolerance },
     start: readStart(init),
     em,
     separate,
@@ -159,6 +159,6 @@ export function maximizeLikelihood(
   return {
     estimates: Object.fromEntries(estimates),
     converged: found.warnings.length === 0,
-    details: { ...details, ...deviances(data, matrices[0], found, details.observations) },
+    details: { ...details, ...(yield* deviances(data, matrices[0], found, details.observations)) },
   };
 }

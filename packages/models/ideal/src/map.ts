@@ -1,6 +1,6 @@
-import { solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
-import type { Method } from "@thetakit/mcmc";
-import { maximize, type Objective, type Preconditioner } from "@thetakit/optimize";
+import { runStepsUntil, solveLowerInPlace, solveTransposeInPlace, type Steps } from "@thetakit/core";
+import type { Method, MethodContext, MethodResult } from "@thetakit/mcmc";
+import { maximizeSteps, type Objective, type Preconditioner } from "@thetakit/optimize";
 import { scatterRows, selectPoint, selectProblem, votersOf } from "./bystanders.js";
 import { Conditional, dotRows } from "./conditional.js";
 import { FIXED_PRECISION, type IdealData, type IdealDetails, type Point, type Problem, SIDES } from "./data.js";
@@ -92,23 +92,18 @@ function blockPreconditioner(conditionals: readonly Conditional[], point: Point)
 }
 
 /** Moves a point to the posterior's mode. */
-function findMode(
-  problem: Problem,
-  point: Point,
-  signal?: AbortSignal,
-): Required<IdealDetails> & { converged: boolean } {
+function* findMode(problem: Problem, point: Point): Steps<Required<IdealDetails> & { converged: boolean }> {
   const conditionals = SIDES.map((side) => new Conditional(problem, side));
   const objective = logPosterior(conditionals[1]);
   const group = new GroupMoves(problem, point);
   let [iterations, value, converged] = [0, NaN, false];
   for (let round = 0; round < MOST_ROUNDS && !converged; round++) {
     group.settle(false);
-    const result = maximize(objective, [...point.people, ...point.items], {
+    const result = yield* maximizeSteps(objective, [...point.people, ...point.items], {
       precondition: blockPreconditioner(conditionals, point),
       maxIterations: round === 0 ? STEPS_PER_ROUND / 4 : STEPS_PER_ROUND,
       tolerance: TOLERANCE,
       memory: 20,
-      signal,
     });
     for (const side of SIDES) point[side].set(split(result.point, problem)[side]);
     iterations += result.iterations;
@@ -121,16 +116,22 @@ function findMode(
   return { logPosterior: value, logLikelihood, iterations, converged };
 }
 
+function* fitMode(
+  data: IdealData,
+  options: Settings,
+  { random, journal, init }: MethodContext,
+): Steps<MethodResult<IdealDetails>> {
+  const voters = votersOf(data, data.bystanders);
+  const whole = startingPoint(data, options, { random, chain: 0, init });
+  const point = selectPoint(whole, voters, data.dims);
+  const { converged, ...details } = yield* findMode(selectProblem(data, voters), point);
+  scatterRows(point.people, voters, data.dims + 1, whole.people);
+  const people = new Conditional(data, "people");
+  for (const person of data.bystanders) people.climb(whole, person, 50, 1e-6);
+  return { estimates: yield* estimatesAt(whole, people, data, journal), converged, details };
+}
+
 export const map: Method<IdealData, Settings, IdealDetails> = {
   description: "The posterior's joint mode, with standard errors from its curvature.",
-  fit(data, options, { random, journal, init, signal }) {
-    const voters = votersOf(data, data.bystanders);
-    const whole = startingPoint(data, options, { random, chain: 0, init });
-    const point = selectPoint(whole, voters, data.dims);
-    const { converged, ...details } = findMode(selectProblem(data, voters), point, signal);
-    scatterRows(point.people, voters, data.dims + 1, whole.people);
-    const people = new Conditional(data, "people");
-    for (const person of data.bystanders) people.climb(whole, person, 50, 1e-6);
-    return { estimates: estimatesAt(whole, people, data, journal), converged, details };
-  },
+  fit: (data, options, context) => runStepsUntil(fitMode(data, options, context), context.signal),
 };

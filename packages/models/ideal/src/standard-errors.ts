@@ -1,6 +1,6 @@
 // Standard errors at the mode, from the Gauss-Newton information, carried through the identifying map by the delta
 // method. The items are eliminated by a Schur complement, so the only dense matrix is the positions'.
-import { choleskyInPlace, solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
+import { choleskyInPlace, solveLowerInPlace, solveTransposeInPlace, type Steps } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { ParameterEstimates } from "@thetakit/posterior";
 import { mapPoint } from "./affine.js";
@@ -68,7 +68,7 @@ function crossInformation(
 }
 
 /** The Cholesky factor of the positions' information once the items are integrated out. */
-function marginalFactor(people: Conditional, cross: DenseRows, mode: Point): Float64Array | undefined {
+function* marginalFactor(people: Conditional, cross: DenseRows, mode: Point): Steps<Float64Array | undefined> {
   const dims = people.size;
   const size = people.count * dims;
   const matrix = new Float64Array(size * size);
@@ -83,12 +83,13 @@ function marginalFactor(people: Conditional, cross: DenseRows, mode: Point): Flo
     for (let column = 0; column <= row; column++) {
       matrix[row * size + column] -= cross.dot(row, column);
     }
+    yield;
   }
   return choleskyInPlace(matrix, size) ? matrix : undefined;
 }
 
 /** Nudges the voters along each independent direction, with the items following. False if that is out of reach. */
-function visitJoint(items: Conditional, voters: readonly number[], mode: Point, visit: Visit): boolean {
+function* visitJoint(items: Conditional, voters: readonly number[], mode: Point, visit: Visit): Steps<boolean> {
   const { width, problem, gradient: step } = items;
   const { dims } = problem;
   const [size, length] = [voters.length * dims, mode.items.length];
@@ -96,7 +97,7 @@ function visitJoint(items: Conditional, voters: readonly number[], mode: Point, 
   const people = new Conditional(problem, "people");
   const own = selectPoint(mode, voters, dims);
   const { factors, cross } = crossInformation(people, items, own);
-  const factor = marginalFactor(people, cross, own);
+  const factor = yield* marginalFactor(people, cross, own);
   if (!factor) return false;
   for (let direction = 0; direction < size; direction++) {
     if (people.isFixed(Math.floor(direction / dims), direction % dims)) continue;
@@ -114,17 +115,18 @@ function visitJoint(items: Conditional, voters: readonly number[], mode: Point, 
       for (let column = 0; column < width; column++) nudged.items[item * width + column] -= step[column];
     }
     visit(nudged);
+    yield;
   }
   return true;
 }
 
 /** The identified mode with its standard errors. */
-export function estimatesAt(
+export function* estimatesAt(
   mode: Point,
   people: Conditional,
   data: IdealData,
   journal: Journal,
-): Record<string, ParameterEstimates> {
+): Steps<Record<string, ParameterEstimates>> {
   const { dims } = data;
   const estimate = copyPoint(mode);
   const opening = identifyingMap(mode.people, data);
@@ -146,7 +148,7 @@ export function estimatesAt(
   };
   const voters = votersOf(data, data.bystanders);
   const items = new Conditional(selectProblem(data, voters), "items");
-  const isJoint = visitJoint(items, voters, mode, (nudged) => {
+  const isJoint = yield* visitJoint(items, voters, mode, (nudged) => {
     add(nudged, identifyingMap(nudged.people, data));
   });
   if (!isJoint) {

@@ -1,5 +1,5 @@
 import type { ApproximationMethod } from "@thetakit/approximate";
-import type { OptionSchema, ResponsesInput } from "@thetakit/core";
+import { type OptionSchema, type ResponsesInput, runStepsUntil } from "@thetakit/core";
 import { defineModel, type Method, type Model } from "@thetakit/mcmc";
 import { getParameter } from "@thetakit/posterior";
 import { designOf, type RaschData, type RaschModelName } from "./design.js";
@@ -22,7 +22,8 @@ type RaschMethod = Method<RaschData, RaschOptions, RaschDetails>;
 function methodsOf(name: RaschModelName): Record<string, RaschMethod> {
   const approximation = (method: ApproximationMethod, description: string): RaschMethod => ({
     description: `${description} for the items, with the abilities integrated out, then importance resampling.`,
-    fit: (data, options, context) => fitApproximation(method, designOf(name, data, options), data, options, context),
+    fit: (data, options, context) =>
+      runStepsUntil(fitApproximation(method, designOf(name, data, options), data, options, context), context.signal),
   });
   return {
     laplace: approximation("laplace", "A Gaussian at the mode"),
@@ -31,7 +32,8 @@ function methodsOf(name: RaschModelName): Record<string, RaschMethod> {
     quadrature: approximation("quadrature", "Iterative quadrature"),
     map: {
       description: "The joint mode of people and items.",
-      fit: (data, options, context) => fitMode(designOf(name, data, options), data, options, context),
+      fit: (data, options, context) =>
+        runStepsUntil(fitMode(designOf(name, data, options), data, options, context), context.signal),
     },
   };
 }

@@ -5,6 +5,7 @@ import {
   type GivenOptions,
   parseOptions,
   type ResponsesInput,
+  runSteps,
   toResponses,
 } from "@thetakit/core";
 import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
@@ -23,11 +24,8 @@ export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: Ras
   const data = { ...fit.data, responses };
   checkCodes(responses, data, "Code the new answers as the fitted ones were.");
   const sets = parameterSets(design, fit, "items", maxDraws);
-  const { estimate, standardError, lower, upper } = summarizeAbilities(
-    design,
-    new Integrator(design, data),
-    sets,
-    level,
+  const { estimate, standardError, lower, upper } = runSteps(
+    summarizeAbilities(design, new Integrator(design, data), sets, level),
   );
   const { byPerson } = countObserved(data.responses);
   return data.responses.people.map((label, person) => ({

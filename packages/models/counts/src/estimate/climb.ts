@@ -1,5 +1,6 @@
 // Newton's method on one likelihood, from one start.
-import { maximize, type Objective } from "@thetakit/optimize";
+import type { Steps } from "@thetakit/core";
+import { maximizeSteps, type Objective } from "@thetakit/optimize";
 import { links, LinkTerms } from "../likelihood/links.js";
 import { pair, type RowLikelihood } from "../likelihood/row.js";
 import { Summation, type Problem, type Sums } from "./sums.js";
@@ -12,7 +13,6 @@ export interface Task extends Problem {
 export interface Controls {
   maxIterations: number;
   tolerance: number;
-  signal?: AbortSignal;
 }
 
 /** Where a search ended, in scaled coordinates. */
@@ -66,24 +66,24 @@ class CachedObjective implements Objective {
   }
 }
 
-function climbFreely(problem: Problem, start: Float64Array, controls: Controls): Summit {
+function* climbFreely(problem: Problem, start: Float64Array, controls: Controls): Steps<Summit> {
   const objective = new CachedObjective(problem);
   const first = objective.sums(start);
   if (!Number.isFinite(first.gradient.reduce((sum, entry) => sum + entry * entry, first.value))) {
     return { ...first, value: -Infinity, point: start, start, history: [] };
   }
-  const { point, history } = maximize(objective, start, controls);
+  const { point, history } = yield* maximizeSteps(objective, start, controls);
   return { ...objective.sums(point), point, start, history };
 }
 
 /** The value is -Infinity where the likelihood does not exist at the start. */
-export function climb(task: Task, start: Float64Array, controls: Controls, barriers = BARRIERS): Summit {
-  if (task.bounded === undefined) return climbFreely(task, start, controls);
+export function* climb(task: Task, start: Float64Array, controls: Controls, barriers = BARRIERS): Steps<Summit> {
+  if (task.bounded === undefined) return yield* climbFreely(task, start, controls);
   const history: number[] = [];
   let point = start;
   for (const strength of barriers) {
     const likelihood = withBarrier(task.likelihood, task.bounded, strength);
-    const stage = climbFreely({ ...task, likelihood }, point, controls);
+    const stage = yield* climbFreely({ ...task, likelihood }, point, controls);
     history.push(...stage.history);
     point = stage.point;
   }
@@ -92,8 +92,8 @@ export function climb(task: Task, start: Float64Array, controls: Controls, barri
 }
 
 /** A short climb, enough to rank a start among others. */
-export function scout(task: Task, start: Float64Array, controls: Controls): Summit {
-  return climb(
+export function* scout(task: Task, start: Float64Array, controls: Controls): Steps<Summit> {
+  return yield* climb(
     task,
     start,
     { ...controls, maxIterations: Math.min(20, controls.maxIterations), tolerance: 1e-3 },

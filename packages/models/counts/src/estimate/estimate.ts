@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import type { Matrix } from "../formula/matrix.js";
 import type { RegressionData } from "../prepare.js";
 import { estimateBinomial, estimateCount, estimateMultinomial, estimateOrdered } from "./glm.js";
@@ -17,30 +18,30 @@ export function toSample({ response, weights }: Pick<RegressionData, "response" 
   return { response, weights, rows: rows.subarray(0, count) };
 }
 
-function dispatch(
+function* dispatch(
   { family, levels = [] }: RegressionData,
   matrices: Matrix[],
   sample: Sample,
   settings: Settings,
-): Estimate {
+): Steps<Estimate> {
   switch (family.kind) {
     case "zeroinfl":
-      return estimateZeroinfl(family, matrices, sample, settings);
+      return yield* estimateZeroinfl(family, matrices, sample, settings);
     case "hurdle":
-      return estimateHurdle(family, matrices, sample, settings);
+      return yield* estimateHurdle(family, matrices, sample, settings);
     case "count":
-      return estimateCount(family, matrices[0], sample, settings);
+      return yield* estimateCount(family, matrices[0], sample, settings);
     case "binomial":
-      return estimateBinomial(family, matrices[0], sample, settings);
+      return yield* estimateBinomial(family, matrices[0], sample, settings);
     case "ordered":
-      return estimateOrdered(family, matrices[0], levels, sample, settings);
+      return yield* estimateOrdered(family, matrices[0], levels, sample, settings);
     case "multinomial":
-      return estimateMultinomial(matrices[0], levels, sample, settings);
+      return yield* estimateMultinomial(matrices[0], levels, sample, settings);
   }
 }
 
 /** The maximum likelihood estimate for these model matrices. */
-export function estimate(data: RegressionData, matrices: Matrix[], settings = DEFAULT_SETTINGS): Estimate {
+export function* estimate(data: RegressionData, matrices: Matrix[], settings = DEFAULT_SETTINGS): Steps<Estimate> {
   const sample = toSample(data);
   // Tolerances assume that a row weighs at least about 1, so small weights are scaled up for the search.
   const unit = Math.min(
@@ -48,7 +49,7 @@ export function estimate(data: RegressionData, matrices: Matrix[], settings = DE
     weightedMean(sample, (row) => data.weights[row]),
   );
   const weights = unit < 1 ? data.weights.map((weight) => weight / unit) : data.weights;
-  const found = dispatch(data, matrices, { ...sample, weights }, settings);
+  const found = yield* dispatch(data, matrices, { ...sample, weights }, settings);
   return {
     ...found,
     covariance: found.covariance.map((line) => line.map((entry) => entry / unit)),

@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import type { Matrix } from "../formula/matrix.js";
 import type { FamilyOf } from "../likelihood/family.js";
 import { crossingLikelihood, hurdleLikelihood, truncatedLikelihood } from "../likelihood/two-part.js";
@@ -26,12 +27,12 @@ function sideBySide(first: Estimate, second: Estimate): Estimate {
   };
 }
 
-export function estimateHurdle(
+export function* estimateHurdle(
   family: FamilyOf<"hurdle">,
   matrices: Matrix[],
   sample: Sample,
   settings: Settings,
-): Estimate {
+): Steps<Estimate> {
   const { dist, zeroDist, link } = family;
   const { start, controls } = settings;
   const positive = { ...sample, rows: sample.rows.subarray(sample.rows.findIndex((row) => sample.response[row] > 0)) };
@@ -52,7 +53,7 @@ export function estimateHurdle(
     const predictors = [...count.predictors, ...zero.predictors];
     const likelihood = hurdleLikelihood(dist, zeroDist, link);
     const task = { ...sample, predictors, likelihood, bounded: bound(count.predictors.length) };
-    return solve(task, () => [joinPoints([countPoint, zeroPoint])], controls);
+    return yield* solve(task, () => [joinPoints([countPoint, zeroPoint])], controls);
   }
   const counts = { ...positive, predictors: count.predictors, likelihood: truncatedLikelihood(dist) };
   const zeros = {
@@ -62,7 +63,7 @@ export function estimateHurdle(
     bounded: bound(0),
   };
   return sideBySide(
-    solve(counts, () => [countPoint], controls),
-    solve(zeros, () => [zeroPoint], controls),
+    yield* solve(counts, () => [countPoint], controls),
+    yield* solve(zeros, () => [zeroPoint], controls),
   );
 }

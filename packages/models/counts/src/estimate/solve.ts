@@ -1,5 +1,5 @@
 // From a likelihood and its starts to estimates in the user's units.
-import { ThetakitError, type Warning } from "@thetakit/core";
+import { type Steps, ThetakitError, type Warning } from "@thetakit/core";
 import type { RowLikelihood } from "../likelihood/row.js";
 import { climb, scout, type Controls, type Summit, type Task } from "./climb.js";
 import { diagnose, invertInformation, type Diagnosis } from "./diagnose.js";
@@ -20,8 +20,11 @@ export interface Estimate {
   warnings: Warning[];
 }
 
-/** Starting points in scaled coordinates, worked out from the given rows as they are asked for, the best first. */
-export type Starts = (rows: Int32Array) => Iterable<Float64Array>;
+/**
+ * Starting points in scaled coordinates, worked out from the given rows as they are asked for, the best first.
+ * `undefined` is a pause in that work.
+ */
+export type Starts = (rows: Int32Array) => Iterable<Float64Array | undefined>;
 
 type Result = Summit & Diagnosis;
 
@@ -40,12 +43,12 @@ function pilotRows(rows: Int32Array): Int32Array {
   );
 }
 
-function judge(task: Task, summit: Summit, controls: Controls): Result {
+function* judge(task: Task, summit: Summit, controls: Controls): Steps<Result> {
   const ranOut = summit.history.length >= controls.maxIterations;
   const result = { ...summit, ...diagnose(task, summit, ranOut) };
   if (!result.trouble || ranOut) return result;
   // A weak but finite maximum looks like one at infinity until the gradient is very small.
-  const further = climb({ ...task, bounded: undefined }, summit.point, {
+  const further = yield* climb({ ...task, bounded: undefined }, summit.point, {
     ...controls,
     maxIterations: 5,
     tolerance: 1e-12,
@@ -59,35 +62,39 @@ function judge(task: Task, summit: Summit, controls: Controls): Result {
 const ROWS_PER_PARAMETER = 50;
 
 /** The best that the starts lead to. While that is no regular maximum, more are tried; after two, only in brief. */
-function bestOf(task: Task, starts: Iterable<Float64Array>, controls: Controls): Result | undefined {
-  const improve = (best: Result | undefined, start: Float64Array): Result | undefined => {
-    const summit = climb(task, start, controls);
-    return summit.value > (best?.value ?? -Infinity) + REAL_GAIN ? judge(task, summit, controls) : best;
-  };
+function* bestOf(task: Task, starts: ReturnType<Starts>, controls: Controls): Steps<Result | undefined> {
+  function* improve(best: Result | undefined, start: Float64Array): Steps<Result | undefined> {
+    const summit = yield* climb(task, start, controls);
+    return summit.value > (best?.value ?? -Infinity) + REAL_GAIN ? yield* judge(task, summit, controls) : best;
+  }
   let best: Result | undefined;
   let promising: Summit | undefined;
   let tried = 0;
   for (const start of starts) {
+    if (!start) {
+      yield;
+      continue;
+    }
     if (++tried > 2) {
-      const summit = scout(task, start, controls);
+      const summit = yield* scout(task, start, controls);
       if (summit.value > (promising?.value ?? -Infinity)) promising = summit;
       continue;
     }
-    best = improve(best, start);
+    best = yield* improve(best, start);
     const isEnough = tried === 2 || task.rows.length >= ROWS_PER_PARAMETER * start.length;
     if ((best && !best.trouble && isEnough) || (tried === 2 && task.rows.length >= PILOT_ROWS)) break;
   }
-  return promising ? improve(best, promising.point) : best;
+  return promising ? yield* improve(best, promising.point) : best;
 }
 
-function search(task: Task, starts: Starts, controls: Controls): Result {
+function* search(task: Task, starts: Starts, controls: Controls): Steps<Result> {
   if (task.rows.length > 3 * PILOT_ROWS && task.bounded === undefined) {
     const rows = pilotRows(task.rows);
-    const pilot = bestOf({ ...task, rows }, starts(rows), { ...controls, tolerance: 1e-3 });
-    const result = pilot && !pilot.trouble ? bestOf(task, [pilot.point], controls) : undefined;
+    const pilot = yield* bestOf({ ...task, rows }, starts(rows), { ...controls, tolerance: 1e-3 });
+    const result = pilot && !pilot.trouble ? yield* bestOf(task, [pilot.point], controls) : undefined;
     if (result) return result;
   }
-  const result = bestOf(task, starts(task.rows), controls);
+  const result = yield* bestOf(task, starts(task.rows), controls);
   if (result) return result;
   throw new ThetakitError(
     "numerical-failure",
@@ -103,8 +110,8 @@ export function mapCovariance(covariance: Float64Array[], map: (point: Float64Ar
 }
 
 /** `expected` replaces the likelihood where standard errors are to come from the expected information. */
-export function solve(task: Task, starts: Starts, controls: Controls, expected?: RowLikelihood): Estimate {
-  const { point, start, value, history, trouble, covariance: observed } = search(task, starts, controls);
+export function* solve(task: Task, starts: Starts, controls: Controls, expected?: RowLikelihood): Steps<Estimate> {
+  const { point, start, value, history, trouble, covariance: observed } = yield* search(task, starts, controls);
   const size = point.length;
   let scaled = trouble && trouble.code !== "flat-likelihood" ? undefined : observed;
   if (scaled && expected)

@@ -1,3 +1,4 @@
+import type { Steps } from "@thetakit/core";
 import type { Matrix } from "../formula/matrix.js";
 import type { FamilyOf } from "../likelihood/family.js";
 import { links, LinkTerms } from "../likelihood/links.js";
@@ -29,8 +30,8 @@ interface Setup {
 }
 
 /** A start needs only to be near. */
-function roughly(task: Task, start: Float64Array, controls: Controls): Float64Array {
-  return climb(task, start, { ...controls, maxIterations: 2 }).point;
+function* roughly(task: Task, start: Float64Array, controls: Controls): Steps<Float64Array> {
+  return (yield* climb(task, start, { ...controls, maxIterations: 2 })).point;
 }
 
 function zeroTask({ family, zero, task }: Setup, response: Float64Array, rows: Int32Array): Task {
@@ -46,7 +47,7 @@ function zeroTask({ family, zero, task }: Setup, response: Float64Array, rows: I
 }
 
 /** Takes every zero for an extra one in the zero part, and for an ordinary one in the count part. */
-function ordinaryStart(setup: Setup, rows: Int32Array): Float64Array[] {
+function* ordinaryStart(setup: Setup, rows: Int32Array): Steps<Float64Array[]> {
   const { family, count, zero, controls } = setup;
   const sample = { ...setup.task, rows, bounded: undefined };
   const counts = { ...sample, predictors: count.predictors, likelihood: countLikelihood(family.dist) };
@@ -57,17 +58,20 @@ function ordinaryStart(setup: Setup, rows: Int32Array): Float64Array[] {
     family.link,
     weightedMean(sample, (row) => isZero[row]),
   );
-  const zeros = roughly(zeroTask(setup, isZero, rows), flat, controls);
-  return [roughly(counts, countStart(count, sample), controls), zeros];
+  const zeros = yield* roughly(zeroTask(setup, isZero, rows), flat, controls);
+  return [yield* roughly(counts, countStart(count, sample), controls), zeros];
 }
 
 /** Takes the counts from the positive rows alone, with a few extra zeros everywhere. */
-function truncatedStart({ family, count, zero, task, controls }: Setup, rows: Int32Array): Float64Array[] {
+function* truncatedStart({ family, count, zero, task, controls }: Setup, rows: Int32Array): Steps<Float64Array[]> {
   const all = { ...task, rows, bounded: undefined };
   const positive = { ...all, rows: rows.filter((row) => task.response[row] > 0) };
   const counts = { ...positive, predictors: count.predictors, likelihood: truncatedLikelihood(family.dist) };
   const zeroShare = weightedMean(all, (row) => Number(task.response[row] === 0));
-  return [roughly(counts, countStart(count, positive), controls), linkStart(zero, all, family.link, zeroShare / 2)];
+  return [
+    yield* roughly(counts, countStart(count, positive), controls),
+    linkStart(zero, all, family.link, zeroShare / 2),
+  ];
 }
 
 /**
@@ -112,7 +116,7 @@ function extraZeroChances({ family, task }: Setup, point: Float64Array, rows: In
 }
 
 /** EM (Lambert 1992), with one Newton step for each M step. */
-function refineByEm(setup: Setup, [counts, zeros]: Float64Array[], rows: Int32Array): Float64Array[] {
+function* refineByEm(setup: Setup, [counts, zeros]: Float64Array[], rows: Int32Array): Steps<Float64Array[]> {
   const { family, count, task } = setup;
   const oneStep = { ...setup.controls, maxIterations: 1 };
   const likelihood = countLikelihood(family.dist);
@@ -121,22 +125,22 @@ function refineByEm(setup: Setup, [counts, zeros]: Float64Array[], rows: Int32Ar
     if (!(value - before > EM_TOLERANCE * Math.abs(value))) break;
     before = value;
     const weights = task.weights.map((weight, row) => weight * (1 - chances[row]));
-    counts = climb(
+    counts = (yield* climb(
       { predictors: count.predictors, likelihood, response: task.response, weights, rows },
       counts,
       oneStep,
-    ).point;
-    zeros = climb({ ...zeroTask(setup, chances, rows), bounded: undefined }, zeros, oneStep).point;
+    )).point;
+    zeros = (yield* climb({ ...zeroTask(setup, chances, rows), bounded: undefined }, zeros, oneStep)).point;
   }
   return [counts, zeros];
 }
 
-export function estimateZeroinfl(
+export function* estimateZeroinfl(
   family: FamilyOf<"zeroinfl">,
   matrices: Matrix[],
   sample: Sample,
   settings: Settings,
-): Estimate {
+): Steps<Estimate> {
   const hasTheta = family.dist === "negbin";
   const count = makePart(matrices[0], "count_", hasTheta, sample);
   const zero = makePart(matrices[1], "zero_", false, sample);
@@ -152,13 +156,13 @@ export function estimateZeroinfl(
   const givenTheta = settings.start.theta;
 
   // The likelihood can have several maxima, so there are starts in reserve unless the user chose one.
-  function* starts(rows: Int32Array): Iterable<Float64Array> {
-    const [counts, zeros] = ordinaryStart(setup, rows);
+  function* starts(rows: Int32Array): Iterable<Float64Array | undefined> {
+    const [counts, zeros] = yield* ordinaryStart(setup, rows);
     const first = [applyStart(count, counts, givenCount, givenTheta?.[0]), applyStart(zero, zeros, givenZero)];
-    yield joinPoints(settings.em ? refineByEm(setup, first, rows) : first);
+    yield joinPoints(settings.em ? yield* refineByEm(setup, first, rows) : first);
     if (givenCount ?? givenZero ?? givenTheta) return;
-    yield joinPoints(truncatedStart(setup, rows));
+    yield joinPoints(yield* truncatedStart(setup, rows));
     for (const steep of steepStarts(setup, zeros, rows)) yield joinPoints([counts, steep]);
   }
-  return solve(task, starts, settings.controls);
+  return yield* solve(task, starts, settings.controls);
 }

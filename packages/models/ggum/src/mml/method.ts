@@ -1,5 +1,5 @@
-import { quoteList } from "@thetakit/core";
-import type { Journal, Method } from "@thetakit/mcmc";
+import { quoteList, runStepsUntil, type Steps } from "@thetakit/core";
+import type { Journal, Method, MethodContext, MethodResult } from "@thetakit/mcmc";
 import { elementName, type ParameterEstimates, type Values } from "@thetakit/posterior";
 import { fromZero, type GgumData, shapesOf, splitVector } from "../design.js";
 import { chooseSign } from "../identify.js";
@@ -47,13 +47,13 @@ function copyParts(marginal: Marginal, vector: Float64Array): Values {
   );
 }
 
-function measureErrors(
+function* measureErrors(
   marginal: Marginal,
   held: Set<number>,
   form: "full" | "block",
   journal: Journal,
-): MaximumDetails["standardErrors"] {
-  const errors = standardErrors(marginal, held);
+): Steps<MaximumDetails["standardErrors"]> {
+  const errors = yield* standardErrors(marginal, held);
   if (errors[form].some((error, place) => Number.isNaN(error) && !held.has(place))) {
     journal.warn(
       "singular-information",
@@ -63,44 +63,50 @@ function measureErrors(
   return { full: copyParts(marginal, errors.full), block: copyParts(marginal, errors.block) };
 }
 
+function* fitMaximum(
+  data: GgumData,
+  options: Settings,
+  { init, journal }: MethodContext,
+): Steps<MethodResult<Partial<MaximumDetails>>> {
+  const marginal = new Marginal(fromZero(data), options.nodes);
+  const { point, value, converged, iterations } = yield* findPeak(marginal, options, init);
+  marginal.expect(point);
+  if (options.orient && chooseSign(scorePeople(marginal).estimate, data, options, journal) < 0) {
+    for (const place of marginal.layout.location) point[place] = -point[place];
+    marginal.expect(point);
+  }
+  const held = findHeld(marginal, point, journal);
+  const gradient = new Float64Array(point.length);
+  marginal.writeGradient(gradient);
+  const largestGradient = gradient.reduce(
+    (most, entry, place) => (held.has(place) ? most : Math.max(most, Math.abs(entry))),
+    0,
+  );
+  const reached = converged || largestGradient <= options.tolerance;
+  if (!reached) {
+    journal.warn(
+      "not-converged",
+      `The search stopped after ${iterations} steps with a gradient entry of ${largestGradient.toPrecision(2)}. Raise "maxIterations", or use the method "mcmc".`,
+    );
+  }
+  const form = options.standardErrors;
+  const errors = form === "none" ? undefined : yield* measureErrors(marginal, held, form, journal);
+  const shapes = shapesOf(data);
+  const estimates: Record<string, ParameterEstimates> = {
+    position: { ...shapes.position, ...scorePeople(marginal) },
+  };
+  for (const [name, estimate] of Object.entries(copyParts(marginal, point))) {
+    const standardError = errors?.[form === "block" ? form : "full"][name].slice() ?? estimate.map(() => NaN);
+    estimates[name] = { ...shapes[name], estimate, standardError };
+  }
+  const parameterCount = point.length;
+  const bic = -2 * value + parameterCount * Math.log(data.responses.people.length);
+  const criteria = { aic: -2 * value + 2 * parameterCount, bic, caic: bic + parameterCount };
+  const details = { logLikelihood: value, parameterCount, ...criteria, iterations, largestGradient };
+  return { estimates, converged: reached, details: { ...details, ...(errors && { standardErrors: errors }) } };
+}
+
 export const marginalMaximum: Method<GgumData, Settings, Partial<MaximumDetails>> = {
   description: "Marginal maximum likelihood for the items, and posterior means for the people.",
-  fit(data, options, { init, journal, signal }) {
-    const marginal = new Marginal(fromZero(data), options.nodes);
-    const { point, value, converged, iterations } = findPeak(marginal, options, init, signal);
-    marginal.expect(point);
-    if (options.orient && chooseSign(scorePeople(marginal).estimate, data, options, journal) < 0) {
-      for (const place of marginal.layout.location) point[place] = -point[place];
-      marginal.expect(point);
-    }
-    const held = findHeld(marginal, point, journal);
-    const gradient = new Float64Array(point.length);
-    marginal.writeGradient(gradient);
-    const largestGradient = gradient.reduce(
-      (most, entry, place) => (held.has(place) ? most : Math.max(most, Math.abs(entry))),
-      0,
-    );
-    const reached = converged || largestGradient <= options.tolerance;
-    if (!reached) {
-      journal.warn(
-        "not-converged",
-        `The search stopped after ${iterations} steps with a gradient entry of ${largestGradient.toPrecision(2)}. Raise "maxIterations", or use the method "mcmc".`,
-      );
-    }
-    const form = options.standardErrors;
-    const errors = form === "none" ? undefined : measureErrors(marginal, held, form, journal);
-    const shapes = shapesOf(data);
-    const estimates: Record<string, ParameterEstimates> = {
-      position: { ...shapes.position, ...scorePeople(marginal) },
-    };
-    for (const [name, estimate] of Object.entries(copyParts(marginal, point))) {
-      const standardError = errors?.[form === "block" ? form : "full"][name].slice() ?? estimate.map(() => NaN);
-      estimates[name] = { ...shapes[name], estimate, standardError };
-    }
-    const parameterCount = point.length;
-    const bic = -2 * value + parameterCount * Math.log(data.responses.people.length);
-    const criteria = { aic: -2 * value + 2 * parameterCount, bic, caic: bic + parameterCount };
-    const details = { logLikelihood: value, parameterCount, ...criteria, iterations, largestGradient };
-    return { estimates, converged: reached, details: { ...details, ...(errors && { standardErrors: errors }) } };
-  },
+  fit: (data, options, context) => runStepsUntil(fitMaximum(data, options, context), context.signal),
 };

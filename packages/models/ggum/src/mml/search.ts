@@ -1,5 +1,6 @@
 // The search for the highest maximum. The likelihood has others, with items on the wrong side or the scale folded.
-import { maximize, type Maximum } from "@thetakit/optimize";
+import type { Steps } from "@thetakit/core";
+import { maximizeSteps, type Maximum } from "@thetakit/optimize";
 import type { Values } from "@thetakit/posterior";
 import { principalAxis } from "../axis.js";
 import { countCategories, dot, splitVector } from "../design.js";
@@ -45,19 +46,17 @@ function startFrom({ data, layout }: Marginal, locations: Float64Array, init: Pa
 }
 
 /** EM cycles in place, first with the discriminations held, so that a misplaced item moves rather than fades. */
-function approach(marginal: Marginal, point: Float64Array, options: Settings): number {
+function* approach(marginal: Marginal, point: Float64Array, options: Settings): Steps<number> {
   const { emCycles } = options;
   let value = -Infinity;
-  for (let count = 0; count < 2 * emCycles; count++) value = cycle(marginal, point, options, count < emCycles);
+  for (let count = 0; count < 2 * emCycles; count++) {
+    value = cycle(marginal, point, options, count < emCycles);
+    yield;
+  }
   return value;
 }
 
-function climb(
-  marginal: Marginal,
-  start: Float64Array,
-  { maxIterations, tolerance }: Settings,
-  signal?: AbortSignal,
-): Peak {
+function* climb(marginal: Marginal, start: Float64Array, { maxIterations, tolerance }: Settings): Steps<Peak> {
   marginal.expect(start);
   const groups = factorInformation(marginal);
   const objective = {
@@ -71,13 +70,12 @@ function climb(
   const precondition = (vector: Float64Array): void => {
     solveGroups(groups, vector);
   };
-  return maximize(objective, start, {
+  return yield* maximizeSteps(objective, start, {
     ...boundsOf(marginal.layout),
     precondition,
     memory: 30,
     maxIterations,
     tolerance,
-    signal,
   });
 }
 
@@ -108,22 +106,23 @@ function mirrorGains(marginal: Marginal, point: Float64Array): Float64Array {
 /** A mirrored item that loses less than this before it is refitted may win afterwards. */
 const WORTH_TRYING = -4;
 
-export function findPeak(marginal: Marginal, options: Settings, init: Partial<Values>, signal?: AbortSignal): Peak {
+export function* findPeak(marginal: Marginal, options: Settings, init: Partial<Values>): Steps<Peak> {
   const starts = (init.location ? [init.location] : startingLocations(marginal)).map((locations) =>
     startFrom(marginal, locations, init),
   );
   if (options.maxIterations === 0)
     return { point: starts[0], value: marginal.expect(starts[0]), converged: false, iterations: 0 };
-  const heights = starts.map((start) => approach(marginal, start, options));
-  let peak = climb(marginal, starts[heights.indexOf(Math.max(...heights))], options, signal);
+  const heights: number[] = [];
+  for (const start of starts) heights.push(yield* approach(marginal, start, options));
+  let peak = yield* climb(marginal, starts[heights.indexOf(Math.max(...heights))], options);
   let gains = mirrorGains(marginal, peak.point);
-  marginal.layout.location.forEach((place, item) => {
+  for (const [item, place] of marginal.layout.location.entries()) {
     // Near zero, the mirror image lies on the same hill.
-    if (gains[item] < WORTH_TRYING || (gains[item] < 0 && Math.abs(peak.point[place]) < 0.3)) return;
-    const rival = climb(marginal, peak.point.with(place, -peak.point[place]), options, signal);
-    if (rival.value <= peak.value + 1e-3) return;
+    if (gains[item] < WORTH_TRYING || (gains[item] < 0 && Math.abs(peak.point[place]) < 0.3)) continue;
+    const rival = yield* climb(marginal, peak.point.with(place, -peak.point[place]), options);
+    if (rival.value <= peak.value + 1e-3) continue;
     peak = rival;
     gains = mirrorGains(marginal, peak.point);
-  });
+  }
   return peak;
 }

@@ -1,5 +1,5 @@
 // Standard errors from J, the sum over people of the outer products of their scores.
-import { choleskyInPlace, invertFromCholesky } from "@thetakit/core";
+import { choleskyInPlace, invertFromCholesky, type Steps } from "@thetakit/core";
 import type { Marginal } from "./marginal.js";
 
 /** Writes the gradient of one person's log marginal likelihood, given their posterior over the nodes. */
@@ -52,16 +52,17 @@ function invertPart(matrix: Float64Array, places: readonly number[], errors: Flo
  * At the last E step: from all of J, and with the entries that link two items set to zero. The `held` places are
  * taken as known. They, and those of a singular matrix, get NaN.
  */
-export function standardErrors(
+export function* standardErrors(
   marginal: Marginal,
   held: ReadonlySet<number>,
-): { full: Float64Array; block: Float64Array } {
+): Steps<{ full: Float64Array; block: Float64Array }> {
   const { size } = marginal.layout;
   const matrix = new Float64Array(size * size);
   const score = new Float64Array(size);
   for (let person = 0; person < marginal.data.responses.people.length; person++) {
     writeScore(marginal, person, marginal.integrator.posteriorOf(person), score);
     addOuterProduct(score, matrix);
+    yield;
   }
   const free = (places: Iterable<number>): number[] =>
     [...places].filter((place) => !held.has(place)).sort((left, right) => left - right);

@@ -1,7 +1,7 @@
-import { choleskyInPlace } from "@thetakit/core";
+import { choleskyInPlace, type Steps } from "@thetakit/core";
 import { normalQuantile } from "@thetakit/distributions";
 import type { MethodContext, MethodResult } from "@thetakit/mcmc";
-import { hessianAt, maximize, type MaximizeOptions } from "@thetakit/optimize";
+import { hessianSteps, type MaximizeOptions, maximizeSteps } from "@thetakit/optimize";
 import type { ParameterEstimates } from "@thetakit/posterior";
 import { LOG_SLOPE } from "../derivatives.js";
 import type { Design, RaschData } from "../design.js";
@@ -45,22 +45,21 @@ function centredEstimates(raw: Float64Array, covariance: (row: number, column: n
  * The joint density grows without useful bound as the abilities and their SD shrink together. So the SD, and a start
  * for the items, come from the mode with the abilities integrated out.
  */
-function estimateAbilitySd(
+function* estimateAbilitySd(
   design: Design,
   data: RaschData,
   parameters: Parameters,
-  signal?: AbortSignal,
-): { numbers: Numbers; converged: boolean } {
+): Steps<{ numbers: Numbers; converged: boolean }> {
   const objective = new MarginalObjective(design, data, parameters);
-  const { point, converged } = maximize(objective, objective.pack(), { signal });
-  const factor = hessianAt(objective, point).map((entry) => -entry);
+  const { point, converged } = yield* maximizeSteps(objective, objective.pack());
+  const factor = (yield* hessianSteps(objective, point)).map((entry) => -entry);
   // The log SD comes last, so the factor's last entry is the root of its marginal precision.
   const logError = choleskyInPlace(factor, point.length) ? 1 / factor[factor.length - 1] : NaN;
   objective.unpack(point);
   return { numbers: positiveEstimates(parameters.abilitySd.slice(), Float64Array.of(logError)), converged };
 }
 
-function searchOptions(design: Design, options: RaschOptions, { random, signal }: MethodContext): MaximizeOptions {
+function searchOptions(design: Design, options: RaschOptions, { random }: MethodContext): MaximizeOptions {
   const { algorithm, populationSize, evaluationsPerTemperature, relativeTolerance, epsilon } = options;
   const evaluations = Math.ceil(SEARCH_BUDGET / (design.people * design.items));
   const budgets: Record<string, number | undefined> = {
@@ -73,7 +72,6 @@ function searchOptions(design: Design, options: RaschOptions, { random, signal }
     evaluationsPerTemperature,
     relativeTolerance,
     epsilon,
-    signal,
     maxIterations: options.maxIterations ?? budgets[algorithm ?? "newton"],
     temperature: options.annealingTemperature,
     seed: random.integer(Number.MAX_SAFE_INTEGER),
@@ -121,21 +119,21 @@ function estimatesAt(
 }
 
 /** The joint mode of people and items, with standard errors from the curvature there. */
-export function fitMode(
+export function* fitMode(
   design: Design,
   data: RaschData,
   options: RaschOptions,
   context: MethodContext,
-): MethodResult<RaschDetails> {
-  const { journal, init, signal } = context;
+): Steps<MethodResult<RaschDetails>> {
+  const { journal, init } = context;
   const parameters = startingParameters(design, data, init);
-  const spread = design.variancePrior && estimateAbilitySd(design, data, parameters, signal);
+  const spread = design.variancePrior && (yield* estimateAbilitySd(design, data, parameters));
   if (spread) journal.note("The SD of abilities is held at its mode with the abilities integrated out.");
   if (design.hasSlopes) {
     journal.note(`The joint mode shrinks abilities and inflates discriminations. The method "laplace" does not.`);
   }
   const objective = new JointObjective(design, data, parameters);
-  const { point, value, history, ...maximum } = maximize(
+  const { point, value, history, ...maximum } = yield* maximizeSteps(
     objective,
     objective.pack(),
     searchOptions(design, options, context),

@@ -1,4 +1,5 @@
 // Abilities given the item parameters. Each posterior is known on the grid; its first four moments are carried on.
+import type { Steps } from "@thetakit/core";
 import { normalQuantile } from "@thetakit/distributions";
 import type { Design } from "../design.js";
 import type { Parameters } from "../parameters.js";
@@ -63,15 +64,18 @@ export function abilityAt(cubics: Float64Array, group: number, deviate: number):
 export type AbilitySummary = Record<"estimate" | "standardError" | "lower" | "upper", Float64Array>;
 
 /** Averages over draws of the item parameters. `load` writes one of `count` into the parameters and returns them. */
-export function summarizeAbilities(
+export function* summarizeAbilities(
   design: Design,
   integrator: Integrator,
   draws: { count: number; load(draw: number): Parameters },
   level: number,
-): AbilitySummary {
+): Steps<AbilitySummary> {
   const { count, groupOfPerson } = integrator.groups;
   const moments = new Float64Array(MOMENTS * count);
-  for (let draw = 0; draw < draws.count; draw++) addMoments(integrator, draws.load(draw), 1 / draws.count, moments);
+  for (let draw = 0; draw < draws.count; draw++) {
+    addMoments(integrator, draws.load(draw), 1 / draws.count, moments);
+    yield;
+  }
   const byPerson = (read: (group: number) => number): Float64Array => Float64Array.from(groupOfPerson, read);
   const mean = (group: number): number => moments[MOMENTS * group];
   const estimate = byPerson((group) => design.abilityPrior.mean + mean(group));

@@ -1,5 +1,5 @@
-import { approximate, type ApproximationMethod } from "@thetakit/approximate";
-import { ThetakitError } from "@thetakit/core";
+import { approximateSteps, type ApproximationMethod } from "@thetakit/approximate";
+import { type Steps, ThetakitError } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import type { MethodContext, MethodResult } from "@thetakit/mcmc";
 import { createDraws, type Dic, type Draws, writeDraw } from "@thetakit/posterior";
@@ -21,7 +21,12 @@ const MOST_VALUES = 5e8;
 const MANY_PEOPLE = 5000;
 
 /** Element by element, as `Draws` keeps them. */
-function drawAbilities(design: Design, integrator: Integrator, sets: ParameterSets, random: Random): Float64Array {
+function* drawAbilities(
+  design: Design,
+  integrator: Integrator,
+  sets: ParameterSets,
+  random: Random,
+): Steps<Float64Array> {
   const { count, groupOfPerson } = integrator.groups;
   const values = new Float64Array(design.people * sets.count);
   const cubics = new Float64Array(MOMENTS * count);
@@ -31,30 +36,33 @@ function drawAbilities(design: Design, integrator: Integrator, sets: ParameterSe
     for (let person = 0; person < design.people; person++) {
       values[person * sets.count + draw] = abilityAt(cubics, groupOfPerson[person], random.normal());
     }
+    yield;
   }
   return values;
 }
 
 /** Exact over the abilities, so that it needs no draws of them and few of the items. */
-function marginalDic(objective: MarginalObjective, sets: ParameterSets): Dic {
+function* marginalDic(objective: MarginalObjective, sets: ParameterSets): Steps<Dic> {
   let varianceWithin = 0;
-  const means = Float64Array.from({ length: sets.count }, (_, draw) => {
+  const means = new Float64Array(sets.count);
+  for (let draw = 0; draw < sets.count; draw++) {
     objective.integrator.update(sets.load(draw));
     const { mean, variance } = logLikelihoodMoments(objective.integrator);
     varianceWithin += variance / sets.count;
-    return mean + objective.observedLogits();
-  });
+    means[draw] = mean + objective.observedLogits();
+    yield;
+  }
   return dicOf(means, varianceWithin);
 }
 
 /** Approximates the posterior of the item parameters with the abilities integrated out, then brings those back. */
-export function fitApproximation(
+export function* fitApproximation(
   method: ApproximationMethod,
   design: Design,
   data: RaschData,
   options: RaschOptions,
-  { random, journal, init, signal, draws: wanted }: MethodContext,
-): MethodResult<RaschDetails> {
+  { random, journal, init, draws: wanted }: MethodContext,
+): Steps<MethodResult<RaschDetails>> {
   const isLarge = design.people > MANY_PEOPLE;
   const count = wanted ?? (isLarge ? 1000 : 4000);
   const { maxIterations, populationSize, abilityDraws = design.people * count <= MOST_ABILITY_VALUES } = options;
@@ -68,11 +76,10 @@ export function fitApproximation(
   const objective = new MarginalObjective(design, data, parameters);
   objective.integrator.update(parameters);
   const seed = random.integer(Number.MAX_SAFE_INTEGER);
-  const result = approximate(objective, objective.pack(), {
+  const result = yield* approximateSteps(objective, objective.pack(), {
     method,
     draws: count,
     seed,
-    signal,
     maxIterations,
     populationSize,
   });
@@ -92,9 +99,9 @@ export function fitApproximation(
   });
   addCentredDraws(draws);
   const sets = (most: number): ParameterSets => parameterSets(design, { draws }, "items", most);
-  const details = { dic: marginalDic(objective, sets(isLarge ? 100 : 500)), importance, iterations, history };
+  const details = { dic: yield* marginalDic(objective, sets(isLarge ? 100 : 500)), importance, iterations, history };
   if (abilityDraws) {
-    const values = drawAbilities(design, objective.integrator, sets(count), random);
+    const values = yield* drawAbilities(design, objective.integrator, sets(count), random);
     return {
       draws: { ...draws, parameters: { ability: { ...abilityShape, values }, ...draws.parameters } },
       converged,
@@ -102,6 +109,6 @@ export function fitApproximation(
     };
   }
   journal.note(`Abilities are kept as posterior means, SDs and intervals. Set "abilityDraws" to keep their draws.`);
-  const summary = summarizeAbilities(design, objective.integrator, sets(200), 0.95);
+  const summary = yield* summarizeAbilities(design, objective.integrator, sets(200), 0.95);
   return { draws, estimates: { ability: { ...abilityShape, ...summary } }, converged, details };
 }
