@@ -5,12 +5,14 @@ export { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeI
 export { describeValue, quoteList, ThetakitError } from "./errors.js";
 export type { Dropped, ErrorCode, Warning } from "./errors.js";
 export type { Figure } from "./figure.js";
-export { findLabel } from "./labels.js";
+export type { AnswerKey, StoredKey } from "./key.js";
+export { findLabel, findLabels } from "./labels.js";
 export type { Reference } from "./labels.js";
 export { levelOption, option, parseOptions } from "./options.js";
 export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";
 export { breathe, runSteps, runStepsUntil } from "./pace.js";
 export type { Steps } from "./pace.js";
+export { markAnswers, recodeOptions, relabelAnswers, reverseItems } from "./recode.js";
 export {
   countObserved,
   createResponses,
@@ -21,6 +23,7 @@ export {
   toSparse,
 } from "./responses.js";
 export type {
+  AnswerLabels,
   AnyResponses,
   ResponseLabels,
   ResponseRows,
@@ -31,8 +34,9 @@ export type {
 } from "./responses.js";
 export { checkCodes, findGaps, readScale, scaleOptions } from "./scale.js";
 export type { Scale } from "./scale.js";
-export { compress as compressResponses, isSparse } from "./sparse.js";
+export { compress as compressResponses, isSparse, mapAnswers } from "./sparse.js";
 export type { SparseResponses } from "./sparse.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";
 export type { Cell, Column, Table, TableInput } from "./table.js";
 export type { VoteCodes } from "./vote-codes.js";
+export { NO_WORD, YES_WORD } from "./words.js";

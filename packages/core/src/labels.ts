@@ -3,6 +3,8 @@ import { quoteList, ThetakitError } from "./errors.js";
 /** A person or item, by label or by index from 0. */
 export type Reference = string | number;
 
+export const fold = (text: string): string => text.normalize().toLowerCase();
+
 /**
  * The index of a person or item. A label matches exactly, or else, in any case, as the whole or start of one label.
  * `what` names the option for the message; `dropped` lets the message say that a label was filtered out.
@@ -22,7 +24,6 @@ export function findLabel(
   }
   const exact = labels.indexOf(reference);
   if (exact >= 0) return exact;
-  const fold = (text: string): string => text.normalize().toLowerCase();
   const starts = (label: string): boolean => fold(label).startsWith(fold(reference));
   // Dropped labels compete too, or a name meant for a dropped person would silently pick a namesake.
   const candidates = [...new Set([...labels, ...dropped])].filter(starts);
@@ -38,6 +39,41 @@ export function findLabel(
     problem = `matches no label. Choose one such as ${quoteList(near.length > 0 ? near : labels)}.`;
   }
   throw new ThetakitError("unknown-label", `${what}: "${reference}" ${problem}`);
+}
+
+/** The index of the label that is the text, or else of the only one that is so in another case; otherwise -1. */
+export function placeOfLabel(labels: readonly string[], text: string): number {
+  const exact = labels.indexOf(text);
+  if (exact >= 0) return exact;
+  const alike = labels.filter((label) => fold(label) === fold(text));
+  return alike.length === 1 ? labels.indexOf(alike[0]) : -1;
+}
+
+/**
+ * The indices that labels, indices and ranges such as `q1:q20` name, each once, in the order given. A label must be
+ * whole, in any case. `what` names the option for the message.
+ */
+export function findLabels(labels: readonly string[], references: readonly Reference[], what: string): number[] {
+  const places = references.flatMap((reference) => {
+    if (typeof reference === "number") return findLabel(labels, reference, what);
+    const whole = placeOfLabel(labels, reference);
+    if (whole >= 0) return whole;
+    const splits = Array.from(reference.matchAll(/:/g), ({ index }) => [
+      reference.slice(0, index).trim(),
+      reference.slice(index + 1).trim(),
+    ]);
+    for (const ends of splits) {
+      const [first, last] = ends.map((end) => placeOfLabel(labels, end)).sort((left, right) => left - right);
+      if (first >= 0) return Array.from({ length: last - first + 1 }, (_, step) => first + step);
+    }
+    const unknown = (splits.length === 1 && splits[0].find((end) => placeOfLabel(labels, end) < 0)) || reference;
+    const near = labels.filter((label) => fold(label).includes(fold(unknown)));
+    throw new ThetakitError(
+      "unknown-label",
+      `${what}: "${unknown}" matches no label. Give whole labels, such as ${quoteList(near.length > 0 ? near : labels)}, or a range as first:last.`,
+    );
+  });
+  return [...new Set(places)];
 }
 
 /** A copy of the labels once checked, or `Person 1`, `Person 2`, ... where there are none. */

@@ -4,14 +4,17 @@ import { checkRows, compress, expand, isSparse, mapAnswers, type SparseResponses
 import { rowCount, selectRows, type Table, type TableInput, toTable } from "./table.js";
 import { decodeVotes, type VoteCodes } from "./vote-codes.js";
 
+/** Words by item label: an item's code `k` stands for its word at `k - 1`. An item that is not named holds numbers. */
+export type AnswerLabels = Readonly<Record<string, readonly string[]>>;
+
 /** People by items, with labels. */
 export interface Responses {
   people: readonly string[];
   items: readonly string[];
   /** Row by row: the cell of a person and an item is at `person * items.length + item`. `NaN` is missing. */
   values: Float64Array;
-  /** Where the answers were words or letters: the code `k` stands for `answerLabels[k - 1]`. */
-  answerLabels?: readonly string[];
+  /** The items whose answers were words or letters. */
+  answerLabels?: AnswerLabels;
   /** One row per person, such as party and state. */
   personDetails?: Table;
   /** One row per item, such as date and description. */

@@ -2,6 +2,9 @@
 import { quoteList, ThetakitError, type Warning } from "./errors.js";
 import { option } from "./options.js";
 import { countObserved, describeCell, type Responses } from "./responses.js";
+import { densePlace, isSparse, type SparseResponses } from "./sparse.js";
+
+type Either = Responses | SparseResponses;
 
 /** The whole numbers from `lowestCode` over `categories` levels. */
 export interface Scale {
@@ -21,36 +24,68 @@ export const scaleOptions = {
 const LONGEST_PLAIN_SCALE = 11;
 const CURE = `If it means "no answer", set "missingCode"; if the scale is another, set "lowestCode" and "categories".`;
 
-function badCell(responses: Responses, cell: number, advice: string): ThetakitError {
-  return new ThetakitError(
-    "invalid-data",
-    `Found ${responses.values[cell]} in ${describeCell(responses, cell)}. ${advice}`,
-  );
+/** Codes that span more than this are collected by the slower way, a set. */
+const WIDEST_TALLY = 65_536;
+
+const cellsOf = (responses: Either): Float64Array => (isSparse(responses) ? responses.answers : responses.values);
+
+function badCell(responses: Either, cell: number, advice: string): ThetakitError {
+  const place = describeCell(responses, isSparse(responses) ? densePlace(responses, cell) : cell);
+  return new ThetakitError("invalid-data", `Found ${cellsOf(responses)[cell]} in ${place}. ${advice}`);
 }
 
-/** Refuses the first answer that is none of the scale's codes. `categories` is one count, or one per item. */
+/** Refuses the first answer that is none of the scale's codes. Each of its two numbers may be one per item. */
 export function checkCodes(
-  responses: Responses,
-  { lowestCode, categories }: { lowestCode: number; categories: number | ArrayLike<number> },
+  responses: Responses | SparseResponses,
+  { lowestCode, categories }: { lowestCode: number | ArrayLike<number>; categories: number | ArrayLike<number> },
   cure = CURE,
 ): void {
-  const highestAt = (cell: number): number =>
-    lowestCode - 1 + (typeof categories === "number" ? categories : categories[cell % responses.items.length]);
-  const cell = responses.values.findIndex(
-    (code, at) => code < lowestCode || code > highestAt(at) || Math.abs(code % 1) > 0,
-  );
-  if (cell >= 0)
-    throw badCell(responses, cell, `The codes are the whole numbers from ${lowestCode} to ${highestAt(cell)}. ${cure}`);
+  const at = (given: number | ArrayLike<number>, item: number): number =>
+    typeof given === "number" ? given : given[item];
+  const lowest = Float64Array.from(responses.items, (_, item) => at(lowestCode, item));
+  const highest = lowest.map((code, item) => code - 1 + at(categories, item));
+  const cells = cellsOf(responses);
+  const columns = isSparse(responses) ? responses.columns : undefined;
+  for (let cell = 0; cell < cells.length; cell++) {
+    const code = cells[cell];
+    const item = columns ? columns[cell] : cell % lowest.length;
+    if (code < lowest[item] || code > highest[item] || code > Math.floor(code)) {
+      throw badCell(
+        responses,
+        cell,
+        `The codes are the whole numbers from ${lowest[item]} to ${highest[item]}. ${cure}`,
+      );
+    }
+  }
+}
+
+/** Those of the scale's codes that some cell holds, or that none does. */
+function tallyCodes(cells: Float64Array, { lowestCode, categories }: Scale, which: "used" | "unused"): number[] {
+  const used = new Uint8Array(categories);
+  for (let cell = 0; cell < cells.length; cell++) {
+    const level = cells[cell] - lowestCode;
+    if (level >= 0 && level < categories && level === Math.floor(level)) used[level] = 1;
+  }
+  return [...used.keys()]
+    .filter((level) => used[level] === Number(which === "used"))
+    .map((level) => lowestCode + level);
 }
 
 /** The distinct codes, rising. They must be whole numbers, and there must be some. */
-function findCodes(responses: Responses): number[] {
-  const codes = new Set(responses.values);
-  codes.delete(NaN);
-  if (codes.size === 0) throw new ThetakitError("invalid-data", "Every cell is missing. Give at least one answer.");
-  const fraction = responses.values.findIndex((code) => Math.abs(code % 1) > 0);
-  if (fraction >= 0) throw badCell(responses, fraction, "Give a whole number, or leave the cell empty.");
-  return [...codes].sort((first, second) => first - second);
+function findCodes(responses: Either): number[] {
+  const cells = cellsOf(responses);
+  let least = Infinity;
+  let most = -Infinity;
+  for (let cell = 0; cell < cells.length; cell++) {
+    const code = cells[cell];
+    if (code > Math.floor(code)) throw badCell(responses, cell, "Give a whole number, or leave the cell empty.");
+    if (code < least) least = code;
+    if (code > most) most = code;
+  }
+  if (least > most) throw new ThetakitError("invalid-data", "Every cell is missing. Give at least one answer.");
+  if (most - least < WIDEST_TALLY)
+    return tallyCodes(cells, { lowestCode: least, categories: most - least + 1 }, "used");
+  return [...new Set(cells)].filter((code) => !Number.isNaN(code)).sort((first, second) => first - second);
 }
 
 /** A negative code more often means "no answer" than a category, unless the scale lies evenly around 0. */
@@ -60,18 +95,18 @@ function guessLowestCode(codes: readonly number[], categories: number | undefine
   return codes.includes(0) || (categories === 2 && most <= 1) ? 0 : 1;
 }
 
-function guessCategories(responses: Responses, codes: readonly number[], lowestCode: number, most: number): number {
+function guessCategories(responses: Either, codes: readonly number[], lowestCode: number, most: number): number {
   const highest = codes[codes.length - 1];
   const categories = highest - lowestCode + 1;
   if (codes[0] < lowestCode) {
-    throw badCell(responses, responses.values.indexOf(codes[0]), `The lowest level is ${lowestCode}. ${CURE}`);
+    throw badCell(responses, cellsOf(responses).indexOf(codes[0]), `The lowest level is ${lowestCode}. ${CURE}`);
   }
   if (categories < 2) {
     throw new ThetakitError("invalid-data", `Every answer is ${highest}. A scale needs two levels; set "categories".`);
   }
   if (categories <= Math.min(most, Math.max(LONGEST_PLAIN_SCALE, 2 * codes.length))) return categories;
   const found = `That makes a scale of ${categories} levels (at most ${most} can be fitted), of which ${codes.length} are used.`;
-  throw badCell(responses, responses.values.indexOf(highest), `${found} ${CURE}`);
+  throw badCell(responses, cellsOf(responses).indexOf(highest), `${found} ${CURE}`);
 }
 
 /**
@@ -79,7 +114,7 @@ function guessCategories(responses: Responses, codes: readonly number[], lowestC
  * it. `note` says what was assumed, unless that is plain 0 and 1.
  */
 export function readScale(
-  responses: Responses,
+  responses: Responses | SparseResponses,
   given: Partial<Scale>,
   mostCategories: number,
 ): { scale: Scale; note?: string } {
@@ -104,31 +139,30 @@ export function readScale(
   return { scale, note };
 }
 
-function constantItems({ items, values }: Responses, answers: Int32Array): string[] {
+function constantItems(responses: Either, answers: Int32Array): string[] {
+  const { items } = responses;
+  const cells = cellsOf(responses);
+  const columns = isSparse(responses) ? responses.columns : undefined;
   const first = new Float64Array(items.length).fill(NaN);
   const varies = new Uint8Array(items.length);
-  for (let cell = 0; cell < values.length; cell++) {
-    const item = cell % items.length;
-    if (Number.isNaN(first[item])) first[item] = values[cell];
-    else if (!Number.isNaN(values[cell]) && values[cell] !== first[item]) varies[item] = 1;
+  for (let cell = 0; cell < cells.length; cell++) {
+    const item = columns ? columns[cell] : cell % items.length;
+    if (varies[item]) continue;
+    if (Number.isNaN(first[item])) first[item] = cells[cell];
+    else if (!Number.isNaN(cells[cell]) && cells[cell] !== first[item]) varies[item] = 1;
   }
   return items.filter((_, item) => answers[item] > 1 && !varies[item]);
 }
 
-function unusedCodes({ values }: Responses, { lowestCode, categories }: Scale): number[] {
-  const used = new Set(values);
-  return Array.from({ length: categories }, (_, level) => lowestCode + level).filter((code) => !used.has(code));
-}
-
 /** Warnings of people and items without answers, of constant items and, given a scale, of levels that nobody chose. */
-export function findGaps(responses: Responses, scale?: Scale): Warning[] {
+export function findGaps(responses: Responses | SparseResponses, scale?: Scale): Warning[] {
   const { byPerson, byItem } = countObserved(responses);
   const prior = "They are kept, and their estimates come from the prior.";
   const gaps: [code: string, opening: string, found: (string | number)[], closing: string][] = [
     [
       "unused-category",
       "Nobody gave the answer",
-      scale ? unusedCodes(responses, scale) : [],
+      scale ? tallyCodes(cellsOf(responses), scale, "unused") : [],
       "It keeps its place on the scale; check for a stray code.",
     ],
     [

@@ -93,6 +93,29 @@ export function mapAnswers(source: SparseResponses, change: (answer: number, ite
   return { ...source, starts, columns: columns.slice(0, kept), answers: answers.slice(0, kept) };
 }
 
+/** The rows with the column `sources[item]` as each item, still in rising order. Other columns are left out. */
+export function moveColumns(
+  source: SparseResponses,
+  sources: readonly (number | undefined)[],
+): Pick<SparseResponses, "starts" | "columns" | "answers"> {
+  const targets = new Int32Array(source.items.length).fill(-1);
+  sources.forEach((column, item) => {
+    if (column !== undefined) targets[column] = item;
+  });
+  const { starts, columns, answers } = mapAnswers(source, (answer, column) => (targets[column] < 0 ? NaN : answer));
+  const byItem = new Float64Array(sources.length);
+  for (let person = 0; person < source.people.length; person++) {
+    const [first, end] = [starts[person], starts[person + 1]];
+    for (let cell = first; cell < end; cell++) {
+      columns[cell] = targets[columns[cell]];
+      byItem[columns[cell]] = answers[cell];
+    }
+    columns.subarray(first, end).sort();
+    for (let cell = first; cell < end; cell++) answers[cell] = byItem[columns[cell]];
+  }
+  return { starts, columns, answers };
+}
+
 /** The place that an observed cell would have in the dense table. */
 export function densePlace({ starts, columns, items }: SparseResponses, cell: number): number {
   return starts.findLastIndex((start) => start <= cell) * items.length + columns[cell];

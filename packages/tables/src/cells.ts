@@ -1,4 +1,5 @@
 // What the text of one cell means.
+import { NO_WORD as NO, YES_WORD as YES } from "@thetakit/core";
 
 export type DecimalMark = "." | ",";
 
@@ -7,8 +8,7 @@ const MISSING = /^(|\.|n\/?a|n\.a\.|<na>|nan|null|\\n|#n\/a|#null!)$/i;
 /** These mean a blank among numbers, but may be meant as they stand among words. */
 const MISSING_NUMBER = /^(\.[a-z]|[-–—?]|--|missing)$/i;
 
-export const YES = /^(y|yes|yea|yeah|aye|true|correct|ja|oui|s[ií]|sim|wahr|vrai|verdadero)$/i;
-export const NO = /^(n|no|nay|false|incorrect|nein|nee|non|não|falsch|faux|falso)$/i;
+export { NO, YES };
 export const ABSENT = /^(abstain(ed)?|abstention|absent|excused|present|not voting|nv)$/i;
 
 /** Text that a spreadsheet would run, perhaps behind apostrophes that already guard it. */

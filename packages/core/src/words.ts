@@ -1,0 +1,11 @@
+// Answers that are words.
+import type { AnswerLabels } from "./responses.js";
+
+/** The words that readers take as 1 and as 0, in any case. */
+export const YES_WORD = /^(y|yes|yea|yeah|aye|true|correct|ja|oui|s[ií]|sim|wahr|vrai|verdadero)$/i;
+export const NO_WORD = /^(n|no|nay|false|incorrect|nein|nee|non|não|falsch|faux|falso)$/i;
+
+/** An item's words. An item may be labelled `constructor`, which every object inherits. */
+export function wordsOf(answerLabels: AnswerLabels | undefined, item: string): readonly string[] | undefined {
+  return answerLabels && Object.hasOwn(answerLabels, item) ? answerLabels[item] : undefined;
+}
