@@ -19,8 +19,10 @@ export function isSparse(input: unknown): input is SparseResponses {
   return typeof input === "object" && input !== null && "starts" in input && "answers" in input;
 }
 
-/** The observed cells as they stand. Unlike `toSparse`, it checks and decodes nothing. */
-export function compress({ values, ...frame }: Responses): SparseResponses {
+/** The observed cells as they stand. Unlike `toSparse`, it checks and decodes nothing, and sparse input is not copied. */
+export function compress(responses: Responses | SparseResponses): SparseResponses {
+  if (!("values" in responses)) return responses;
+  const { values, ...frame } = responses;
   const width = frame.items.length;
   let total = 0;
   for (let cell = 0; cell < values.length; cell++) if (!Number.isNaN(values[cell])) total++;

@@ -12,6 +12,7 @@ import type { Random } from "@thetakit/distributions";
 import type {
   Draws,
   Fit,
+  ItemNesting,
   ParameterEstimates,
   PointwiseContext,
   PreparedData,
@@ -194,6 +195,13 @@ export interface Model<
     options: Options,
     context: Omit<PointwiseContext<Details>, "responses">,
   ): (values: Values, person: number, cells: Float64Array, draw: number) => void;
+  /**
+   * Whether the likelihood is a density, which comparisons must not set beside a probability or another scale's
+   * density. Default: whether any response is not a whole number.
+   */
+  continuous?(data: Data, options: Options): boolean;
+  /** For likelihood-ratio tests of `mml` fits whose `details` hold no `nesting`: one entry for each item. */
+  nesting?(data: Data, options: Options): ItemNesting[];
   simulation?: Simulation<Data, Options>;
   outputs?: Record<string, Output<Fit<Data, Options, Details>>>;
   formats?: Record<string, ExportFormat<Fit<Data, Options, Details>>>;

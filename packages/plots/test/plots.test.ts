@@ -1,4 +1,4 @@
-import { createResponses } from "@thetakit/core";
+import { createResponses, toSparse } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { densityRegionFigure, diagnosticFigures, estimatesFigure, paletteColours, plotFigure } from "@thetakit/plots";
 import { renderReport, renderSvg } from "@thetakit/plots/node";
@@ -152,6 +152,16 @@ test("a report opens with its verdict and keeps users' text as text", () => {
   expect(renderReport(apart)).not.toContain("thetakit resume");
   expect(renderReport({ ...apart, convergence: { ...apart.convergence, advisedDraws: 1200 } })).toMatch(
     /Not converged[^]*thetakit resume \. --draws 1200/,
+  );
+});
+
+test("a report counts the cells of sparse data", () => {
+  const observed = toSparse([
+    [1, null],
+    [0, 1],
+  ]);
+  expect(renderReport({ ...makeFit(), data: { observed } })).toContain(
+    "2 people and 2 items: 3 responses, with 25.0% of cells missing",
   );
 });
 

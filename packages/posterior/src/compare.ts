@@ -1,5 +1,6 @@
-import { countObserved, option, parseOptions, quoteList, ThetakitError, type Warning } from "@thetakit/core";
+import { option, parseOptions, type Warning } from "@thetakit/core";
 import { type InformationCriterion, progressOption, type ProgressOptions, standardErrorOfSum } from "./criterion.js";
+import { readEntries, warnOfUnconverged } from "./entries.js";
 import type { Fit } from "./fit.js";
 import {
   checkPointwise,
@@ -9,7 +10,7 @@ import {
   pointwiseOptions,
 } from "./log-likelihood.js";
 import { loo } from "./loo.js";
-import { matchCells, matchPeriods, type NamedCells } from "./match-cells.js";
+import { matchCells, matchPeriods, type NamedCells, namedCells } from "./match-cells.js";
 import { groupCells, type ObservationUnit } from "./observations.js";
 import { waic } from "./waic.js";
 
@@ -70,26 +71,6 @@ const compareOptions = {
   onProgress: progressOption,
 };
 
-function checkEntries(entries: readonly ComparisonEntry[]): NamedCells[] {
-  const given: unknown = entries;
-  const isEntry = (entry?: Partial<ComparisonEntry> | null): boolean =>
-    typeof entry?.name === "string" && Boolean(entry.model && entry.fit);
-  if (!Array.isArray(given) || entries.length === 0 || !entries.every(isEntry)) {
-    throw new ThetakitError("invalid-data", "A comparison needs a list of fits. Give { name, model, fit } for each.");
-  }
-  const repeated = entries.map(({ name }) => name).filter((name, place, names) => names.indexOf(name) !== place);
-  if (repeated.length > 0) {
-    throw new ThetakitError("invalid-data", `Several fits are named ${quoteList(repeated)}. Give each its own name.`);
-  }
-  return entries.map(({ name, model, fit }) => {
-    try {
-      return { name, responses: checkPointwise(model, fit), periods: fit.data.periods };
-    } catch (error) {
-      throw error instanceof ThetakitError ? new ThetakitError(error.code, `"${name}": ${error.message}`) : error;
-    }
-  });
-}
-
 interface Scored {
   entry: ComparisonEntry;
   result: InformationCriterion;
@@ -115,8 +96,8 @@ function rank(criterion: CriterionName, scored: readonly Scored[]): ComparisonRo
 }
 
 function noteLeftOut(fits: readonly NamedCells[], shared: number): string[] {
-  const losses = fits.flatMap(({ name, responses }) => {
-    const lost = countObserved(responses).total - shared;
+  const losses = fits.flatMap(({ name, observed }) => {
+    const lost = observed.answers.length - shared;
     return lost > 0 ? `${lost} of "${name}"` : [];
   });
   if (losses.length === 0) return [];
@@ -128,18 +109,13 @@ function noteLeftOut(fits: readonly NamedCells[], shared: number): string[] {
 /** Ranks fits of the same data by WAIC or LOO. Cells are matched by label, in any order of rows and columns. */
 export function compareFits(entries: readonly ComparisonEntry[], options?: CompareOptions): Comparison {
   const { by, maxDraws, criterion, common, onProgress } = parseOptions(compareOptions, options);
-  const fits = checkEntries(entries);
-  const { shared, cells } = matchCells(fits, common);
+  const fits = readEntries(entries, ({ name, model, fit }) => namedCells(name, model, fit, checkPointwise(model, fit)));
+  const { cells, notes } = matchCells(fits, { common });
   const periods = by === "person-period" ? matchPeriods(fits) : [];
-  const groupings = shared.map((responses, place) => groupCells(responses, by, periods.at(place)));
+  const groupings = fits.map(({ observed }, place) => groupCells(observed, by, periods.at(place), cells[place]));
   const observations = groupings[0].keys.person.length;
   const criteria = [...new Set([criterion].flat())];
-  const warnings = entries
-    .filter(({ fit }) => !fit.converged)
-    .map(({ name }) => ({
-      code: "not-converged",
-      message: `"${name}" did not converge, so its figures may be off. Its warnings say what to try.`,
-    }));
+  const warnings = warnOfUnconverged(entries);
 
   const rows = criteria.flatMap((name, pass) => {
     const scored = entries.map((entry, place): Scored => {
@@ -156,5 +132,12 @@ export function compareFits(entries: readonly ComparisonEntry[], options?: Compa
     });
     return rank(name, scored);
   });
-  return { rows, by, observations, cells: cells[0].length, notes: noteLeftOut(fits, cells[0].length), warnings };
+  return {
+    rows,
+    by,
+    observations,
+    cells: cells[0].length,
+    notes: [...noteLeftOut(fits, cells[0].length), ...notes],
+    warnings,
+  };
 }

@@ -33,6 +33,8 @@ export { summarize } from "./summarize.js";
 export type { SummaryOptions, SummaryRow } from "./summarize.js";
 export { compareFits } from "./compare.js";
 export type { CompareOptions, Comparison, ComparisonEntry, ComparisonRow, CriterionName } from "./compare.js";
+export { compareLikelihoods } from "./compare-likelihoods.js";
+export type { LikelihoodComparison, LikelihoodRatioTest, LikelihoodRow } from "./compare-likelihoods.js";
 export type { InformationCriterion, ProgressOptions } from "./criterion.js";
 export { dic } from "./dic.js";
 export type { Dic, DicOptions } from "./dic.js";

@@ -1,7 +1,17 @@
-import { describeValue, option, parseOptions, type Responses, ThetakitError } from "@thetakit/core";
+import {
+  compressResponses,
+  describeValue,
+  option,
+  parseOptions,
+  type Responses,
+  type SparseResponses,
+  ThetakitError,
+  toResponses,
+} from "@thetakit/core";
 import { isList, toNumbers } from "./checks.js";
 import { createValues, type Draws, getParameter, type Shape, type Values } from "./draws.js";
 import type { Fit, PreparedData } from "./fit.js";
+import type { ItemNesting } from "./nesting.js";
 import {
   describeObservation,
   groupCells,
@@ -9,7 +19,7 @@ import {
   type ObservationKeys,
   type ObservationUnit,
 } from "./observations.js";
-import { requireDraws, unpack } from "./source.js";
+import { requireDraws, responsesOf, unpack } from "./source.js";
 
 /** What a model needs to know if a person's cells are not independent given a draw's values. */
 export interface PointwiseContext<Details = object> {
@@ -28,6 +38,13 @@ export interface PointwiseModel {
     options: object,
     context: PointwiseContext,
   ): (values: Values, person: number, row: Float64Array, draw: number) => void;
+  pointwiseObserved?(
+    data: PreparedData,
+    options: object,
+    context: Omit<PointwiseContext, "responses">,
+  ): (values: Values, person: number, cells: Float64Array, draw: number) => void;
+  continuous?(data: PreparedData, options: object): boolean;
+  nesting?(data: PreparedData, options: object): ItemNesting[];
 }
 
 /** Pointwise log-likelihoods, computed on demand. */
@@ -93,16 +110,20 @@ function thinEvenly({ chains, length }: Draws, maxDraws = Infinity): Int32Array 
   );
 }
 
-/** The cells of a fit, once it is known that the model can give their log-likelihoods. */
-export function checkPointwise(model: PointwiseModel, fit: Fit): Responses {
-  const { responses } = unpack(fit).data;
+export function checkModel(model: PointwiseModel, fit: Fit): void {
   if (model.name !== fit.model) {
     throw new ThetakitError(
       "invalid-option",
       `The fit is of the model "${fit.model}", but the model given is ${describeValue(model.name)}. Give the model that made the fit.`,
     );
   }
-  if (!model.pointwise || !responses) {
+}
+
+/** The cells of a fit, once it is known that the model can give their log-likelihoods. */
+export function checkPointwise(model: PointwiseModel, fit: Fit): Responses | SparseResponses {
+  const responses = responsesOf(unpack(fit).data);
+  checkModel(model, fit);
+  if (!(model.pointwise ?? model.pointwiseObserved) || !responses) {
     throw new ThetakitError(
       "unsupported",
       `The model "${model.name}" has no log-likelihood by person and item, which WAIC, LOO and DIC need. Give them a matrix of log-likelihoods instead.`,
@@ -110,6 +131,49 @@ export function checkPointwise(model: PointwiseModel, fit: Fit): Responses {
   }
   requireDraws(fit);
   return responses;
+}
+
+/** The full table, with the cells that are not scored made missing. */
+function scoredResponses(fit: Fit, { observed, ofCell }: Grouping): Responses {
+  const { people, items, starts, columns } = observed;
+  const whole = fit.data.responses ?? toResponses(observed);
+  if (!ofCell.includes(-1)) return whole;
+  const values = whole.values.slice();
+  for (let person = 0; person < people.length; person++) {
+    for (let cell = starts[person]; cell < starts[person + 1]; cell++)
+      if (ofCell[cell] < 0) values[person * items.length + columns[cell]] = NaN;
+  }
+  return { ...whole, values };
+}
+
+/** From either hook, makes a function that gives the log-likelihoods of a person's observed cells, in a reused buffer. */
+function createEvaluator(
+  model: PointwiseModel,
+  fit: Fit,
+  grouping: Grouping,
+): (values: Values, person: number, draw: number) => Float64Array {
+  const { items, starts, columns } = grouping.observed;
+  const context = { details: fit.details, by: grouping.by };
+  const buffer = new Float64Array(items.length);
+  const sparse = model.pointwiseObserved?.(fit.data, fit.options, context);
+  if (sparse) {
+    const views: (Float64Array | undefined)[] = [];
+    return (values, person, draw) => {
+      const length = starts[person + 1] - starts[person];
+      const cells = (views[length] ??= buffer.subarray(0, length));
+      sparse(values, person, cells, draw);
+      return cells;
+    };
+  }
+  const responses = scoredResponses(fit, grouping);
+  const dense = (model as Required<PointwiseModel>).pointwise(fit.data, fit.options, { ...context, responses });
+  const row = new Float64Array(items.length);
+  return (values, person, draw) => {
+    dense(values, person, row, draw);
+    const [from, to] = [starts[person], starts[person + 1]];
+    for (let cell = from; cell < to; cell++) buffer[cell - from] = row[columns[cell]];
+    return buffer;
+  };
 }
 
 /** The grouping may leave out cells that the fit has. */
@@ -121,20 +185,21 @@ export function groupedLogLikelihood(
 ): LogLikelihood {
   const draws = requireDraws(fit);
   const chosen = thinEvenly(draws, maxDraws);
-  const { keys, ofCell, by, responses } = grouping;
-  const context = { details: fit.details, by, responses };
-  const evaluate = (model as Required<PointwiseModel>).pointwise(fit.data, fit.options, context);
+  const { keys, ofCell, observed } = grouping;
+  const evaluate = createEvaluator(model, fit, grouping);
   const declared = Object.keys(model.parameters?.(fit.data, fit.options) ?? {});
   const buffers = Array.from({ length: DRAWS_PER_READ }, () => createBuffer(draws, declared));
-  const row = new Float64Array(grouping.responses.items.length);
 
   const fill = (values: Values, draw: number, from: number, target: Float64Array): void => {
     target.fill(0);
     for (let person = keys.person[from]; person <= keys.person[from + target.length - 1]; person++) {
-      evaluate(values, person, row, draw);
-      for (let item = 0, cell = person * row.length; item < row.length; item++, cell++) {
+      const first = observed.starts[person];
+      const end = observed.starts[person + 1];
+      if (first === end) continue;
+      const cells = evaluate(values, person, draw);
+      for (let cell = first; cell < end; cell++) {
         const place = ofCell[cell] - from;
-        if (place >= 0 && place < target.length) target[place] += row[item];
+        if (place >= 0 && place < target.length) target[place] += cells[cell - first];
       }
     }
   };
@@ -158,7 +223,8 @@ export function groupedLogLikelihood(
 /** The log-likelihood of a fit's observed cells under each draw, for `waic`, `loo` and `dic`. Nothing is stored. */
 export function pointwiseLogLikelihood(model: PointwiseModel, fit: Fit, options?: PointwiseOptions): LogLikelihood {
   const { by, maxDraws } = parseOptions(pointwiseOptions, options);
-  return groupedLogLikelihood(model, fit, groupCells(checkPointwise(model, fit), by, fit.data.periods), maxDraws);
+  const observed = compressResponses(checkPointwise(model, fit));
+  return groupedLogLikelihood(model, fit, groupCells(observed, by, fit.data.periods), maxDraws);
 }
 
 function fromMatrix(matrix: readonly ArrayLike<number>[], chains: number): LogLikelihood {

@@ -18,3 +18,15 @@ export interface LikelihoodDetails {
   /** One entry for each item, in the fit's order. */
   nesting: ItemNesting[];
 }
+
+/** Where the smaller fit lies in the larger one, whose entries are in the same order; undefined if it is not known to. */
+export function findNesting(
+  smaller: readonly ItemNesting[],
+  larger: readonly ItemNesting[],
+): "interior" | "boundary" | undefined {
+  const outside = [...smaller.keys()].filter(
+    (item) => smaller[item].family !== larger[item].family && !larger[item].contains.includes(smaller[item].family),
+  );
+  if (outside.length === 0) return "interior";
+  return outside.every((item) => larger[item].onBoundary.includes(smaller[item].family)) ? "boundary" : undefined;
+}

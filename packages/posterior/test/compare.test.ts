@@ -1,4 +1,5 @@
-import { compareFits, loo, pointwiseLogLikelihood, waic } from "@thetakit/posterior";
+import { toSparse } from "@thetakit/core";
+import { compareFits, dic, loo, pointwiseLogLikelihood, waic } from "@thetakit/posterior";
 import { expectClose } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
 import { additiveFit, additiveModel as model } from "./helpers.js";
@@ -86,4 +87,80 @@ test("a fit that did not converge draws a warning", () => {
   const short = entry("short");
   short.fit.converged = false;
   expect(compareFits([entry("long"), short]).warnings[0]).toMatchObject({ code: "not-converged" });
+});
+
+const sparseModel = {
+  name: "additive",
+  pointwiseObserved:
+    ({ observed: { starts, columns, answers } }, { sd }) =>
+    (values, person, cells) => {
+      expect(cells.length).toBe(starts[person + 1] - starts[person]);
+      for (let cell = starts[person]; cell < starts[person + 1]; cell++) {
+        const residual = answers[cell] - values.ability[person] - values.easiness[columns[cell]];
+        cells[cell - starts[person]] = -0.5 * (residual / sd) ** 2 - Math.log(sd);
+      }
+    },
+};
+
+function sparseEntry(name, settings) {
+  const fit = additiveFit(settings);
+  const { responses, ...rest } = fit.data;
+  return { name, model: sparseModel, fit: { ...fit, data: { ...rest, observed: toSparse(responses) } } };
+}
+
+test.each(["cell", "person", "person-period"])("both forms of data give the same criteria by %s", (by) => {
+  const settings = { periods, missing: ["bv", "dz", "cu", "cv", "cw", "cx", "cy", "cz"] };
+  for (const criterion of [waic, dic, (source) => loo(source, { megabytes: 0.007 })]) {
+    const [dense, sparse] = [entry, sparseEntry].map((make) => {
+      const made = make("only", settings);
+      return criterion(pointwiseLogLikelihood(made.model, made.fit, { by }));
+    });
+    expect(sparse).toEqual(dense);
+  }
+  const [dense, mixed] = [entry, sparseEntry].map((make) =>
+    compareFits([entry("some", settings), make("wide", { sd: 3, ...shuffled })], { by, common: true }),
+  );
+  expect(mixed).toEqual(dense);
+});
+
+/** A fit of one row of answers for each item, whose likelihood does not depend on them. */
+function answered(name, columns, continuous) {
+  const fit = additiveFit({ items: "uvw".slice(0, columns.length), missing: [] });
+  fit.data.responses.values = fit.data.responses.values.map(
+    (_, cell) => columns[cell % columns.length][Math.floor(cell / columns.length)],
+  );
+  const pointwise = () => (values, person, row) => row.fill(-values.ability[person]);
+  return { name, fit, model: { name: "additive", pointwise, ...(continuous && { continuous: () => true }) } };
+}
+
+const compareAnswers = (first, second) => compareFits([answered("A", first), answered("B", second)]);
+const VOTES = [0, 0, 1, 1, 1];
+
+test("codes that map one to one are accepted with a note", () => {
+  const { notes, rows } = compareAnswers([VOTES, [1, 1, 2, 3, 4], VOTES], [[1, 1, 2, 2, 2], [4, 4, 3, 2, 1], VOTES]);
+  expect(notes).toEqual([
+    '"A" and "B" code 2 of 3 items differently: on "u", 0, 1 became 1, 2. The order of the codes differs on "v". ' +
+      "The codes map one to one, so the probabilities of the answers can be compared.",
+  ]);
+  expect(rows[1].difference).toBe(0);
+  const few = (...codes) => [...codes, NaN, NaN, NaN];
+  expect(compareAnswers([VOTES, few(0, 1)], [[6, 6, 1, 1, 1], few(6, 1)]).cells).toBe(7);
+});
+
+test("merged categories and other data are refused, naming the cell", () => {
+  const [three, two] = [[[1, 1, 2, 2, 3]], [[1, 1, 2, 2, 2]]];
+  expect(() => compareAnswers(three, two)).toThrow('"e" on "u" is 3 in "A" but 2 in "B". Yet "c" on "u" is 2 and 2,');
+  expect(() => compareAnswers(two, three)).toThrow('"e" on "u" is 2 in "A" but 3 in "B". Yet "c" on "u" is 2 and 2,');
+  expect(() => compareAnswers([[3, 9, 4, 7, 5]], [[8, 2, 6, 1, 0]])).toThrow(/"a" on "u" is 3 .* No other answer/);
+  expect(() => compareAnswers([[0, 0, 1, 1, 17]], [[0, 0, 1, 1, 99]])).toThrow(/"e" on "u" is 17 .* No other answer/);
+});
+
+test("densities are compared only with densities of the same values", () => {
+  const [density, doubled] = [answered("A", [VOTES], true), answered("B", [[0, 0, 2, 2, 2]], true)];
+  expect(compareFits([density, { ...density, name: "B" }]).notes).toEqual([]);
+  expect(() => compareFits([density, doubled])).toThrow(/"c" on "u" is 1 .* changes with its scale/);
+  expect(() => compareFits([answered("B", [VOTES]), density])).toThrow(/"A" takes the responses as continuous/);
+  const halves = [[0, 0, 0.5, 0.5, 0.5]];
+  expect(() => compareAnswers([VOTES], halves)).toThrow(/changes with its scale/);
+  expect(compareFits([answered("A", halves, true), answered("B", halves)]).cells).toBe(5);
 });

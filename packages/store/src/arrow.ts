@@ -2,7 +2,6 @@
 import {
   type Column,
   compressResponses,
-  isSparse,
   type Responses,
   type SparseResponses,
   type Table as DataTable,
@@ -90,7 +89,7 @@ function factor(levels: readonly string[], codes: Int32Array, ordered = false): 
 }
 
 function responseColumns(responses: Responses | SparseResponses): [string, Vector][] {
-  const { people, items, starts, columns, answers } = isSparse(responses) ? responses : compressResponses(responses);
+  const { people, items, starts, columns, answers } = compressResponses(responses);
   const rows = new Int32Array(answers.length);
   for (let person = 0; person < people.length; person++) rows.fill(person, starts[person], starts[person + 1]);
   return [

@@ -1,6 +1,7 @@
 import { option } from "@thetakit/core";
 import { type Comparison, type ComparisonEntry, compareFits, type CompareOptions } from "@thetakit/posterior";
 import { defineCommand } from "../command.js";
+import { compareMaximumFits, isMaximum } from "../compare-likelihoods.js";
 import { compareRegressionFits, isRegression } from "../compare-regressions.js";
 import { usageError } from "../failure.js";
 import { modelFileFlag } from "../flags.js";
@@ -21,6 +22,12 @@ const criterionOptions = {
   maxDraws: option.integer("Use at most so many draws, evenly spaced.", { min: 2 }),
   common: option.boolean(
     "Compare on the cells that all fits share, where otherwise fits of different cells are refused.",
+  ),
+};
+
+const likelihoodOptions = {
+  nested: option.boolean(
+    "Test each fit against those with more parameters, even if it is not known to be nested in them.",
   ),
 };
 
@@ -67,10 +74,13 @@ async function compareWithBar(
 
 export const compare = defineCommand({
   name: "compare",
-  description: "Rank fits of the same data: by WAIC and LOO, or for regressions by AIC, BIC and Vuong's test.",
+  description: "Rank fits of the same data: by WAIC and LOO, or for maximum likelihood by AIC, BIC and tests.",
   operands: { "<fit...>": "Fit folders" },
   flags: { model: modelFileFlag },
-  groups: [{ key: "criteria", title: "WAIC and LOO", options: criterionOptions }],
+  groups: [
+    { key: "criteria", title: "WAIC and LOO", options: criterionOptions },
+    { key: "likelihood", title: "Fits by --method mml", options: likelihoodOptions },
+  ],
   async run({ operands, flags, groups }) {
     const entries: ComparisonEntry[] = [];
     for (const name of operands) {
@@ -84,6 +94,21 @@ export const compare = defineCommand({
         `"${regression.name}" is a regression and "${other.name}" is not, so they share no data. Compare like with like.`,
       );
     }
+    const maximum = entries.find(isMaximum);
+    if (maximum) {
+      const unlike = entries.find((entry) => !isMaximum(entry));
+      if (unlike) {
+        throw usageError(
+          `"${maximum.name}" was fitted by mml and "${unlike.name}" by ${unlike.fit.method}, so they share no criterion. Fit all with --method mml for AIC and BIC, or all with --method mcmc for WAIC and LOO.`,
+        );
+      }
+      if (Object.keys(groups.criteria).length > 0)
+        throw usageError(
+          "Fits by mml are compared on all their cells, by AIC and BIC. Leave out the flags of WAIC and LOO.",
+        );
+      return compareMaximumFits(entries, groups.likelihood, flags.json);
+    }
+    if (groups.likelihood.nested) throw usageError("--nested is for fits by --method mml. Leave it out.");
     if (regression) {
       if (Object.keys(groups.criteria).length > 0)
         throw usageError("Regressions are compared by AIC, BIC and Vuong's test. Leave out the flags of WAIC and LOO.");

@@ -9,7 +9,7 @@ import {
   simulateModel,
   type SimulateOptions,
 } from "@thetakit/mcmc";
-import type { Values } from "@thetakit/posterior";
+import type { ItemNesting, Values } from "@thetakit/posterior";
 import { figureOptions } from "./curve-figures.js";
 import { fromZero, type GgumData, type GgumFit, layoutOf, shapesOf } from "./design.js";
 import { ggumFigures } from "./figures.js";
@@ -47,6 +47,18 @@ function pointwise(data: GgumData): (values: Values, person: number, row: Float6
   };
 }
 
+/**
+ * Discriminations of 1 and equal thresholds turn the GGUM into the GUM. The number of categories enters every
+ * probability, even of an item whose top category went unused, so it is part of the family.
+ */
+function nesting({ categories, shared }: GgumData): ItemNesting[] {
+  return Array.from(categories, (count) => ({
+    family: `${shared ? "gum" : "ggum"}-${count}`,
+    contains: shared ? [] : [`gum-${count}`],
+    onBoundary: [],
+  }));
+}
+
 /** A fit keeps the user's codes, so that it can be compared with those of other models. Samplers count from 0. */
 function onCategories(sampler: Sampler<GgumData, Settings>): Sampler<GgumData, Settings> {
   return { ...sampler, start: (data, options, context) => sampler.start(fromZero(data), options, context) };
@@ -70,6 +82,7 @@ function unfolding(
       orientDraws(fit, journal);
     },
     pointwise,
+    nesting,
     simulation: simulationOf(shared),
     outputs,
     formats,

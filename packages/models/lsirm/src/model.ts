@@ -38,6 +38,7 @@ export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails
   // Positions enter all of these, while their own coordinates depend on the matching.
   monitor: ["ability", "easiness", "discrimination", "gamma", "abilitySd", "noiseSd"],
   pointwise,
+  continuous: ({ response }) => response === "continuous",
   simulation,
   outputs,
   figures: lsirmFigures,
