@@ -26,6 +26,8 @@ from_simulation <- function(case, run) {
 makers <- c(lapply(CASES, from_simulation, fit_mirt), list(
   `5pl-given` = from_simulation(FIVE_PL, evaluate_five_pl),
   rpcm = function() {
+    # Another R would take this one's home and libraries from the environment.
+    Sys.unsetenv(c("R_HOME", "R_LIBS_SITE", "R_LIBS_USER", "LD_LIBRARY_PATH"))
     printed <- system2(Sys.getenv("LME4_RSCRIPT", "Rscript"), "tooling/references/rpcm.R", stdout = TRUE)
     jsonlite::fromJSON(printed)
   },
