@@ -1,10 +1,11 @@
 import type { RegressionComparison, RegressionFit } from "@thetakit/counts";
-import type { ComparisonEntry } from "@thetakit/posterior";
+import { type ComparisonEntry, originOf } from "@thetakit/posterior";
 import { print, printJson, warn } from "./terminal.js";
 import { formatColumns } from "./text-table.js";
 
 export function isRegression({ fit }: ComparisonEntry): boolean {
-  return ["zeroinfl", "hurdle", "glm"].includes(fit.model);
+  const origin = originOf(fit);
+  return (origin.package ?? origin.basedOn) === "@thetakit/counts" && ["zeroinfl", "hurdle", "glm"].includes(fit.model);
 }
 
 function formatComparison({ models, vuong }: RegressionComparison): string {

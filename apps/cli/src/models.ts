@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type OptionSchema, quoteList, ThetakitError } from "@thetakit/core";
 import { defineModel, type Model } from "@thetakit/mcmc";
-import type { PreparedData } from "@thetakit/posterior";
+import { checkOrigin, type Fit, originOf, type PreparedData } from "@thetakit/posterior";
 import { messageOf, usageError } from "./failure.js";
 
 /** A model whose options, data and input are known only at run time. */
@@ -31,7 +31,7 @@ function modelsIn(exported: object): LoadedModel[] {
   return [...new Set(Object.values(exported).filter(isModel))];
 }
 
-const isModelFile = (word: string): boolean => /\.[cm]?[jt]s$/.test(word);
+export const isModelFile = (word: string): boolean => /\.[cm]?[jt]s$/.test(word);
 
 export async function loadBuiltIn(name: string): Promise<LoadedModel> {
   const source = PACKAGES.find(({ names }) => names.includes(name));
@@ -59,6 +59,12 @@ async function importFile(file: string, url: string): Promise<{ default?: unknow
   }
 }
 
+/** A copy of a package's model inherits that one's module, which would give threads the code without the changes. */
+function ownModule(model: LoadedModel): string | URL | undefined {
+  const [module, original] = [model.worker?.module, model.original?.() as LoadedModel | undefined];
+  return original !== model && module === original?.worker?.module ? undefined : module;
+}
+
 /** The models that a file exports, its default export first. */
 export async function loadModelFile(file: string): Promise<LoadedModel[]> {
   const url = pathToFileURL(resolve(file)).href;
@@ -69,11 +75,7 @@ export async function loadModelFile(file: string): Promise<LoadedModel[]> {
   if (models.length === 0) {
     throw new ThetakitError("invalid-file", `"${file}" exports no model. Write: export default defineModel({ ... }).`);
   }
-  for (const { name } of models.filter((model) => MODEL_NAMES.includes(model.name))) {
-    if (models.includes(await loadBuiltIn(name))) continue;
-    throw usageError(`The model in "${file}" is named "${name}", so its fits would pass for those of ours. Rename it.`);
-  }
-  return models.map((model) => ({ ...model, worker: { ...model.worker, module: model.worker?.module ?? url } }));
+  return models.map((model) => ({ ...model, file, worker: { ...model.worker, module: ownModule(model) ?? url } }));
 }
 
 /** The model that the operand of `fit` or `simulate` names. */
@@ -88,26 +90,55 @@ export async function loadModel(word: string): Promise<LoadedModel> {
 
 /** The model among words that may also hold the values of flags; undefined where there are no words. */
 export async function previewModel(words: readonly string[]): Promise<LoadedModel | undefined> {
-  const word = words.find((candidate) => MODEL_NAMES.includes(candidate) || isModelFile(candidate)) ?? words.at(0);
+  const word = words.find(isModelFile) ?? words.find((candidate) => MODEL_NAMES.includes(candidate)) ?? words.at(0);
   return word === undefined ? undefined : loadModel(word);
 }
 
-/** The model of a saved fit, if it is one of ours or is in one of `files`. */
-export async function findModel(name: string, files: readonly string[] = []): Promise<LoadedModel | undefined> {
-  if (MODEL_NAMES.includes(name)) return loadBuiltIn(name);
+/** What a fit or a checkpoint records of its model. */
+export type ModelRecord = Pick<Fit, "model" | "origin">;
+
+/** The built-in model that made a fit, if one did. */
+async function findBuiltIn(record: ModelRecord): Promise<LoadedModel | undefined> {
+  const owner = originOf(record).package;
+  if (owner === undefined || !MODEL_NAMES.includes(record.model)) return undefined;
+  const model = await loadBuiltIn(record.model);
+  return model.package === owner ? model : undefined;
+}
+
+/** The model of a saved fit: one of that name in `files`, or else ours if ours made it. */
+export async function findModel(record: ModelRecord, files: readonly string[] = []): Promise<LoadedModel | undefined> {
+  const { package: owner, file } = originOf(record);
   const models = (await Promise.all(files.map(loadModelFile))).flat();
-  const model = models.find((candidate) => candidate.name === name);
+  const named = models.filter(({ name }) => name === record.model);
+  const alike = named.filter((candidate) => originOf(candidate).package === owner);
+  const recorded = alike.find(
+    (candidate) => typeof file === "string" && resolve(candidate.file ?? "") === resolve(file),
+  );
+  const model = recorded ?? alike.at(0) ?? named.at(0) ?? (await findBuiltIn(record));
+  if (model) checkOrigin(model, record);
   if (model || files.length === 0) return model;
-  const found = quoteList(models.map((candidate) => candidate.name));
+  const found = quoteList(models.map(({ name }) => name));
   throw usageError(
-    `The fit is of the model "${name}", but --model offers ${found}. Name the file that it was made with.`,
+    `The fit is of the model "${record.model}", but --model offers ${found}. Name the file that it was made with.`,
   );
 }
 
-export async function requireModel(name: string, files?: readonly string[]): Promise<LoadedModel> {
-  const model = await findModel(name, files);
+/** The advice to add `--model`, with the file that the fit records. */
+export function modelAdvice(record: ModelRecord): string {
+  const { file } = originOf(record);
+  return `--model FILE${typeof file === "string" ? ` (the fit was made with ${JSON.stringify(file)})` : ""}`;
+}
+
+export async function requireModel(record: ModelRecord, files?: readonly string[]): Promise<LoadedModel> {
+  const model = await findModel(record, files);
   if (model) return model;
+  const namesake = MODEL_NAMES.includes(record.model) ? " The built-in model of that name did not make it." : "";
   throw usageError(
-    `The fit is of the plug-in model "${name}", whose code a fit folder does not hold. Add --model FILE.`,
+    `The fit is of the plug-in model "${record.model}", whose code a fit folder does not hold.${namesake} Add ${modelAdvice(record)}.`,
   );
+}
+
+/** For a fit among others, where `files` may be meant for those: a fit of a built-in model keeps that. */
+export async function requireOwnModel(record: ModelRecord, files?: readonly string[]): Promise<LoadedModel> {
+  return (await findBuiltIn(record)) ?? requireModel(record, files);
 }

@@ -52,7 +52,7 @@ export async function serveOutput(name: string, { operands, flags, groups }: Cal
   const [path, ...sources] = operands;
   checkFile(flags);
   const fit = await openFit(path);
-  const model = await requireModel(fit.model, flags.model);
+  const model = await requireModel(fit, flags.model);
   const output = findOutput(model, name);
   if (sources.length === 0 && output.newData === "required")
     throw usageError(`"${name}" needs new data. Name a file after the fit folder.`);

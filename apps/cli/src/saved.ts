@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Fit } from "@thetakit/posterior";
 import { inspectFitFolder, loadFit } from "@thetakit/store";
-import { type LoadedModel, requireModel } from "./models.js";
+import { type LoadedModel, type ModelRecord, requireModel } from "./models.js";
 import { warn } from "./terminal.js";
 import { shellWord } from "./wording.js";
 
@@ -23,15 +23,15 @@ export function warnIfUnconverged(fit: Fit, path: string): void {
 }
 
 /** The model of the fit among words that may also hold the values of flags; undefined where there are no words. */
-export async function previewModelName(words: readonly string[]): Promise<string | undefined> {
+export async function previewModelRecord(words: readonly string[]): Promise<ModelRecord | undefined> {
   const path = words.find((word) => existsSync(join(word, "fit.json"))) ?? words.at(0);
-  return path === undefined ? undefined : ((await inspectFitFolder(path)).fit ?? (await loadFit(path))).model;
+  return path === undefined ? undefined : ((await inspectFitFolder(path)).fit ?? (await loadFit(path)));
 }
 
 export async function previewSavedModel(
   words: readonly string[],
   files?: readonly string[],
 ): Promise<LoadedModel | undefined> {
-  const name = await previewModelName(words);
-  return name === undefined ? undefined : requireModel(name, files);
+  const record = await previewModelRecord(words);
+  return record && requireModel(record, files);
 }

@@ -27,6 +27,7 @@ export function conclude(model: AnyModel, run: Checkpoint, mayGoOn: boolean): Sa
   const logLikelihoods = elementChains(run.draws, "logLikelihood", 0).map((chain) => chain.slice());
   const unjudged: Fit & { draws: Draws } = {
     model: run.model,
+    origin: run.origin,
     method: "mcmc",
     seed,
     options: run.options,

@@ -27,5 +27,8 @@ export function defineModel<
 >(model: Model<Schema, Data, Details, Input>): Model<Schema, Data, Details, Input> {
   const problem = flaw(model);
   if (problem) throw new ThetakitError("invalid-option", `The model "${model.name}" ${problem}.`);
+  if (model.package !== undefined && (model.original?.() as AnyModel | undefined)?.package !== model.package) {
+    model.original = (): object => model;
+  }
   return model;
 }

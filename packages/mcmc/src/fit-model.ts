@@ -1,6 +1,6 @@
 import { type GivenOptions, type OptionSchema, type ParsedOptions, quoteList, ThetakitError } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { createDraws, type Fit, type PreparedData, responsesOf } from "@thetakit/posterior";
+import { createDraws, type Fit, type ModelOrigin, originOf, type PreparedData, responsesOf } from "@thetakit/posterior";
 import { abortedError } from "./advance-chains.js";
 import { methodsOf } from "./define-model.js";
 import { checkMemory } from "./draw-store.js";
@@ -18,6 +18,7 @@ export type FitOptions<Schema extends OptionSchema> = GivenOptions<Schema> & Run
 
 interface Problem extends Entries {
   model: string;
+  origin: ModelOrigin;
   data: PreparedData;
   options: object;
 }
@@ -48,7 +49,7 @@ export function poseProblem(
   carryOver(input, journal);
   const data = model.prepare(input, options, journal, method) as PreparedData;
   carryOver(responsesOf(data), journal);
-  return { problem: { model: model.name, data, options, ...entries }, run, method };
+  return { problem: { model: model.name, origin: originOf(model), data, options, ...entries }, run, method };
 }
 
 function fitByChains(model: AnyModel, problem: Problem, run: RunOptions): Promise<Fit> {

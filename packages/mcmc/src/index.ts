@@ -1,4 +1,5 @@
 export { adaptationGain, closesWindow } from "./adaptation.js";
+export { chainKey } from "./chain-key.js";
 export { defineModel, methodsOf } from "./define-model.js";
 export { densityModel, sampleDensity } from "./density.js";
 export type { Density } from "./density.js";

@@ -1,5 +1,5 @@
 import { ThetakitError } from "@thetakit/core";
-import { createDraws } from "@thetakit/posterior";
+import { createDraws, originOf } from "@thetakit/posterior";
 import { copyChains } from "./draw-store.js";
 import type { Checkpoint } from "./run.js";
 
@@ -30,6 +30,12 @@ function checkAlike(first: Checkpoint, other: Checkpoint, place: number): void {
     const { warmup, thin, sampler, keep, tempering, flipInterval } = settings;
     return { model, options, data, warmup, thin, sampler, keep, tempering, flipInterval };
   };
+  if (first.model === other.model && originOf(first).package !== originOf(other).package) {
+    throw new ThetakitError(
+      "invalid-option",
+      `Run ${place + 1} and run 1 were made by different models that are both named "${first.model}". Merge only runs of one model.`,
+    );
+  }
   const path = difference(essentials(first), essentials(other), "");
   if (path !== undefined) {
     throw new ThetakitError(
@@ -68,6 +74,7 @@ export function mergeCheckpoints(checkpoints: readonly Checkpoint[]): Checkpoint
   const { init, untilEss, maxDraws, ...settings } = first.settings;
   return {
     ...first,
+    origin: checkpoints.find(({ origin }) => origin)?.origin,
     settings: { ...settings, chains: snapshots.length, draws: length, mergedSeeds },
     notes: [...first.notes, `Merged from runs with the seeds ${mergedSeeds.join(", ")}.`],
     snapshots,

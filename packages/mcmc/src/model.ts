@@ -146,6 +146,12 @@ export interface Model<
   /** As typed after `thetakit fit`. */
   name: string;
   description: string;
+  /** The package that publishes the model. Fits record it, so that a plug-in of the same name is told apart. */
+  package?: string;
+  /** Set by the command line: the file that it loaded the model from. */
+  file?: string;
+  /** Set by `defineModel` where there is a `package`. A copy made by spreading inherits it, and so shows as a copy. */
+  original?(): object;
   /**
    * What a file must be read as. `votes` are yes or no in any coding; `responses` (the default) are any numbers by
    * person and item; `table` is named columns.

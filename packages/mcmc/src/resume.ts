@@ -1,5 +1,5 @@
 import { type OptionSchema, type ParsedOptions, parseOptions, ThetakitError } from "@thetakit/core";
-import type { Fit, PreparedData } from "@thetakit/posterior";
+import { checkOrigin, type Fit, originOf, type PreparedData } from "@thetakit/posterior";
 import { checkMemory, resizeDraws } from "./draw-store.js";
 import { drive } from "./driver.js";
 import type { Model } from "./model.js";
@@ -48,6 +48,8 @@ export async function resumeFit<Schema extends OptionSchema, Data extends Prepar
       `The checkpoint is of "${checkpoint.model}", not "${model.name}". Resume it with its own model.`,
     );
   }
+  checkOrigin(model, checkpoint);
+  const { file } = originOf(checkpoint);
   const settings = replan(checkpoint.settings, control);
   const kept = checkpoint.snapshots.map((snapshot) => snapshot?.kept ?? 0);
   if (settings.draws < Math.max(...kept)) {
@@ -59,6 +61,7 @@ export async function resumeFit<Schema extends OptionSchema, Data extends Prepar
   checkMemory(checkpoint.draws.parameters, settings.chains, settings.draws, control.maxMemory);
   const run: Checkpoint = {
     ...checkpoint,
+    origin: { ...(file !== undefined && { file }), ...originOf(model) },
     settings,
     snapshots: [...checkpoint.snapshots],
     draws: resizeDraws(checkpoint.draws, settings.draws),

@@ -131,7 +131,7 @@ export interface ChainSnapshot {
 }
 
 /** All that is needed to go on with a run. */
-export interface Checkpoint extends Pick<Fit, "model" | "options" | "notes" | "warnings" | "dropped"> {
+export interface Checkpoint extends Pick<Fit, "model" | "origin" | "options" | "notes" | "warnings" | "dropped"> {
   data: PreparedData;
   settings: RunSettings;
   /** Null for a chain that has saved nothing yet. */

@@ -1,10 +1,11 @@
 // The worker's side of a thread, alike in Node and in browsers.
 import { type ErrorCode, ThetakitError } from "@thetakit/core";
+import { chainKey } from "./chain-key.js";
 import type { AnyModel } from "./model.js";
 import { runChain } from "./run-chain.js";
 import type { ChainBatch, ChainJob } from "./run.js";
 
-export type Request = { type: "run"; job: ChainJob } | { type: "abort" };
+export type Request = { type: "run"; key: string; job: ChainJob } | { type: "abort" };
 
 export type Reply =
   | { type: "ready"; models: string[] }
@@ -19,10 +20,10 @@ export function answerRequests(
 ): (request: Request) => void {
   let controller = new AbortController();
 
-  async function run(job: ChainJob): Promise<void> {
+  async function run(key: string, job: ChainJob): Promise<void> {
     controller = new AbortController();
-    const model = models.find(({ name }) => name === job.model);
-    if (!model) throw new ThetakitError("unsupported", `This worker has no model "${job.model}".`);
+    const model = models.find((candidate) => chainKey(candidate) === key);
+    if (!model) throw new ThetakitError("unsupported", `This worker has no model "${key}".`);
     const onBatch = (batch: ChainBatch): void => {
       send({ type: "batch", batch }, [batch.values.buffer as ArrayBuffer]);
     };
@@ -35,10 +36,10 @@ export function answerRequests(
     send({ type: "failed", message, stack, ...(error instanceof ThetakitError && { code: error.code }) }, []);
   }
 
-  send({ type: "ready", models: models.map(({ name }) => name) }, []);
+  send({ type: "ready", models: models.map(chainKey) }, []);
   return (request) => {
     if (request.type === "abort") controller.abort();
-    else run(request.job).catch(fail);
+    else run(request.key, request.job).catch(fail);
   };
 }
 

@@ -1,4 +1,5 @@
 import { ThetakitError } from "@thetakit/core";
+import { chainKey } from "./chain-key.js";
 import type { AnyModel } from "./model.js";
 import { runChain } from "./run-chain.js";
 import type { ChainBatch, ChainExecutor, ChainJob } from "./run.js";
@@ -18,6 +19,7 @@ interface Slot {
 
 function runOn(
   thread: Thread,
+  key: string,
   job: ChainJob,
   onBatch: (batch: ChainBatch) => void,
   signal: AbortSignal,
@@ -34,7 +36,7 @@ function runOn(
       else if (reply.code) reject(new ThetakitError(reply.code, reply.message));
       else reject(Object.assign(new Error(reply.message), { stack: reply.stack }));
     };
-    thread.send({ type: "run", job });
+    thread.send({ type: "run", key, job });
     if (signal.aborted) abort();
   }).finally(() => {
     signal.removeEventListener("abort", abort);
@@ -60,7 +62,7 @@ export function threadExecutor(threads: number = countCores()): ThreadExecutor {
     slot.model = model;
     if (!canStartThread(model.worker) || (isNode && threads === 1)) return;
     try {
-      slot.thread = await startThread(model.worker, model.name);
+      slot.thread = await startThread(model.worker, chainKey(model));
     } catch (error) {
       fallback = error instanceof Error ? error.message : String(error);
     }
@@ -75,7 +77,9 @@ export function threadExecutor(threads: number = countCores()): ThreadExecutor {
       try {
         if (signal.aborted) return;
         await occupy(slot, model);
-        await (slot.thread ? runOn(slot.thread, job, onBatch, signal) : runChain(model, job, onBatch, signal));
+        await (slot.thread
+          ? runOn(slot.thread, chainKey(model), job, onBatch, signal)
+          : runChain(model, job, onBatch, signal));
       } catch (error) {
         vacate(slot);
         throw error;

@@ -81,17 +81,17 @@ function startBrowserThread(worker: Worker): Thread {
   return thread;
 }
 
-/** Resolves once the thread has loaded the named model. */
-export function startThread(source: ModelWorker, modelName: string): Promise<Thread> {
+/** Resolves once the thread has loaded the model with this `chainKey`. */
+export function startThread(source: ModelWorker, key: string): Promise<Thread> {
   return new Promise((resolve, reject) => {
     const thread = workerThreads
       ? startNodeThread(workerThreads, source)
       : startBrowserThread(source.browser?.() as Worker);
     thread.onReply = (reply) => {
-      if (reply.type === "ready" && reply.models.includes(modelName)) resolve(thread);
+      if (reply.type === "ready" && reply.models.includes(key)) resolve(thread);
       else {
         thread.stop();
-        reject(new Error(reply.type === "failed" ? reply.message : `The worker's module has no model "${modelName}".`));
+        reject(new Error(reply.type === "failed" ? reply.message : `The worker's module has no model "${key}".`));
       }
     };
   });

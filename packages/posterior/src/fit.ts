@@ -1,5 +1,6 @@
 import type { Dropped, Responses, SparseResponses, Table, Warning } from "@thetakit/core";
 import type { Draws, Shape } from "./draws.js";
+import type { ModelOrigin } from "./origin.js";
 
 /** A parameter known by a point estimate instead of draws. NaN marks a value that does not exist. */
 export interface ParameterEstimates extends Shape {
@@ -55,6 +56,8 @@ export interface Convergence {
 /** The result of every model and method. Plain data that survives `structuredClone`. */
 export interface Fit<Data extends PreparedData = PreparedData, Options = object, Details = object> {
   model: string;
+  /** Absent from fits of the first release. `originOf` serves both kinds. */
+  origin?: ModelOrigin;
   method: string;
   /** Recorded even when it was drawn afresh. */
   seed: number;

@@ -18,6 +18,8 @@ export { assessConvergence, CONVERGENCE_LIMITS } from "./convergence.js";
 export { covariance } from "./covariance.js";
 export { curveOptionSchema, summarizeCurves } from "./curves.js";
 export type { CurveOptions, CurveRow, CurveSource, ItemCurve } from "./curves.js";
+export { checkOrigin, originOf } from "./origin.js";
+export type { ModelIdentity, ModelOrigin } from "./origin.js";
 export { checkFit, drawsForCells, pointEstimates, predictOptionSchema, scoreOptionSchema } from "./results.js";
 export type { PredictOptions, ScoreRow } from "./results.js";
 export { kernelDensity } from "./density.js";

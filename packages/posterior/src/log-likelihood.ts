@@ -19,6 +19,7 @@ import {
   type ObservationKeys,
   type ObservationUnit,
 } from "./observations.js";
+import { checkOrigin } from "./origin.js";
 import { requireDraws, responsesOf, unpack } from "./source.js";
 
 /** What a model needs to know if a person's cells are not independent given a draw's values. */
@@ -117,6 +118,7 @@ export function checkModel(model: PointwiseModel, fit: Fit): void {
       `The fit is of the model "${fit.model}", but the model given is ${describeValue(model.name)}. Give the model that made the fit.`,
     );
   }
+  checkOrigin(model, fit);
 }
 
 /** The cells of a fit, once it is known that the model can give their log-likelihoods. */

@@ -11,13 +11,24 @@ import {
 import { getParameter } from "./draws.js";
 import type { Fit } from "./fit.js";
 import { mean } from "./moments.js";
+import { describeOrigin, originOf } from "./origin.js";
 import { type DrawsSource, unpack } from "./source.js";
 
-/** Returns the fit, having checked that it is of one of these models. */
-export function checkFit<Result extends Fit>(fit: Result, models: readonly string[]): Result {
+/** A changed copy of a model still calls the functions of that model's package, so its fits pass. */
+function checkOwner<Result extends Fit>(fit: Result, owner: string | undefined): Result {
+  const origin = originOf(fit);
+  if (owner === undefined || (origin.package ?? origin.basedOn) === owner) return fit;
+  throw new ThetakitError(
+    "invalid-data",
+    `Two models are named "${fit.model}", and the fit was made by ${describeOrigin(origin)}. Give a fit of the one in ${owner}.`,
+  );
+}
+
+/** Returns the fit, having checked that it is of one of these models, and of those in the package `owner` if given. */
+export function checkFit<Result extends Fit>(fit: Result, models: readonly string[], owner?: string): Result {
   const given: unknown = fit;
   const model = (given as Partial<Fit> | null | undefined)?.model;
-  if (model !== undefined && models.includes(model)) return fit;
+  if (model !== undefined && models.includes(model)) return checkOwner(fit, owner);
   const found = typeof model === "string" ? `a fit of "${model}"` : describeValue(given);
   const wanted = models.map((name) => quoteList([name])).join(" or ");
   throw new ThetakitError(

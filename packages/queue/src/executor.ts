@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { option, parseOptions, ThetakitError } from "@thetakit/core";
-import type { ChainExecutor } from "@thetakit/mcmc";
+import { type ChainExecutor, chainKey } from "@thetakit/mcmc";
 import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { atMost, connect, duplicate, repeat } from "./connection.js";
@@ -58,7 +58,7 @@ function workerCheck(
   const announced = new Set<string>();
   const lackingSince = new Map<string, number>();
   return async (chains) => {
-    for (const model of new Set(chains.map(({ job }) => job.model))) {
+    for (const model of new Set(chains.map(({ key }) => key))) {
       const [workers, offer] = await link.redis.mget(keys.workers, keys.offer(model));
       if (offer) {
         offered.add(model);
@@ -71,8 +71,8 @@ function workerCheck(
       const since = lackingSince.get(model) ?? Date.now();
       lackingSince.set(model, since);
       if (Date.now() - since < modelSeconds * 1000) continue;
-      const message = `No worker at ${link.address} was started with the model "${model}". Start one that has it.`;
-      for (const chain of chains) if (chain.job.model === model) chain.end(new ThetakitError("unsupported", message));
+      const message = `No worker at ${link.address} was started with the model "${model}". Start one that has it. A plug-in needs its file there, even if a built-in model has its name.`;
+      for (const chain of chains) if (chain.key === model) chain.end(new ThetakitError("unsupported", message));
     }
   };
 }
@@ -105,13 +105,14 @@ export async function connectQueue(url: string, options: QueueOptions = {}): Pro
   const closed = (): ThetakitError => new ThetakitError("connection", "The queue has been closed. Connect again.");
 
   return {
-    async run(_model, job, onBatch, signal) {
+    async run(model, job, onBatch, signal) {
       if (closing.signal.aborted) throw closed();
       if (signal.aborted) return;
       const chain = new QueuedChain(
         link,
         { ...job, snapshotSeconds: Math.min(job.snapshotSeconds, SNAPSHOT_SECONDS) },
         onBatch,
+        chainKey(model),
       );
       const stop = (): void => {
         chain.stop();

@@ -26,6 +26,7 @@ export const keys = {
 
 /** The data of a BullMQ job, whose id is the attempt. */
 export interface Ticket {
+  /** Its `chainKey`. */
   model: string;
   client: string;
 }

@@ -33,6 +33,8 @@ export class QueuedChain {
     private readonly link: Link,
     public job: ChainJob,
     private readonly onBatch: (batch: ChainBatch) => void,
+    /** The model's `chainKey`. */
+    readonly key: string = job.model,
   ) {
     this.done = new Promise((resolve, reject) => {
       this.settle = (error) => {
@@ -146,7 +148,7 @@ export class QueuedChain {
       redis.set(keys.job(attempt), bytes, "EX", LEASE_SECONDS),
       redis.set(keys.lease(attempt), "run", "EX", LEASE_SECONDS),
     ]);
-    const ticket = { model: this.job.model, client };
+    const ticket = { model: this.key, client };
     await queue.add("chain", ticket, { jobId: attempt, lifo: isRetry, removeOnComplete: true, removeOnFail: true });
     this.isSubmitted = this.attempt === attempt;
   }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
-import { type AnyModel, type ChainExecutor, type ChainJob, threadExecutor } from "@thetakit/mcmc";
+import { type AnyModel, type ChainExecutor, type ChainJob, chainKey, threadExecutor } from "@thetakit/mcmc";
 import { DelayedError, type Job, Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import { atMost, connect, repeat } from "./connection.js";
@@ -73,7 +73,7 @@ async function runAttempt(context: Context, model: AnyModel, attempt: string, cl
   const signal = AbortSignal.any([closing, unwanted.signal]);
   try {
     const job = decode(bytes) as ChainJob;
-    const name = `chain ${job.chain + 1} of ${model.name}, seed ${job.settings.seed}`;
+    const name = `chain ${job.chain + 1} of ${chainKey(model)}, seed ${job.settings.seed}`;
     onNotice(`Started ${name}, at iteration ${job.from?.iteration ?? 0}.`);
     await executor.run(model, job, (batch) => void send({ kind: "batch", batch }), signal);
     const kind = signal.aborted ? "stopped" : "finished";
@@ -88,9 +88,16 @@ async function runAttempt(context: Context, model: AnyModel, attempt: string, cl
   }
 }
 
-function byName(models: readonly AnyModel[]): Map<string, AnyModel> {
-  const names = models.map(({ name }) => name);
-  const repeated = names.filter((name, place) => names.indexOf(name) !== place);
+/** A package's model and a copy that changes only its tables or figures run the same chains. */
+function runsAsPackaged(model: AnyModel): boolean {
+  return model.original !== undefined && chainKey(model.original() as AnyModel) === chainKey(model);
+}
+
+function byKey(models: readonly AnyModel[]): Map<string, AnyModel> {
+  const offered = models.map(chainKey);
+  const repeated = models
+    .filter((model, place) => offered.indexOf(offered[place]) !== place && !runsAsPackaged(model))
+    .map(({ name }) => name);
   if (models.length === 0) throw new ThetakitError("invalid-option", "A worker needs models. Give at least one.");
   if (repeated.length > 0) {
     throw new ThetakitError(
@@ -98,7 +105,7 @@ function byName(models: readonly AnyModel[]): Map<string, AnyModel> {
       `Two models are named ${quoteList(repeated)}. Rename one, or leave it out.`,
     );
   }
-  return new Map(models.map((model) => [model.name, model]));
+  return new Map(models.map((model, place) => [offered[place], model]));
 }
 
 /** Runs queued chains of the given models, and of no other, until it is closed. */
@@ -109,7 +116,7 @@ export async function serveQueue(
 ): Promise<QueueWorker> {
   const { onNotice = () => undefined, ...given } = options;
   const { threads = availableParallelism(), stallSeconds } = parseOptions(schema, given);
-  const known = byName(models);
+  const known = byKey(models);
   const { redis, address } = await connect(url, onNotice);
   const closing = new AbortController();
   const executor = threadExecutor(threads);

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { resumeFit } from "@thetakit/mcmc";
+import { defineModel, resumeFit } from "@thetakit/mcmc";
 import { connectQueue, serveQueue } from "@thetakit/queue";
 import { startRedis } from "@thetakit/test-kit/redis";
 import { Redis } from "ioredis";
@@ -115,6 +115,18 @@ test("a worker runs only its own models, and leaves the rest for others", async 
   await expectLocalResult(fitWalk({ executor, chains: 6 }), { chains: 6 });
   await expect(fitWalk({ executor }, unknown)).rejects.toThrow(/No worker .* with the model "unknown"/);
   expect(notices.filter((notice) => notice.startsWith("Started"))).toHaveLength(6);
+});
+
+test("a package's model and a plug-in of its name each run their own chains", async () => {
+  const { executor, addWorker } = await setUp({}, { modelSeconds: 1 });
+  const identify = ({ level }) => level.fill(7);
+  const packaged = defineModel({ ...walkModel, package: "@thetakit/walk", worker: undefined, identify });
+  const first = await addWorker([packaged]);
+  await expect(fitWalk({ executor })).rejects.toThrow(/A plug-in needs its file/);
+  await first.close();
+  await addWorker([packaged, walkModel]);
+  await expectLocalResult(fitWalk({ executor }));
+  expect(new Set((await fitWalk({ executor }, packaged)).draws.parameters.level.values)).toEqual(new Set([7]));
 });
 
 test("a chain's error reaches the caller, and the worker goes on", async () => {

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { ThetakitError } from "@thetakit/core";
 import type { Checkpoint } from "@thetakit/mcmc";
-import type { Fit } from "@thetakit/posterior";
+import type { Fit, ModelOrigin } from "@thetakit/posterior";
 import { hasFinishedRun, hasUnfinishedRun, readCheckpoint, readManifest } from "./checkpoint.js";
 import { type Description, readDescription } from "./description.js";
 import { readFit } from "./fit-files.js";
@@ -11,7 +11,7 @@ import { locate } from "./transaction.js";
 /** What a fit folder holds, found without reading data or draws. */
 export interface FolderStatus {
   /** The saved fit, if there is one. */
-  fit?: { model: string; command?: string; converged: boolean; formatVersion: number };
+  fit?: { model: string; origin?: ModelOrigin; command?: string; converged: boolean; formatVersion: number };
   /** A run that was started here and has not saved its fit. It may still be going. */
   unfinished?: { model: string; command?: string };
 }
@@ -65,8 +65,8 @@ export function inspectFitFolder(path: string): Promise<FolderStatus> {
     const run = hasUnfinishedRun(path) ? readManifest(path) : undefined;
     const status = run ? { unfinished: { model: run.state.model, command: run.command } } : {};
     if (!hasFit(path)) return status;
-    const { model, command, converged, formatVersion } = readDescription(path);
-    return { fit: { model, command, converged, formatVersion }, ...status };
+    const { model, origin, command, converged, formatVersion } = readDescription(path);
+    return { fit: { model, ...(origin && { origin }), command, converged, formatVersion }, ...status };
   });
 }
 

@@ -8,6 +8,7 @@ import { messageOf, usageError } from "../failure.js";
 import { redisFlag, reportFlag } from "../fit-flags.js";
 import { interruptibly } from "../interrupt.js";
 import { type JobEntry, readJobs } from "../jobs.js";
+import { isModelFile } from "../models.js";
 import { createBar, describeSeconds } from "../progress.js";
 import { withQueue } from "../queue.js";
 import { perform, type Task } from "../run.js";
@@ -81,7 +82,7 @@ async function runJob(job: Job, flags: Flags, executor: ChainExecutor, signal: A
     ? await beginResume(out, {
         options: { maxMemory, checkpointSeconds },
         report,
-        modelFiles: call.operands.slice(0, 1),
+        modelFiles: call.operands.slice(0, 1).filter(isModelFile),
       })
     : await (
         await planFit({ ...call, flags: { ...call.flags, report, force: flags.force } })

@@ -5,7 +5,7 @@ import { compareMaximumFits, isMaximum } from "../compare-likelihoods.js";
 import { compareRegressionFits, isRegression } from "../compare-regressions.js";
 import { usageError } from "../failure.js";
 import { modelFileFlag } from "../flags.js";
-import { requireModel } from "../models.js";
+import { requireOwnModel } from "../models.js";
 import { createBar, describeSeconds } from "../progress.js";
 import { openFit } from "../saved.js";
 import { print, printJson, warn } from "../terminal.js";
@@ -85,7 +85,7 @@ export const compare = defineCommand({
     const entries: ComparisonEntry[] = [];
     for (const name of operands) {
       const fit = await openFit(name);
-      entries.push({ name, fit, model: await requireModel(fit.model, flags.model) });
+      entries.push({ name, fit, model: await requireOwnModel(fit, flags.model) });
     }
     const regression = entries.find(isRegression);
     const other = entries.find((entry) => !isRegression(entry));

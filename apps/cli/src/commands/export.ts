@@ -23,7 +23,7 @@ const exportFlags = {
 type Flags = Call<typeof exportFlags>["flags"];
 
 async function listExports(fit: Fit, flags: Flags): Promise<void> {
-  const model = await findModel(fit.model, flags.model);
+  const model = await findModel(fit, flags.model);
   const described = (flag: string, entries: Record<string, { description: string }> = {}): Record<string, string>[] =>
     Object.entries(entries).map(([name, { description }]) => ({ flag, name, description }));
   const rows = [
@@ -42,7 +42,7 @@ async function listExports(fit: Fit, flags: Flags): Promise<void> {
 async function exportFormat(path: string, format: string, flags: Flags): Promise<void> {
   checkFolder(flags);
   const fit = await openFit(path);
-  const { formats = {} } = await requireModel(fit.model, flags.model);
+  const { formats = {} } = await requireModel(fit, flags.model);
   if (!Object.hasOwn(formats, format)) {
     throw usageError(
       `The model "${fit.model}" has no format "${format}". Choose from ${quoteList(["csv", ...Object.keys(formats)])}.`,

@@ -19,7 +19,7 @@ export const merge = defineCommand({
     const { out: path, force, report } = flags;
     if (path === undefined) throw usageError("merge needs a folder to write. Add --out DIR.");
     const checkpoint = mergeCheckpoints(await Promise.all(operands.map(loadCheckpoint)));
-    const model = await requireModel(checkpoint.model, flags.model);
+    const model = await requireModel(checkpoint, flags.model);
     learnFlags(listFlags(fitGroups(model)));
     await performAndShow(
       async () => ({

@@ -5,8 +5,8 @@ import { usageError } from "../failure.js";
 import { allFigures } from "../figures.js";
 import { checkFolder, saveFiles } from "../files.js";
 import { forceFlag, modelFileFlag } from "../flags.js";
-import { findModel } from "../models.js";
-import { FIT_OPERAND, openFit, previewModelName, warnIfUnconverged } from "../saved.js";
+import { findModel, modelAdvice } from "../models.js";
+import { FIT_OPERAND, openFit, previewModelRecord, warnIfUnconverged } from "../saved.js";
 import { note, print, printJson } from "../terminal.js";
 import { formatColumns } from "../text-table.js";
 
@@ -25,18 +25,18 @@ export const plot = defineCommand({
     "Further flags choose what a model's figures show, and how they look. See them with: thetakit plot <fit> --help",
   async findGroups({ operands, flags }) {
     const { plotOptionSchema } = await import("@thetakit/plots");
-    const name = await previewModelName(operands);
-    const model = name === undefined ? undefined : await findModel(name, flags.model);
+    const record = await previewModelRecord(operands);
+    const model = record && (await findModel(record, flags.model));
     return [
-      { key: "figures", title: `Figures of ${name ?? "the model"}`, options: model?.figureOptions ?? {} },
+      { key: "figures", title: `Figures of ${record?.model ?? "the model"}`, options: model?.figureOptions ?? {} },
       { key: "look", title: "Look", options: plotOptionSchema },
     ];
   },
   async run({ operands: [path], flags, groups }) {
     checkFolder(flags);
     const fit = await openFit(path);
-    const model = await findModel(fit.model, flags.model);
-    if (!model) note(`For the figures of the plug-in "${fit.model}" itself, add --model FILE.`);
+    const model = await findModel(fit, flags.model);
+    if (!model) note(`For the figures of the plug-in "${fit.model}" itself, add ${modelAdvice(fit)}.`);
     const figures = await allFigures(fit, model, groups.figures);
     const names = figures.map(({ name }) => name);
     if (flags.list) {

@@ -5,7 +5,7 @@ import { defineCommand } from "../command.js";
 import { makeReport } from "../figures.js";
 import { checkFile, saveFile } from "../files.js";
 import { forceFlag, modelFileFlag } from "../flags.js";
-import { findModel } from "../models.js";
+import { findModel, modelAdvice } from "../models.js";
 import { FIT_OPERAND, openFit } from "../saved.js";
 import { note, print, printJson } from "../terminal.js";
 
@@ -21,8 +21,8 @@ export const report = defineCommand({
   async run({ operands: [path], flags }) {
     checkFile(flags);
     const fit = await openFit(path);
-    const model = await findModel(fit.model, flags.model);
-    if (!model) note(`For the figures of the plug-in "${fit.model}" itself, add --model FILE.`);
+    const model = await findModel(fit, flags.model);
+    if (!model) note(`For the figures of the plug-in "${fit.model}" itself, add ${modelAdvice(fit)}.`);
     const file = flags.out ?? join(path, "report.html");
     await saveFile(file, await makeReport(fit, model, { command: (await inspectFitFolder(path)).fit?.command }));
     await (flags.json ? printJson([file]) : print(file));

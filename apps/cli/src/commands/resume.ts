@@ -20,7 +20,7 @@ interface Resumption {
 export async function beginResume(path: string, { options, report, modelFiles, words }: Resumption): Promise<Task> {
   const { folder, checkpoint } = await resumeFitFolder(path);
   try {
-    const model = await requireModel(checkpoint.model, modelFiles);
+    const model = await requireModel(checkpoint, modelFiles);
     learnFlags(listFlags(fitGroups(model)));
     // Merely finishing a run leaves its draws as the first command alone would make them.
     const changesPlan = [options.draws, options.untilEss, options.maxDraws].some((value) => value !== undefined);

@@ -45,7 +45,7 @@ export const summary = defineCommand({
     if (flags.json) await printJson(fitAsJson(fit, { summary: rows(), folder }));
     else if (flags.csv) await deliverTable(fullTable(rows()), {});
     else if (flags.parameter || flags.all || Object.keys(groups.summary).length > 0) await print(formatSummary(rows()));
-    else await print(formatFit(fit, { model: await findModel(fit.model, flags.model), folder }));
+    else await print(formatFit(fit, { model: await findModel(fit, flags.model), folder }));
     warn(fit.warnings);
   },
 });

@@ -1,5 +1,6 @@
 // A fitted model on a set of rows: probabilities, means and variances.
 import { ThetakitError } from "@thetakit/core";
+import { checkFit as checkModel } from "@thetakit/posterior";
 import { linearPredictor } from "./estimate/predictor.js";
 import type { Scope } from "./formula/scope.js";
 import { buildMatrices, fittedScope } from "./frame.js";
@@ -7,12 +8,16 @@ import { CountTerms, type CountDistribution } from "./likelihood/counts.js";
 import { familyLikelihood, isTwoPart, type Family } from "./likelihood/family.js";
 import { Row } from "./likelihood/row.js";
 import { binomialLikelihood, crossingLikelihood, predictorCount } from "./likelihood/two-part.js";
+import { PACKAGE } from "./package.js";
 import { partCount } from "./prepare.js";
 import type { RegressionFit } from "./results.js";
 
 export function checkFit(fit: RegressionFit): void {
   const model = (fit as Partial<RegressionFit> | null)?.model;
-  if (model === "zeroinfl" || model === "hurdle" || model === "glm") return;
+  if (model === "zeroinfl" || model === "hurdle" || model === "glm") {
+    checkModel(fit, [model], PACKAGE);
+    return;
+  }
   const found = typeof model === "string" ? `a fit of "${model}"` : "no fit (was it awaited?)";
   throw new ThetakitError("invalid-option", `Found ${found}. Give a fit of zeroinfl, hurdle or glm.`);
 }

@@ -6,6 +6,7 @@ import type { Family } from "./likelihood/family.js";
 import { glmOptions, hurdleOptions, zeroinflOptions } from "./options.js";
 import type { GlmOptions, HurdleOptions, SearchOptions, ZeroinflOptions } from "./options.js";
 import { glmOutputs, hurdleOutputs, sharedOutputs } from "./outputs.js";
+import { PACKAGE } from "./package.js";
 import { prepareRegression, type RegressionData } from "./prepare.js";
 import { maximizeLikelihood, parameterShapes, type RegressionDetails, type RegressionFit } from "./results.js";
 
@@ -24,6 +25,7 @@ const ml: Method<RegressionData, SearchOptions, RegressionDetails> = {
 };
 
 const shared = {
+  package: PACKAGE,
   input: "table",
   parameters: parameterShapes,
   methods: { ml },

@@ -3,6 +3,7 @@ import { checkFit, pointEstimates, summarize } from "@thetakit/posterior";
 import { curveFigures, figureOptions } from "./curve-figures.js";
 import type { GgumFit } from "./design.js";
 import { type GgumSource, isFit, MODEL_NAMES } from "./items.js";
+import { PACKAGE } from "./package.js";
 
 export type GgumFigureOptions = GivenOptions<typeof figureOptions>;
 
@@ -51,7 +52,7 @@ function people(fit: GgumFit): Figure {
 export function ggumFigures(source: GgumSource, options?: GgumFigureOptions): Figure[] {
   const settings = parseOptions(figureOptions, options);
   if (!isFit(source)) return curveFigures(source, undefined, settings);
-  const fit = checkFit(source, MODEL_NAMES);
+  const fit = checkFit(source, MODEL_NAMES, PACKAGE);
   const hasItems = ["location", "threshold", ...(fit.data.shared ? [] : ["discrimination"])].every((name) =>
     isKept(fit, name),
   );

@@ -13,6 +13,7 @@ import { checkFit, chooseDraws, createValues, pointEstimates, readDraw, type Val
 import { type GgumFit, itemsOf, shapesOf, shiftCodes } from "./design.js";
 import type { Item } from "./likelihood.js";
 import { MOST_CATEGORIES } from "./options.js";
+import { PACKAGE } from "./package.js";
 
 export interface GgumItem {
   label: string;
@@ -55,7 +56,7 @@ export const MODEL_NAMES = ["ggum", "gum"];
 
 /** The named parameters under at most `most` evenly spaced draws, or under the point estimates. */
 export function parameterSets(fit: GgumFit, most: number, withPositions: boolean): Values[] {
-  checkFit(fit, MODEL_NAMES);
+  checkFit(fit, MODEL_NAMES, PACKAGE);
   const { position, ...itemShapes } = shapesOf(fit.data);
   const shapes = withPositions ? { position, ...itemShapes } : itemShapes;
   const { draws } = fit;
@@ -116,7 +117,7 @@ function checkItem(given: (Partial<Item> & { label?: string }) | null, index: nu
 /** The items of a fit, at their posterior means or maximum; or given ones, checked and in the plain layout. */
 export function ggumItems(source: GgumSource): GgumItem[] {
   if (isFit(source)) {
-    checkFit(source, MODEL_NAMES);
+    checkFit(source, MODEL_NAMES, PACKAGE);
     const names = Object.keys(shapesOf(source.data)).filter((name) => name !== "position");
     const values = Object.fromEntries(names.map((name) => [name, pointEstimates(source, name)]));
     return itemsOf(source.data, values).map((item, index) =>

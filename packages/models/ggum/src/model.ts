@@ -19,6 +19,7 @@ import type { MaximumDetails } from "./mml/details.js";
 import { marginalMaximum } from "./mml/method.js";
 import { ggumOptions, gumOptions, type Settings } from "./options.js";
 import { formats, outputs } from "./outputs.js";
+import { PACKAGE } from "./package.js";
 import { prepare } from "./prepare.js";
 import { blockedSampler } from "./sampler/blocked.js";
 import { metropolisSampler } from "./sampler/metropolis.js";
@@ -70,6 +71,7 @@ function unfolding(
 ): Omit<Model<OptionSchema, GgumData, Details, ResponsesInput, Settings>, "name" | "description" | "options"> {
   return {
     input: "responses",
+    package: PACKAGE,
     worker: {
       module: new URL("./worker.js", import.meta.url),
       browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),

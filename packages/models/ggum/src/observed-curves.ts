@@ -3,6 +3,7 @@ import { checkFit, pointEstimates } from "@thetakit/posterior";
 import { dot, fromZero, type GgumFit } from "./design.js";
 import { type GgumItem, ggumItems, MODEL_NAMES } from "./items.js";
 import { expectedScore } from "./likelihood.js";
+import { PACKAGE } from "./package.js";
 
 function spaced(from: number, to: number, points: number): number[] {
   return Array.from({ length: points }, (_, point) =>
@@ -64,7 +65,7 @@ function binScores(
 
 /** Mean observed scores beside the expected ones, with people binned by their estimated position. */
 export function ggumObservedCurves(fit: GgumFit, options?: GgumObservedOptions): GgumObservedCurves {
-  checkFit(fit, MODEL_NAMES);
+  checkFit(fit, MODEL_NAMES, PACKAGE);
   const { itemPoints, testPoints } = parseOptions(observedOptions, options);
   const items = ggumItems(fit);
   const positions = pointEstimates(fit, "position");

@@ -4,6 +4,7 @@ import { checkFit, getParameter } from "@thetakit/posterior";
 import type { GgumFit } from "./design.js";
 import { applySigns } from "./identify.js";
 import { MODEL_NAMES } from "./items.js";
+import { PACKAGE } from "./package.js";
 
 export interface GgumOrientOptions {
   /** Give a person or an item. */
@@ -21,7 +22,7 @@ const orientOptions = {
 
 /** A copy of a sampled fit in which one person's position, or one item's location, has a given sign in every draw. */
 export function orientGgum<Result extends GgumFit>(fit: Result, options: GgumOrientOptions): Result {
-  checkFit(fit, MODEL_NAMES);
+  checkFit(fit, MODEL_NAMES, PACKAGE);
   const { person, item, sign } = parseOptions(orientOptions, options);
   const reference = person ?? item;
   if (reference === undefined || (person !== undefined && item !== undefined)) {

@@ -3,6 +3,7 @@ import { checkFit, drawsForCells, type PredictOptions, predictOptionSchema } fro
 import { type GgumFit, itemsOf } from "./design.js";
 import { MODEL_NAMES, parameterSets } from "./items.js";
 import { logProbabilities } from "./likelihood.js";
+import { PACKAGE } from "./package.js";
 
 /**
  * One row per cell: `person`, `item`, `observed`, the `expected` and `median` code, and `probability[CODE]`. A sampled
@@ -10,7 +11,7 @@ import { logProbabilities } from "./likelihood.js";
  */
 export function predictGgum(fit: GgumFit, options?: PredictOptions): Table {
   const { cells: which, maxDraws } = parseOptions(predictOptionSchema, options);
-  const { responses, categories, lowestCode } = checkFit(fit, MODEL_NAMES).data;
+  const { responses, categories, lowestCode } = checkFit(fit, MODEL_NAMES, PACKAGE).data;
   const cells = listCells(responses, which);
   const sets = parameterSets(fit, maxDraws ?? drawsForCells(cells.length), true);
   const width = responses.items.length;

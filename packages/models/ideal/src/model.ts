@@ -6,6 +6,7 @@ import { pointwise } from "./likelihood.js";
 import { map } from "./map.js";
 import { idealOptions } from "./options.js";
 import { outputs } from "./outputs.js";
+import { PACKAGE } from "./package.js";
 import { prepare } from "./prepare.js";
 import { adaptive, gibbs } from "./sampler.js";
 import { shapesOf } from "./shapes.js";
@@ -22,6 +23,7 @@ export const idealModel: Model<typeof idealOptions, IdealData, IdealDetails> = d
   description: "Ideal points of legislators from their votes, in any number of dimensions.",
   input: "votes",
   options: idealOptions,
+  package: PACKAGE,
   worker,
   prepare,
   parameters: shapesOf,

@@ -6,6 +6,7 @@ import { dotRows } from "./conditional.js";
 import { copyPoint, type IdealData, type IdealFit, readValues } from "./data.js";
 import { checkMappable, mapDraws } from "./identify.js";
 import { type Anchors, anchorsOption } from "./options.js";
+import { PACKAGE } from "./package.js";
 import { checkSpanning, droppedLabels, resolveAnchors } from "./priors.js";
 import { requireDraws } from "./results.js";
 
@@ -59,7 +60,7 @@ export function postProcessIdeal(fit: IdealFit, options?: IdealPostProcessOption
       `Option "anchors" sets scale and sign. Leave out "normalize" and "positive".`,
     );
   }
-  const draws = structuredClone(requireDraws(checkFit(fit, ["ideal"]), "Post-processing"));
+  const draws = structuredClone(requireDraws(checkFit(fit, ["ideal"], PACKAGE), "Post-processing"));
   checkMappable(draws);
   const { data } = fit;
   const warnings: Warning[] = [];

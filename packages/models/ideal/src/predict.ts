@@ -19,6 +19,7 @@ import {
 } from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
 import { predictor } from "./likelihood.js";
+import { PACKAGE } from "./package.js";
 import {
   discarding,
   discardOption,
@@ -81,7 +82,7 @@ export function predictIdeal(fit: IdealFit, options?: IdealPredictOptions): Tabl
 /** The probability of a yea under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. NaN marks a cell left out. */
 export function predictIdealDraws(fit: IdealFit, options?: PredictOptions): Float64Array[] {
   const { cells: which, maxDraws = Infinity } = parseOptions(predictOptionSchema, options);
-  const draws = requireDraws(checkFit(fit, ["ideal"]), "A prediction by draw");
+  const draws = requireDraws(checkFit(fit, ["ideal"], PACKAGE), "A prediction by draw");
   requireParameters(fit);
   const { responses } = fit.data;
   checkDrawTables(chooseDraws(draws, maxDraws).length, responses.values.length);

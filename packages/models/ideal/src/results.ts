@@ -11,6 +11,7 @@ import {
   type Values,
 } from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
+import { PACKAGE } from "./package.js";
 
 export const discardOption = option.integer("Leave out this many draws at the start of each chain.", {
   min: 0,
@@ -19,7 +20,7 @@ export const discardOption = option.integer("Leave out this many draws at the st
 
 /** The fit without the first draws of each chain. */
 export function discarding(fit: IdealFit, discard: number): IdealFit {
-  const { draws } = checkFit(fit, ["ideal"]);
+  const { draws } = checkFit(fit, ["ideal"], PACKAGE);
   if (discard === 0 || !draws) return fit;
   if (discard < draws.length) return { ...fit, draws: subsetDraws(draws, { from: discard }) };
   throw new ThetakitError(

@@ -14,6 +14,7 @@ import { dropRollcall } from "@thetakit/rollcall";
 import { bystanderDrawer } from "./bystanders.js";
 import { createPoint, type IdealFit, readValues, toValues } from "./data.js";
 import { SD_LIMITS } from "./options.js";
+import { PACKAGE } from "./package.js";
 import { droppedLabels, toPrecision } from "./priors.js";
 import { pointValues, requireParameters, spacedDraws } from "./results.js";
 import { shapesOf } from "./shapes.js";
@@ -40,7 +41,7 @@ function alignVotes(fitted: Responses, input: ResponsesInput): Responses {
 /** Places new legislators on a fit's scale from their votes, matched by label. The fit itself does not change. */
 export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: IdealScoreOptions): ScoreRow[] {
   const { level, maxDraws, positionSd, seed } = parseOptions(scoreOptions, options);
-  requireParameters(checkFit(fit, ["ideal"]), ["discrimination", "difficulty"]);
+  requireParameters(checkFit(fit, ["ideal"], PACKAGE), ["discrimination", "difficulty"]);
   const { dims } = fit.data;
   const responses = alignVotes(fit.data.responses, newData);
   const blank = (): ReturnType<typeof createPoint> =>

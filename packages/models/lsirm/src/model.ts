@@ -8,6 +8,7 @@ import { finish } from "./finish.js";
 import { observedLogLikelihood } from "./likelihood.js";
 import { type LsirmOptions, lsirmOptionSchema, type Settings } from "./options.js";
 import { outputs } from "./outputs.js";
+import { PACKAGE } from "./package.js";
 import { createPoint, parameterShapes } from "./parameters.js";
 import { prepare } from "./prepare.js";
 import { samplers } from "./sampler/samplers.js";
@@ -27,6 +28,7 @@ export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails
   name: "lsirm",
   description: "Latent space item response model: a map of how people and items interact beyond ability and easiness.",
   options: lsirmOptionSchema,
+  package: PACKAGE,
   worker: {
     module: new URL("./worker.js", import.meta.url),
     browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),

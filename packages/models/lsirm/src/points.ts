@@ -1,10 +1,11 @@
 // Reads a fit's draws as points.
 import { checkFit, chooseDraws, getParameter, pointEstimates, readDraw, type Values } from "@thetakit/posterior";
 import { type LsirmFit, type SampledFit, sizesOf } from "./data.js";
+import { PACKAGE } from "./package.js";
 import { createPoint, type Point } from "./parameters.js";
 
 export function sampled(fit: LsirmFit): SampledFit {
-  return checkFit(fit, ["lsirm"]) as SampledFit;
+  return checkFit(fit, ["lsirm"], PACKAGE) as SampledFit;
 }
 
 /** The parts of a point that this fit has draws of, or should have. */

@@ -1,13 +1,14 @@
 import { type Column, type Table, ThetakitError } from "@thetakit/core";
 import { checkFit } from "@thetakit/posterior";
 import { collectDraws, relabelByAllocations } from "./identify.js";
+import { PACKAGE } from "./package.js";
 import { drawsAt, type MixtureFit, Replay } from "./record.js";
 
 const MOST_CELLS = 100_000_000;
 
 /** The draws at the modal K, one to a row: `chain`, `iteration` and each person's cluster after ECR, all from 1. */
 export function mixtureAllocations(fit: MixtureFit): Table {
-  const { raw, modalComponents } = checkFit(fit, ["mixture"]).details;
+  const { raw, modalComponents } = checkFit(fit, ["mixture"], PACKAGE).details;
   const { people } = fit.data.responses;
   const draws = drawsAt(raw, modalComponents);
   if (draws.length * people.length > MOST_CELLS) {

@@ -22,6 +22,7 @@ import {
   mixtureComponents,
   mixtureMemberships,
 } from "./outputs.js";
+import { PACKAGE } from "./package.js";
 import { pointwise } from "./pointwise.js";
 import { predictMixture, scoreMixture } from "./predict.js";
 import { type MixtureData, prepare } from "./prepare.js";
@@ -80,6 +81,7 @@ export const mixtureModel: Model<typeof mixtureOptionSchema, MixtureData, Mixtur
   description: "Clusters of yes/no answers, when their number is unknown.",
   input: "votes",
   options: mixtureOptionSchema,
+  package: PACKAGE,
   worker: {
     module: new URL("./worker.js", import.meta.url),
     browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),

@@ -3,6 +3,7 @@ import { findLabel, type GivenOptions, option, parseOptions, type Reference, The
 import { checkFit } from "@thetakit/posterior";
 import { logComponentTerms } from "./likelihood.js";
 import { priorOf } from "./options.js";
+import { PACKAGE } from "./package.js";
 import { PartitionPrior } from "./partition-prior.js";
 import { type MixtureFit, type RawDraws, shareByCount } from "./record.js";
 
@@ -39,7 +40,7 @@ export interface MixtureCoClusteringRow {
 
 /** The posterior of the number of components, and of the number that are occupied. */
 export function mixtureComponents(fit: MixtureFit): MixtureComponentsRow[] {
-  const { data, options, details } = checkFit(fit, ["mixture"]);
+  const { data, options, details } = checkFit(fit, ["mixture"], PACKAGE);
   const { raw } = details;
   const prior = priorOf(options);
   const partitions = new PartitionPrior(logComponentTerms(prior, data.responses.people.length));
@@ -69,13 +70,13 @@ export function membershipRows(people: readonly string[], probabilities: Float64
 
 /** Each person's probability of each cluster, given the modal K. */
 export function mixtureMemberships(fit: MixtureFit): MixtureMembershipRow[] {
-  const { data, details } = checkFit(fit, ["mixture"]);
+  const { data, details } = checkFit(fit, ["mixture"], PACKAGE);
   return membershipRows(data.responses.people, details.classProbabilities);
 }
 
 /** Each person's best cluster under three ways to relabel, given the modal K. */
 export function mixtureClusterings(fit: MixtureFit): MixtureClusteringRow[] {
-  const { data, details } = checkFit(fit, ["mixture"]);
+  const { data, details } = checkFit(fit, ["mixture"], PACKAGE);
   const { clusterings, classProbabilities, modalComponents } = details;
   return data.responses.people.map((person, row) => ({
     person,
@@ -117,7 +118,7 @@ function sharedShares({ allocations, components }: RawDraws, rows: readonly numb
 
 /** For each ordered pair of people, the probability that they share a cluster, over all K. It needs no relabelling. */
 export function mixtureCoClustering(fit: MixtureFit, options?: MixtureCoClusteringOptions): MixtureCoClusteringRow[] {
-  const labels = checkFit(fit, ["mixture"]).data.responses.people;
+  const labels = checkFit(fit, ["mixture"], PACKAGE).data.responses.people;
   const { people = [...labels.keys()] } = parseOptions(coClusteringOptions, options);
   if (people.length > MOST_PAIRED) {
     throw new ThetakitError(

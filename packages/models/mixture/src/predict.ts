@@ -5,6 +5,7 @@ import { classProbabilities, permuteColumns } from "./components.js";
 import { collectDraws, relabelByAllocations } from "./identify.js";
 import { priorOf } from "./options.js";
 import { type MixtureMembershipRow, membershipRows } from "./outputs.js";
+import { PACKAGE } from "./package.js";
 import { toBinaryResponses } from "./prepare.js";
 import { drawsAt, type MixtureFit, Replay, spaceEvenly } from "./record.js";
 
@@ -43,7 +44,7 @@ export function meanProbabilities(replay: Replay, draws: readonly number[]): Flo
  * over all K (`probability`) and given the modal K (`probabilityAtMode`). For a missing cell this is its estimate.
  */
 export function predictMixture(fit: MixtureFit, options?: PredictOptions): Table {
-  const { responses } = checkFit(fit, ["mixture"]).data;
+  const { responses } = checkFit(fit, ["mixture"], PACKAGE).data;
   const { cells: which, maxDraws = Infinity } = parseOptions(predictOptionSchema, options);
   const cells = listCells(responses, which);
   const { raw, modalComponents } = fit.details;
@@ -61,7 +62,7 @@ export function predictMixture(fit: MixtureFit, options?: PredictOptions): Table
 
 /** Class probabilities of new people, given the modal K. They do not change the clusters. */
 export function scoreMixture(fit: MixtureFit, newData: ResponsesInput): MixtureMembershipRow[] {
-  const { raw, modalComponents } = checkFit(fit, ["mixture"]).details;
+  const { raw, modalComponents } = checkFit(fit, ["mixture"], PACKAGE).details;
   const responses = alignItems(toBinaryResponses(newData), fit.data.responses.items, {
     byPlace: Array.isArray(newData),
   });

@@ -4,6 +4,7 @@ import { type PathData, positionShape, preparePaths } from "@thetakit/paths";
 import { bindDraws, checkFit, elementName, type Fit, lastDraws } from "@thetakit/posterior";
 import { fitPum, fitPumDynamic, type PumDynamicFit, type PumFit } from "./fit.js";
 import { pumDynamicModel, pumModel } from "./model.js";
+import { PACKAGE } from "./package.js";
 import { designOf, MODEL_NAMES } from "./prepare.js";
 
 export interface PumContinueOptions extends Omit<RunOptions, "init" | "chains"> {
@@ -54,7 +55,7 @@ export async function continuePum<Result extends PumFit | PumDynamicFit>(
   earlier: Result,
   options: PumContinueOptions = {},
 ): Promise<Result> {
-  const model: AnyModel = checkFit(earlier, MODEL_NAMES).model === "pum" ? pumModel : pumDynamicModel;
+  const model: AnyModel = checkFit(earlier, MODEL_NAMES, PACKAGE).model === "pum" ? pumModel : pumDynamicModel;
   const { append: given, data, ...run } = options;
   const { append } = parseOptions(appendOption, { append: given });
   if (data) checkSameLayout(earlier.data, preparePaths(data, designOf(earlier.options)));

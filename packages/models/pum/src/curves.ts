@@ -10,6 +10,7 @@ import {
   summarizeCurves,
 } from "@thetakit/posterior";
 import { unfolding } from "./likelihood.js";
+import { PACKAGE } from "./package.js";
 import { MODEL_NAMES } from "./prepare.js";
 
 const { items, range, points, at, level, maxDraws } = curveOptionSchema;
@@ -36,7 +37,7 @@ function curvesByDraw(fit: Fit, most: number): ((item: number) => ItemCurve)[] {
 
 /** Each item's probability of a yes (category 1), for a static or a dynamic fit. The default range spans all draws. */
 export function pumCurves(fit: Fit<PathData>, options?: PumCurveOptions): CurveRow[] {
-  const labels = checkFit(fit, MODEL_NAMES).data.responses.items;
+  const labels = checkFit(fit, MODEL_NAMES, PACKAGE).data.responses.items;
   return summarizeCurves(
     { labels, lowestCode: 1, range: () => rangeOfDraws(fit), draws: (most) => curvesByDraw(fit, most) },
     parseOptions(curveOptions, options),

@@ -5,6 +5,7 @@ import { checkFit, type Fit, type PredictOptions } from "@thetakit/posterior";
 import { unfolding } from "./likelihood.js";
 import { pumDynamicModel, pumModel } from "./model.js";
 import type { DynamicSettings, pumDynamicOptions, pumOptions, StaticSettings } from "./options.js";
+import { PACKAGE } from "./package.js";
 import { MODEL_NAMES } from "./prepare.js";
 
 export type PumOptions = FitOptions<typeof pumOptions>;
@@ -35,15 +36,15 @@ export function simulatePumDynamic(options?: SimulateOptions<typeof pumDynamicOp
 
 /** The posterior mean probability of a yes, one row per cell: `person`, `item`, any `period`, `observed`, `probability`. */
 export function predictPum(fit: PumFit | PumDynamicFit, options?: PredictOptions): Table {
-  return predictVotes(checkFit(fit, MODEL_NAMES), unfolding, options);
+  return predictVotes(checkFit(fit, MODEL_NAMES, PACKAGE), unfolding, options);
 }
 
 /** The probability of a yes under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
 export function predictPumDraws(fit: PumFit | PumDynamicFit, options?: PredictOptions): Float64Array[] {
-  return predictVoteDraws(checkFit(fit, MODEL_NAMES), unfolding, options);
+  return predictVoteDraws(checkFit(fit, MODEL_NAMES, PACKAGE), unfolding, options);
 }
 
 /** WAIC whose observations are one person's votes in one period: one row per period, or one in all for a static fit. */
 export function pumWaic(fit: PumFit | PumDynamicFit, options?: { maxDraws?: number }): WaicRow[] {
-  return waicByPeriod(checkFit(fit, MODEL_NAMES), unfolding, options);
+  return waicByPeriod(checkFit(fit, MODEL_NAMES, PACKAGE), unfolding, options);
 }

@@ -8,6 +8,7 @@ import { identify } from "./identify.js";
 import { unfolding } from "./likelihood.js";
 import { pumDynamicOptions, pumOptions, type Settings } from "./options.js";
 import { outputs } from "./outputs.js";
+import { PACKAGE } from "./package.js";
 import { designOf } from "./prepare.js";
 import { collapsed } from "./sampler.js";
 import { simulation } from "./simulate.js";
@@ -20,6 +21,7 @@ function parameters(data: PathData): Record<string, Shape> {
 /** The static model is the dynamic one with a single period and a prior of its own, so all but the options is shared. */
 const shared = {
   input: "votes" as const,
+  package: PACKAGE,
   worker: {
     module: new URL("./worker.js", import.meta.url),
     browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),

@@ -2,6 +2,7 @@ import type { Importance } from "@thetakit/approximate";
 import { checkFit, chooseDraws, type Dic, type Fit, getParameter } from "@thetakit/posterior";
 import { type Design, designOf, type RaschData } from "./design.js";
 import type { RaschOptions } from "./options.js";
+import { PACKAGE } from "./package.js";
 import { createParameters, meanOf, type Parameters, toValues } from "./parameters.js";
 
 /** At the mode, with `parameterCount` counting the abilities too, and people as the sample size. */
@@ -25,7 +26,7 @@ export interface RaschDetails extends Partial<FitIndexes> {
 export type RaschFit = Fit<RaschData, RaschOptions, RaschDetails>;
 
 export function designOfFit(fit: RaschFit): Design {
-  const { model, data, options } = checkFit(fit, ["rsm", "grsm", "1pl", "2pl"]);
+  const { model, data, options } = checkFit(fit, ["rsm", "grsm", "1pl", "2pl"], PACKAGE);
   return designOf(model, data, options);
 }
 

@@ -12,6 +12,7 @@ import { cellLikelihood } from "./likelihood.js";
 import { fitApproximation } from "./marginal/method.js";
 import { grsmOptions, onePlOptions, type RaschOptions, rsmOptions, twoPlOptions } from "./options.js";
 import { outputs } from "./outputs.js";
+import { PACKAGE } from "./package.js";
 import { createParameters, locationName, shapesOf } from "./parameters.js";
 import { prepareBinary, prepareRatings } from "./prepare.js";
 import { samplersOf } from "./sampler/samplers.js";
@@ -47,6 +48,7 @@ function partsOf(
 > {
   return {
     name,
+    package: PACKAGE,
     worker: {
       module: new URL("./worker.js", import.meta.url),
       browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),

@@ -2,6 +2,7 @@ import type { ResponsesInput, Table } from "@thetakit/core";
 import { type FitOptions, fitModel, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
 import { predictVoteDraws, predictVotes, waicByPeriod, type WaicRow } from "@thetakit/paths";
 import { checkFit, type Fit, type PredictOptions } from "@thetakit/posterior";
+import { PACKAGE } from "../package.js";
 import { probit } from "./likelihood.js";
 import { idealDynamicModel } from "./model.js";
 import type { DynamicSettings, idealDynamicOptions } from "./options.js";
@@ -23,15 +24,15 @@ export function simulateIdealDynamic(options?: SimulateOptions<typeof idealDynam
 
 /** The posterior mean probability of a yea, one row per cell: `person`, `item`, `period`, `observed`, `probability`. */
 export function predictIdealDynamic(fit: IdealDynamicFit, options?: PredictOptions): Table {
-  return predictVotes(checkFit(fit, ["ideal-dynamic"]), probit, options);
+  return predictVotes(checkFit(fit, ["ideal-dynamic"], PACKAGE), probit, options);
 }
 
 /** The probability of a yea under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
 export function predictIdealDynamicDraws(fit: IdealDynamicFit, options?: PredictOptions): Float64Array[] {
-  return predictVoteDraws(checkFit(fit, ["ideal-dynamic"]), probit, options);
+  return predictVoteDraws(checkFit(fit, ["ideal-dynamic"], PACKAGE), probit, options);
 }
 
 /** WAIC whose observations are one person's votes in one period, summed by period. */
 export function idealDynamicWaic(fit: IdealDynamicFit, options?: { maxDraws?: number }): WaicRow[] {
-  return waicByPeriod(checkFit(fit, ["ideal-dynamic"]), probit, options);
+  return waicByPeriod(checkFit(fit, ["ideal-dynamic"], PACKAGE), probit, options);
 }

@@ -1,6 +1,7 @@
 import { defineModel, type Model } from "@thetakit/mcmc";
 import { pathOutputs, pointwiseVotes, positionFigures, positionShape } from "@thetakit/paths";
 import { labelledShape } from "@thetakit/posterior";
+import { PACKAGE } from "../package.js";
 import { worker } from "../threads.js";
 import { gibbs } from "./gibbs.js";
 import { identify } from "./identify.js";
@@ -19,6 +20,7 @@ export const idealDynamicModel: Model<typeof idealDynamicOptions, DynamicData> =
   description: "Ideal points that move from period to period, as in the Martin-Quinn scores.",
   input: "votes",
   options: idealDynamicOptions,
+  package: PACKAGE,
   worker,
   prepare,
   parameters: (data) => ({
