@@ -3,7 +3,8 @@ source("tooling/references/definitions.R")
 
 set.seed(1)
 people <- 600
-difficulty <- c(-0.4, 0.3, 0, -0.2, 0.6, 0.1, 1, 0.7)
+# Low rates keep every count to the one digit that a row has for it.
+difficulty <- c(0.2, 0.5, 0.3, 0.4, 0.9, 0.6, 1.2, 0.7)
 answers <- matrix(rpois(people * 8, exp(outer(rnorm(people, sd = 0.5), difficulty, "-"))), people)
 answers[runif(length(answers)) < 0.1] <- NA
 cells <- na.omit(data.frame(count = c(answers), person = factor(row(answers)), item = factor(col(answers))))
