@@ -252,6 +252,22 @@ importers:
         specifier: workspace:*
         version: link:../../tooling/test-kit
 
+  packages/items:
+    dependencies:
+      '@thetakit/core':
+        specifier: workspace:^
+        version: link:../core
+      '@thetakit/distributions':
+        specifier: workspace:^
+        version: link:../distributions
+    devDependencies:
+      '@thetakit/presets':
+        specifier: workspace:*
+        version: link:../../tooling/presets
+      '@thetakit/test-kit':
+        specifier: workspace:*
+        version: link:../../tooling/test-kit
+
   packages/label-switching:
     dependencies:
       '@thetakit/core':
@@ -375,6 +391,34 @@ importers:
       '@thetakit/simd':
         specifier: workspace:^
         version: link:../../simd
+    devDependencies:
+      '@thetakit/datasets':
+        specifier: workspace:^
+        version: link:../../datasets
+      '@thetakit/presets':
+        specifier: workspace:*
+        version: link:../../../tooling/presets
+      '@thetakit/test-kit':
+        specifier: workspace:*
+        version: link:../../../tooling/test-kit
+
+  packages/models/irt:
+    dependencies:
+      '@thetakit/core':
+        specifier: workspace:^
+        version: link:../../core
+      '@thetakit/items':
+        specifier: workspace:^
+        version: link:../../items
+      '@thetakit/mcmc':
+        specifier: workspace:^
+        version: link:../../mcmc
+      '@thetakit/posterior':
+        specifier: workspace:^
+        version: link:../../posterior
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../traits
     devDependencies:
       '@thetakit/datasets':
         specifier: workspace:^
@@ -729,6 +773,40 @@ importers:
       write-excel-file:
         specifier: 4.1.1
         version: 4.1.1
+
+  packages/traits:
+    dependencies:
+      '@thetakit/approximate':
+        specifier: workspace:^
+        version: link:../approximate
+      '@thetakit/core':
+        specifier: workspace:^
+        version: link:../core
+      '@thetakit/distributions':
+        specifier: workspace:^
+        version: link:../distributions
+      '@thetakit/items':
+        specifier: workspace:^
+        version: link:../items
+      '@thetakit/mcmc':
+        specifier: workspace:^
+        version: link:../mcmc
+      '@thetakit/optimize':
+        specifier: workspace:^
+        version: link:../optimize
+      '@thetakit/posterior':
+        specifier: workspace:^
+        version: link:../posterior
+      '@thetakit/simd':
+        specifier: workspace:^
+        version: link:../simd
+    devDependencies:
+      '@thetakit/presets':
+        specifier: workspace:*
+        version: link:../../tooling/presets
+      '@thetakit/test-kit':
+        specifier: workspace:*
+        version: link:../../tooling/test-kit
 
   tooling/api:
     dependencies:

@@ -3,11 +3,11 @@
 const LAYERS = [
   ["core"],
   ["distributions", "datasets", "simd"],
-  ["posterior", "optimize", "label-switching", "rollcall"],
+  ["posterior", "optimize", "label-switching", "rollcall", "items"],
   ["tables"],
   ["mcmc", "approximate"],
-  ["paths"],
-  ["plots", "store", "queue", "ideal", "pum", "ggum", "lsirm", "rasch", "mixture", "counts", "seats-votes"],
+  ["paths", "traits"],
+  ["plots", "store", "queue", "ideal", "pum", "ggum", "lsirm", "rasch", "irt", "mixture", "counts", "seats-votes"],
 ];
 const NOT_FOR_MODELS = ["datasets", "tables"];
 const NODE_ONLY = /\/packages\/(store|queue)\/|\/src\/(node|chain-thread)(\.ts$|\/)/;

@@ -7,6 +7,11 @@ import type { GradientTarget } from "./target.js";
 export interface HamiltonianOptions {
   /** The mean number of leapfrog steps, jittered by half either way. Without it, NUTS chooses the number. */
   steps?: number;
+  /**
+   * In place of `steps`: the mean length of a trajectory in time, whatever step size warm-up finds. On a normal target,
+   * π / 2 gives independent draws.
+   */
+  duration?: number;
   /** NUTS takes fewer than 2^maxDepth steps. Default 10. */
   maxDepth?: number;
   /** The first step size. Default 0.1. */
@@ -15,11 +20,11 @@ export interface HamiltonianOptions {
   targetRate?: number;
 }
 
-function jitteredLength(dynamics: Dynamics, meanSteps: number): Transition {
+function jitteredLength(dynamics: Dynamics, meanSteps: (stepSize: number) => number): Transition {
   const point = createPoint(dynamics.scales.length);
   return (random, heat, stepSize) => {
     dynamics.launch(point, random, heat);
-    const steps = Math.max(1, Math.round(meanSteps * (0.5 + random.uniform())));
+    const steps = Math.max(1, Math.round(meanSteps(stepSize) * (0.5 + random.uniform())));
     let logWeight = 0;
     while (dynamics.steps < steps && !dynamics.diverged) logWeight = dynamics.leapfrog(point, stepSize);
     const probability = acceptanceProbability(logWeight);
@@ -31,9 +36,12 @@ function jitteredLength(dynamics: Dynamics, meanSteps: number): Transition {
 /** Hamiltonian Monte Carlo, by default with the no-U-turn rule. Warm-up learns a step size and a diagonal metric. */
 export function hamiltonian(target: GradientTarget, options: HamiltonianOptions = {}): Kernel {
   const { position } = target;
-  const { steps, maxDepth = 10, stepSize = 0.1, targetRate = 0.8 } = options;
+  const { steps, duration, maxDepth = 10, stepSize = 0.1, targetRate = 0.8 } = options;
   const dynamics = new Dynamics(target);
-  const transition = steps === undefined ? noUTurn(dynamics, maxDepth) : jitteredLength(dynamics, steps);
+  const transition =
+    (steps ?? duration) === undefined
+      ? noUTurn(dynamics, maxDepth)
+      : jitteredLength(dynamics, (size) => steps ?? Math.min((duration as number) / size, 1 << (maxDepth - 1)));
   const logStep = Float64Array.of(Math.log(stepSize));
   const window = {
     count: new Float64Array(1),

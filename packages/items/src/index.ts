@@ -1,0 +1,12 @@
+export { generalizedPartialCredit, nominal, partialCredit, softmax } from "./families/divide-by-total.js";
+export { graded, gradedProbit } from "./families/graded.js";
+export { fivePl, fourPl, onePl, threePl, twoPl } from "./families/logistic.js";
+export { poissonCounts } from "./families/poisson.js";
+export type { PoissonSettings } from "./families/poisson.js";
+export { sequential } from "./families/sequential.js";
+export { defineItemFamily } from "./family.js";
+export type { ItemFamily, Margins, ParameterValues } from "./family.js";
+export { itemInformation, itemLogProbability, itemMean, itemProbabilities, itemQuantile } from "./item.js";
+export type { Item } from "./item.js";
+export { beta, centred, lengthOf, logNormal, normal, ordered, positive, real, unit } from "./parameters.js";
+export type { Parameter, Prior } from "./parameters.js";

@@ -1,0 +1,27 @@
+export type { ItemFit } from "@thetakit/traits";
+export {
+  fivePlModel,
+  fourPlModel,
+  gpcmModel,
+  grmModel,
+  irtModel,
+  nominalModel,
+  pcmModel,
+  rpcmModel,
+  sequentialModel,
+  threePlModel,
+} from "./model.js";
+export { irtCurves, predictIrt, scoreIrt } from "./outputs.js";
+export {
+  fitFivePl,
+  fitFourPl,
+  fitGpcm,
+  fitGrm,
+  fitIrt,
+  fitNominal,
+  fitPcm,
+  fitRpcm,
+  fitSequential,
+  fitThreePl,
+} from "./shortcuts.js";
+export { simulateIrt } from "./simulate.js";

@@ -1,0 +1,29 @@
+import type { SparseResponses, StoredKey } from "@thetakit/core";
+
+/** Answers after any key and reversal, with what the engine must know of each item. */
+export interface TraitData {
+  observed: SparseResponses;
+  /** By item: the name of its family. */
+  families: readonly string[];
+  /** By item: the code of its first category, and their number. For counts, 0 and one more than the highest seen. */
+  lowestCodes: Int32Array;
+  categories: Int32Array;
+  /** How the answers were marked and reversed, so that new ones can be read alike. */
+  key?: StoredKey;
+  reversal?: Record<string, number>;
+  /** Whether a fit keeps only summaries of the abilities, and not their draws. */
+  summarizesAbilities?: boolean;
+}
+
+/** How many answers each item has in each of its categories. */
+export function countCategories({ observed, lowestCodes, categories }: TraitData): Float64Array[] {
+  const counts = Array.from(categories, (length) => new Float64Array(length));
+  const { columns, answers } = observed;
+  for (let cell = 0; cell < answers.length; cell++) counts[columns[cell]][answers[cell] - lowestCodes[columns[cell]]]++;
+  return counts;
+}
+
+/** The words for which an item's codes from 1 stand, if its answers were words. */
+export function wordsOf({ items, answerLabels = {} }: SparseResponses, item: number): readonly string[] | undefined {
+  return Object.hasOwn(answerLabels, items[item]) ? answerLabels[items[item]] : undefined;
+}

@@ -1,0 +1,25 @@
+import type { ItemFamily } from "@thetakit/items";
+import { checkFit, type Fit } from "@thetakit/posterior";
+import type { TraitData } from "./data.js";
+import { createDesign, type Design } from "./design.js";
+import type { ApproximationDetails } from "./methods/approximations.js";
+import type { MmlDetails } from "./methods/mml.js";
+import type { ItemOptions } from "./options.js";
+
+/** The likelihood and the criteria are for `mml`, and `importance` for the approximations. */
+export type ItemDetails = Partial<MmlDetails & ApproximationDetails>;
+
+/** A fit of any model of items, by any method. */
+export type ItemFit = Fit<TraitData, ItemOptions, ItemDetails>;
+
+/** As much of a model as it takes to read its fits. */
+export interface FamilySource {
+  name: string;
+  package?: string;
+  families: readonly ItemFamily[];
+}
+
+export function designOfFit(model: FamilySource, fit: ItemFit): Design {
+  const { data, options } = checkFit(fit, [model.name]);
+  return createDesign({ families: model.families, data, options });
+}

@@ -1,0 +1,102 @@
+// From the curvature at a maximum to each parameter's standard error, and to the parameters that have none.
+import { logistic, logit, normalQuantile } from "@thetakit/distributions";
+import { elementName, type ParameterEstimates } from "@thetakit/posterior";
+import { setParameter } from "../coordinates.js";
+import type { Design, Slot } from "../design.js";
+import { type Curvature, invert } from "../marginal/curvature.js";
+
+/**
+ * A likelihood that rises towards a limit is flat where a search stops: its curvature is about its gradient. So a
+ * coordinate whose variance is above this runs to infinity, or is not determined at all.
+ */
+const MOST_VARIANCE = 100;
+/** At a fold, a search ends many digits closer than this. */
+const ON_EDGE = 1e-6;
+const STEP = 1e-6;
+
+export interface Assessment {
+  estimates: Record<string, ParameterEstimates>;
+  /** Names of the values that the data do not bound, and of those at the edge of their range. */
+  unbounded: string[];
+  onBoundary: string[];
+}
+
+const span = ({ offset, size }: Slot): number[] => Array.from({ length: size }, (_, index) => offset + index);
+
+/** For each of the coordinates, the derivatives of a slot's values. It leaves the slot at `point`. */
+function jacobianOf(design: Design, slot: Slot, point: Float64Array, places: readonly number[]): Float64Array[] {
+  const at = (place: number, step: number): Float64Array => {
+    const before = point[place];
+    point[place] += step;
+    setParameter(design, slot, point);
+    point[place] = before;
+    return slot.values.slice();
+  };
+  const columns = places.map((place) => {
+    const below = at(place, -STEP);
+    return at(place, STEP).map((above, index) => (above - below[index]) / (2 * STEP));
+  });
+  setParameter(design, slot, point);
+  return columns;
+}
+
+/** Wald limits on the scale where a parameter is unconstrained, so that they stay within its range. */
+function limitOf({ constraint }: Slot, value: number, reach: number): number {
+  if (constraint === "positive") return value * Math.exp(reach / value);
+  return constraint === "unit" ? logistic(logit(value) + reach / (value * (1 - value))) : value + reach;
+}
+
+function isOnEdge({ constraint, values }: Slot, index: number): boolean {
+  if (constraint === "unit") return Math.min(values[index], 1 - values[index]) < ON_EDGE;
+  return constraint === "ordered" && index > 0 && values[index] - values[index - 1] < ON_EDGE;
+}
+
+/** By the delta method. A curvature that is not the full Hessian serves only to find what is unbounded. */
+export function assess(design: Design, point: Float64Array, curvature: Curvature, isFull: boolean): Assessment {
+  const covariance = invert(curvature);
+  // Where a ridge had to be added, the directions that needed it have a variance near its inverse.
+  const isLoose = curvature.flatMap(({ offset, size, ridge }) =>
+    Array.from(
+      { length: size },
+      (_, index) => covariance(offset + index, offset + index) > Math.min(MOST_VARIANCE, 0.1 / ridge),
+    ),
+  );
+  const result: Assessment = { estimates: {}, unbounded: [], onBoundary: [] };
+  for (const [name, shape] of Object.entries(design.shapes)) {
+    const blank = (): Float64Array => new Float64Array(shape.labels.length).fill(NaN);
+    const isBounded = design.slots.some((slot) => slot.name === name && ["positive", "unit"].includes(slot.constraint));
+    result.estimates[name] = {
+      ...shape,
+      estimate: blank(),
+      standardError: blank(),
+      ...(isBounded && { lower: blank(), upper: blank() }),
+    };
+  }
+  const reach = normalQuantile(0.975);
+  for (const slot of design.slots) {
+    const places = [...span(slot), ...(slot.slope ? span(slot.slope) : [])];
+    const jacobian = jacobianOf(design, slot, point, places);
+    const { estimate, standardError, lower, upper } = result.estimates[slot.name];
+    slot.values.forEach((value, index) => {
+      const element = slot.element + index;
+      const name = elementName(slot.name, design.shapes[slot.name], element);
+      estimate[element] = value;
+      const isUnbounded = places.some(
+        (place, at) => isLoose[place] && (jacobian[at][index] !== 0 || place === slot.offset + index),
+      );
+      if (isUnbounded) result.unbounded.push(name);
+      else if (isOnEdge(slot, index)) result.onBoundary.push(name);
+      if (!isFull || isUnbounded || (slot.constraint === "unit" && isOnEdge(slot, index))) return;
+      let variance = 0;
+      places.forEach((row, one) => {
+        places.forEach(
+          (column, other) => (variance += jacobian[one][index] * covariance(row, column) * jacobian[other][index]),
+        );
+      });
+      standardError[element] = Math.sqrt(variance);
+      if (lower) lower[element] = limitOf(slot, value, -reach * standardError[element]);
+      if (upper) upper[element] = limitOf(slot, value, reach * standardError[element]);
+    });
+  }
+  return result;
+}

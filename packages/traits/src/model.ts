@@ -1,0 +1,181 @@
+import type { ApproximationMethod } from "@thetakit/approximate";
+import {
+  type AnyResponses,
+  type OptionSchema,
+  type ParsedOptions,
+  quoteList,
+  runSteps,
+  runStepsUntil,
+  ThetakitError,
+} from "@thetakit/core";
+import { defineItemFamily, type ItemFamily, itemLogProbability } from "@thetakit/items";
+import { defineModel, type Method, type Model, type ModelWorker, type Sampler } from "@thetakit/mcmc";
+import { concludeDraws } from "./conclude.js";
+import type { TraitData } from "./data.js";
+import { createDesign, loadItem, type Problem } from "./design.js";
+import type { FamilySource, ItemDetails } from "./fit.js";
+import { approximatePosterior } from "./methods/approximations.js";
+import { fitMarginalMaximum, MML_DESCRIPTION } from "./methods/mml.js";
+import { type ItemOptions, type ItemOptionSchema, optionsOf } from "./options.js";
+import { figuresOf } from "./outputs/figures.js";
+import { outputsOf } from "./outputs/outputs.js";
+import type { Offer } from "./prepare/families.js";
+import { prepare } from "./prepare/prepare.js";
+import { startHamiltonianChain } from "./sampler/hamiltonian.js";
+import { startMetropolisChain } from "./sampler/metropolis.js";
+import { shapesOf } from "./shapes.js";
+import { simulationOf } from "./simulate.js";
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- each family has its own parameters
+type AnyFamily = ItemFamily<any>;
+
+export interface ItemModelDefinition<Schema extends OptionSchema> {
+  /** As typed after `thetakit fit`. */
+  name: string;
+  description?: string;
+  /** The family of all items. Given a list, the user picks one for each item with the option `families`. */
+  family: AnyFamily | readonly AnyFamily[];
+  /** With a list: options of the model's own, and the family that they choose from it for all items. */
+  options?: Schema;
+  choose?(options: ParsedOptions<Schema>): AnyFamily;
+  /** Lets a program run chains on threads. The command line needs none. */
+  worker?: ModelWorker;
+  /** The package that publishes the model. */
+  package?: string;
+}
+
+export type ItemModel<Schema extends OptionSchema = Record<never, never>> = Model<
+  ItemOptionSchema & Schema,
+  TraitData,
+  ItemDetails,
+  AnyResponses
+> &
+  FamilySource;
+
+type Pose = (data: TraitData, options: object) => Problem;
+
+function samplersOf(pose: Pose): Record<string, Sampler<TraitData, ItemOptions>> {
+  const defaults = (): { warmup: number; draws: number; untilEss: number } => ({
+    warmup: 300,
+    draws: 1000,
+    untilEss: 400,
+  });
+  return {
+    hamiltonian: {
+      description:
+        "Hamiltonian moves of the items with the abilities integrated out, which are then drawn given the items.",
+      defaults,
+      start: (data, options, context) => startHamiltonianChain(pose(data, options), context, false),
+    },
+    nuts: {
+      description: "The same with the no-U-turn rule, for posteriors that are far from normal.",
+      defaults,
+      start: (data, options, context) => startHamiltonianChain(pose(data, options), context, true),
+    },
+    metropolis: {
+      description: "Random-walk Metropolis on abilities and items in turn. It is slow, and serves as a cross-check.",
+      defaults: () => ({ warmup: 2000, draws: 1000, thin: 5 }),
+      start: (data, options, context) => startMetropolisChain(pose(data, options), context),
+    },
+  };
+}
+
+function methodsOf(pose: Pose): Record<string, Method<TraitData, ItemOptions, ItemDetails>> {
+  const approximation = (
+    method: ApproximationMethod,
+    description: string,
+  ): Method<TraitData, ItemOptions, ItemDetails> => ({
+    description: `${description} for the items, with the abilities integrated out, then importance resampling.`,
+    fit: (data, options, context) =>
+      runStepsUntil(approximatePosterior(method, pose(data, options), context), context.signal),
+  });
+  return {
+    mml: {
+      description: MML_DESCRIPTION,
+      fit: (data, options, context) => fitMarginalMaximum(pose(data, options), context),
+    },
+    laplace: approximation("laplace", "A Gaussian at the mode"),
+    vb: approximation("vb", "Variational Bayes"),
+    pmc: approximation("pmc", "Population Monte Carlo"),
+    quadrature: approximation("quadrature", "Iterative quadrature"),
+  };
+}
+
+function pointwiseOf(problem: Problem): ReturnType<NonNullable<Model["pointwiseObserved"]>> {
+  const { observed, lowestCodes, summarizesAbilities } = problem.data;
+  if (summarizesAbilities) {
+    throw new ThetakitError(
+      "unsupported",
+      `WAIC and LOO need draws of the abilities, which this fit did not keep. Fit again with "abilityDraws", or compare fits by "mml".`,
+    );
+  }
+  const { items } = createDesign(problem);
+  const scratch = items.map(({ categories }) => new Float64Array(categories));
+  return (values, person, cells) => {
+    for (let cell = observed.starts[person], place = 0; cell < observed.starts[person + 1]; cell++) {
+      const item = observed.columns[cell];
+      cells[place++] = itemLogProbability(
+        loadItem(items[item], values),
+        values.ability[person],
+        observed.answers[cell] - lowestCodes[item],
+        scratch[item],
+      );
+    }
+  };
+}
+
+function offerOf<Schema extends OptionSchema>(definition: ItemModelDefinition<Schema>): Offer {
+  const { name, family } = definition as Partial<typeof definition>;
+  const families = [family ?? []].flat().map((own: ItemFamily) => defineItemFamily(own));
+  const repeated = families.map((own) => own.name).filter((own, place, names) => names.indexOf(own) < place);
+  if (families.length === 0 || repeated.length > 0) {
+    const problem =
+      repeated.length > 0 ? `has two families named ${quoteList(repeated)}. Rename one` : `needs a "family"`;
+    throw new ThetakitError("invalid-option", `The model "${name}" ${problem}.`);
+  }
+  if (definition.choose)
+    return { families, choose: (options) => definition.choose?.(options as ParsedOptions<Schema>) as ItemFamily };
+  return families.length === 1 ? { families, choose: () => families[0] } : { families };
+}
+
+/** Makes a whole model from the formula of its items: samplers, methods, tables, figures, simulation and options. */
+export function defineItemModel<Schema extends OptionSchema = Record<never, never>>(
+  definition: ItemModelDefinition<Schema>,
+): ItemModel<Schema> {
+  const offer = offerOf(definition);
+  const { families } = offer;
+  const {
+    name,
+    description = `Items of the family ${quoteList(families.map((family) => family.name))}.`,
+    worker,
+  } = definition;
+  const source: FamilySource = {
+    name,
+    families,
+    ...(definition.package !== undefined && { package: definition.package }),
+  };
+  const pose: Pose = (data, options) => ({ families, data, options });
+  const model: Model<OptionSchema, TraitData, ItemDetails, AnyResponses, ItemOptions> = {
+    ...source,
+    description,
+    ...(worker && { worker }),
+    sparse: true,
+    unordered: families.some(({ unordered }) => unordered),
+    options: optionsOf(families, definition.options ?? {}, !offer.choose),
+    prepare: (input, options, journal, method) => prepare(offer, input, options, journal, method),
+    parameters: (data, options) => shapesOf(pose(data, options)),
+    samplers: samplersOf(pose),
+    methods: methodsOf(pose),
+    finish(fit, { journal }) {
+      Object.assign(fit, runSteps(concludeDraws(pose(fit.data, fit.options), fit.draws, journal)));
+    },
+    pointwiseObserved: (data, options) => pointwiseOf(pose(data, options)),
+    continuous: () => false,
+    simulation: simulationOf(offer),
+    outputs: outputsOf(source),
+    figures: (fit) => figuresOf(source, fit),
+  };
+  return defineModel(
+    model as Model<OptionSchema, TraitData, ItemDetails, AnyResponses>,
+  ) as unknown as ItemModel<Schema>;
+}

@@ -1,0 +1,117 @@
+import {
+  type AnyResponses,
+  findGaps,
+  findLabel,
+  findLabels,
+  markAnswers,
+  quoteList,
+  reverseItems,
+  type SparseResponses,
+  ThetakitError,
+  toSparse,
+} from "@thetakit/core";
+import type { ItemFamily } from "@thetakit/items";
+import type { Journal } from "@thetakit/mcmc";
+import { type TraitData, wordsOf } from "../data.js";
+import { createDesign } from "../design.js";
+import { warnOfIdleOptions } from "../methods/mml.js";
+import { isForCounts, type ItemOptions, MOST_DRAWN_PEOPLE } from "../options.js";
+import { setStartingValues } from "../starts.js";
+import { checkFamilies, isRising } from "./check-families.js";
+import { describeGroups, namedFamilies, type Offer, suitingFamily } from "./families.js";
+import { findReversedItems } from "./reversed-items.js";
+import { readScales, warnOfUnusedCategories } from "./scales.js";
+
+/** The codes of words follow the alphabet, which is no order of ability. */
+export function refuseWords(observed: SparseResponses, families: readonly (ItemFamily | undefined)[]): void {
+  const item = families.findIndex((family, place) => family && !family.unordered && wordsOf(observed, place));
+  if (item < 0) return;
+  throw new ThetakitError(
+    "invalid-data",
+    `"${observed.items[item]}" has the answers ${quoteList(wordsOf(observed, item) ?? [])}, but the family "${families[item]?.name}" needs numbers. ` +
+      `Give its right answer in "key", code the answers as numbers in their order, or fit the model "nominal".`,
+  );
+}
+
+function reverse(
+  data: TraitData,
+  families: readonly ItemFamily[],
+  references: ItemOptions["reverse"],
+  journal: Journal,
+): TraitData {
+  const { observed, lowestCodes, categories } = data;
+  const items = findLabels(observed.items, references ?? [], "reverse");
+  if (items.length === 0) return data;
+  const unfit = items
+    .filter((item) => isForCounts(families[item]) || wordsOf(observed, item))
+    .map((item) => observed.items[item]);
+  if (unfit.length > 0) {
+    throw new ThetakitError(
+      "invalid-option",
+      `reverse: The answers to ${quoteList(unfit)} are counts or words, which have no reverse. Leave them out of it.`,
+    );
+  }
+  const reversal = Object.fromEntries(
+    items.map((item) => [observed.items[item], 2 * lowestCodes[item] + categories[item] - 1]),
+  );
+  journal.note(`Reversed ${quoteList(Object.keys(reversal), 20)}. Results give their answers in the reversed codes.`);
+  return { ...data, observed: reverseItems(observed, reversal), reversal };
+}
+
+function warnOfReversals(
+  { observed, reversal = {}, key = {} }: TraitData,
+  families: readonly ItemFamily[],
+  rises: boolean[],
+  journal: Journal,
+): void {
+  const found = findReversedItems(observed, rises);
+  if (found.length === 0) return;
+  const wanted = observed.items.filter((label) => found.includes(label) !== Object.hasOwn(reversal, label));
+  let cure = wanted.length > 0 ? `Set "reverse" to ${wanted.join(",")}` : `Do without "reverse"`;
+  if (found.some((label) => Object.hasOwn(key, label))) cure = `Check their answers in "key"`;
+  if (found.some((label) => isForCounts(families[observed.items.indexOf(label)]))) cure = "Count the opposite";
+  journal.warn(
+    "reversed-item",
+    `The answers to ${quoteList(found, 20)} run against the other items, but the model has every item rise with ability. ${cure}, or leave them out.`,
+  );
+}
+
+export function prepare(
+  offer: Offer,
+  input: AnyResponses,
+  options: ItemOptions,
+  journal: Journal,
+  method: string,
+): TraitData {
+  warnOfIdleOptions(options, method, journal);
+  const given = toSparse(input, { missingCode: options.missingCode, fewest: 2 });
+  const { responses: observed, key } =
+    options.key === undefined ? { responses: given } : markAnswers(given, options.key);
+  if (options.positive !== undefined) findLabel(observed.people, options.positive, "positive");
+  const named = namedFamilies(offer, observed.items, options);
+  refuseWords(observed, named);
+  const scales = readScales({ observed, key }, named, options, journal);
+  const families = named.map(
+    (family, item) =>
+      family ??
+      suitingFamily(offer, observed.items[item], scales.categories[item], wordsOf(observed, item) !== undefined),
+  );
+  const names = families.map(({ name }) => name);
+  if (!offer.choose) journal.note(`The families are ${describeGroups(observed.items, names)}.`);
+  const summarizesAbilities = !(options.abilityDraws ?? observed.people.length <= MOST_DRAWN_PEOPLE);
+  const data = reverse(
+    { observed, families: names, ...scales, ...(key && { key }), summarizesAbilities },
+    families,
+    options.reverse,
+    journal,
+  );
+
+  for (const { code, message } of findGaps(observed)) journal.warn(code, message);
+  warnOfUnusedCategories(data, families, journal);
+  const design = createDesign({ families: offer.families, data, options });
+  setStartingValues(design, data);
+  checkFamilies(design);
+  setStartingValues(design, data);
+  warnOfReversals(data, families, design.items.map(isRising), journal);
+  return data;
+}
