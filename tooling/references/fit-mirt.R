@@ -44,6 +44,11 @@ run_mirt <- function(case, answers, table = NULL, tolerance = 1e-10, ...) {
   types <- unname(ITEM_TYPES[case$families])
   if (is.null(table)) table <- mirt(answers, 1, types, pars = "values")
   if (any(types == "Rasch")) table$est[table$name == "COV_11"] <- TRUE
+  if (types[1] == "nominal") {
+    # With a slope times scores, EM crawls along a ridge. Free scores under a fixed slope give the same model.
+    table$est[table$name == "a1"] <- FALSE
+    table$est[grepl("^ak[1-9]$", table$name)] <- TRUE
+  }
   equal <- NULL
   if (types[1] == "gpcmIRT") {
     thresholds <- grepl("^b[1-9]$", table$name)
