@@ -1,10 +1,11 @@
 # Writes packages/datasets/data/*.json and the code tables of packages/rollcall from installed R packages.
 # Run from the repository's root: Rscript tooling/datasets/export.R
-# Needs jsonlite, pscl, MCMCpack, psychotools and mlbench. Credits are in packages/datasets/src/catalog.ts.
+# Needs jsonlite, pscl, MCMCpack, psychotools, mlbench, ltm, psych and psychTools.
+# Credits are in packages/datasets/src/catalog.ts.
 
-fetch <- function(name, package) {
+fetch <- function(name, package, file = name) {
   holder <- new.env()
-  data(list = name, package = package, envir = holder)
+  data(list = file, package = package, envir = holder)
   holder[[name]]
 }
 
@@ -84,6 +85,31 @@ export_survey <- function(name, survey, details) {
 }
 export_survey("verbal-aggression", fetch("VerbalAggression", "psychotools"), c("gender", "anger"))
 export_survey("conspiracist-beliefs", fetch("ConspiracistBeliefs2016", "psychotools"), c("area", "gender"))
+
+export_answers <- function(name, frame, ...) {
+  export(name, as_matrix(data.matrix(frame), numbered("p", nrow(frame)), ...))
+}
+export_answers("lsat", setNames(fetch("LSAT", "ltm"), numbered("item", 5)))
+export_answers("science", fetch("Science", "ltm"))
+
+# A minus sign in psych's keys marks an item that is worded against its scale.
+personality <- fetch("bfi", "psych")
+keys <- stack(fetch("bfi.keys", "psych", file = "bfi"))
+export_answers(
+  "bfi", personality[sub("-", "", keys$values)],
+  person_details = data.frame(
+    gender = factor(personality$gender, 1:2, c("male", "female")), personality[c("education", "age")]
+  ),
+  item_details = data.frame(scale = keys$ind, keyed = ifelse(startsWith(keys$values, "-"), "negative", "positive"))
+)
+
+# psychTools has the same test marked, which gives the key and shows that 0 stands for no answer.
+choices <- fetch("iqitems", "psychTools")
+marks <- fetch("ability", "psychTools")
+choices[!is.na(choices) & choices == 0] <- NA
+key <- vapply(names(choices), function(item) unique(choices[which(marks[, item] == 1), item]), numeric(1))
+stopifnot(is.na(choices) == is.na(marks), na.omit(c(sweep(as.matrix(choices), 2, key, "==") == marks)))
+export_answers("iqitems", choices, item_details = data.frame(key))
 
 zoo <- fetch("Zoo", "mlbench")
 export("zoo", as_matrix(as.matrix(zoo[setdiff(names(zoo), c("legs", "type"))]), person_details = zoo[c("type", "legs")]))

@@ -49,6 +49,17 @@ test("datasets lists every example with its credit, and prints one", async () =>
   expect((await run("datasets other")).status).toBe(2);
 });
 
+test.each([
+  ["lsat", "item1,item2", "0,0", "1pl"],
+  ["iqitems", "reason.4,reason.16", "3,3", "rsm"],
+  ["bfi", "A1,A2", "2,4", "rsm"],
+  ["science", "Comfort,Environment", "4,4", "rsm"],
+])("the example %s is printed and fitted by name", async (name, items, first, model) => {
+  expect((await succeed(`datasets ${name}`)).stdout).toMatch(new RegExp(`^person,${items},.*\\np1,${first},`));
+  await succeed(`fit ${model} ${name} --method map --no-report --out ${name}-fit`);
+  expect(read(`${name}-fit/fit.json`)).toContain(items.split(",")[1]);
+});
+
 test("simulate gives the same data for a seed, with the true values", async () => {
   const line = "simulate TOY --people 2 --items 3 --seed 4 --parameters";
   const { stdout } = await succeed(line, '{"level":[100,-100]}');

@@ -28,6 +28,9 @@ const pscl = (object: string): Origin => from("pscl", "1.5.5", "GPL-2", object);
 const mcmcpack = (object: string): Origin => from("MCMCpack", "1.6.3", "GPL-3", object);
 const psychotools = (object: string): Origin => from("psychotools", "0.7-2", "GPL-2 or GPL-3", object);
 const mlbench = (object: string): Origin => from("mlbench", "2.1-3", "GPL-2", object);
+const ltm = (object: string): Origin => from("ltm", "1.2-0", "GPL-2 or later", object);
+const psych = (object: string): Origin => from("psych", "2.2.9", "GPL-2 or later", object);
+const psychTools = (object: string): Origin => from("psychTools", "2.2.9", "GPL-2 or later", object);
 
 // Each import names its file in full, so that a bundler can find it and give it a chunk of its own.
 export const CATALOG: readonly Entry[] = [
@@ -94,6 +97,40 @@ export const CATALOG: readonly Entry[] = [
     credit: "Open Source Psychometrics Project (2016); scale by Brotherton, French and Pickering (2013)",
     ...psychotools("ConspiracistBeliefs2016"),
     load: () => import("../data/conspiracist-beliefs.json"),
+  },
+  {
+    name: "lsat",
+    kind: "responses",
+    description: "Law School Admission Test, section 6: 1,000 people by 5 items, 1 for right and 0 for wrong",
+    credit: "Bock and Lieberman (1970)",
+    ...ltm("LSAT"),
+    load: () => import("../data/lsat.json"),
+  },
+  {
+    name: "iqitems",
+    kind: "responses",
+    description:
+      "Reasoning test: 1,525 people by 16 multiple-choice items, with the key 4,4,4,6,6,3,4,4,5,2,2,4,3,2,6,7",
+    credit: "SAPA Project (2012); Condon and Revelle (2014)",
+    ...psychTools("iqitems"),
+    load: () => import("../data/iqitems.json"),
+  },
+  {
+    name: "bfi",
+    kind: "responses",
+    description:
+      "Five personality scales: 2,800 people by 25 items, answered 1 to 6; A1,C4,C5,E1,E2,O2,O5 are reverse-keyed",
+    credit: "SAPA Project (Revelle, Wilt and Rosenthal 2010); International Personality Item Pool (Goldberg 1999)",
+    ...psych("bfi"),
+    load: () => import("../data/bfi.json"),
+  },
+  {
+    name: "science",
+    kind: "responses",
+    description: "British attitudes to science and technology, 1992: 392 people by 7 items, answered 1 to 4",
+    credit: "Euro-Barometer 38.1 (1992), INRA (Europe)",
+    ...ltm("Science"),
+    load: () => import("../data/science.json"),
   },
   {
     name: "zoo",
