@@ -1,6 +1,6 @@
 // From the text of a flag to the value of an option. Text that does not convert is passed on as it is, so that the
 // option's own check says what it expects.
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { type Option, ThetakitError } from "@thetakit/core";
 import { messageOf } from "./failure.js";
 import { readText } from "./files.js";
@@ -37,6 +37,12 @@ function toJson(text: string, flag: string, option: Option): unknown {
   }
 }
 
+/** A mistyped path must not pass for a list of answers. */
+function namesFile(text: string): boolean {
+  if (existsSync(text)) return !statSync(text).isDirectory();
+  return /^[^,]*\.(csv|tsv|txt|dat|key|xlsx?|gz|zip)$/i.test(text);
+}
+
 /** `texts` has one entry for each time that the flag was given. Lists add up; of anything else the last counts. */
 export async function flagValue(texts: readonly string[], flag: string, option: Option): Promise<unknown> {
   const last = texts[texts.length - 1];
@@ -51,6 +57,8 @@ export async function flagValue(texts: readonly string[], flag: string, option: 
       return toJson(last, flag, option);
     case "table":
       return readTableFile(last);
+    case "key":
+      return namesFile(last) ? readTableFile(last, "key") : toList(texts);
     default:
       return last;
   }

@@ -40,6 +40,7 @@ const PLACEHOLDERS: Record<FlagKind, string> = {
   texts: " <text,...>",
   json: " <json|file>",
   table: " <file>",
+  key: " <text,...|file>",
   none: "",
 };
 

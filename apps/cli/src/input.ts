@@ -6,12 +6,13 @@ import {
   type OptionSchema,
   quoteList,
   type Responses,
+  type SparseResponses,
   type Table,
   ThetakitError,
   toResponses,
 } from "@thetakit/core";
 import { listDatasets, loadDataset } from "@thetakit/datasets";
-import { formatCsv, type InputKind, readInput, type ReaderOptions } from "@thetakit/tables";
+import { formatCsv, type InputKind, readInput, type ReaderOptions, type Reading } from "@thetakit/tables";
 import { fileReaderOptions, readInputFile } from "@thetakit/tables/node";
 import { usageError } from "./failure.js";
 import { applyFilters, filterOptions } from "./filters.js";
@@ -20,6 +21,8 @@ import { withLabels, wideTable } from "./matrix-tables.js";
 import { note, warn } from "./terminal.js";
 
 export type Data = (Responses | Table) & Pick<Responses, "notes" | "warnings" | "dropped">;
+
+type Groups = Partial<Record<string, Record<string, unknown>>>;
 
 export const DATA_HELP =
   "A file, - for standard input, or an example such as s109. Several roll calls are joined, with periods";
@@ -47,8 +50,8 @@ export function inputGroups(kind?: InputKind): FlagGroup[] {
 }
 
 /** A table that is no model's data: the value of a flag, or a list of jobs. */
-export async function readTableFile(path: string): Promise<Table> {
-  const { columns, notes, warnings } = await readInputFile(path, { as: "table" });
+export async function readTableFile(path: string, as: "table" | "key" = "table"): Promise<Table> {
+  const { columns, notes, warnings } = await readInputFile(path, { as });
   for (const message of notes) note(message);
   warn(warnings);
   return { columns };
@@ -82,11 +85,12 @@ async function rereadExample(
   });
 }
 
-async function readExample(name: string, kind: InputKind, options: ReaderOptions): Promise<Data> {
+async function readExample(name: string, { as, ...implied }: Reading, options: ReaderOptions): Promise<Data> {
+  const kind = as === "sparse" ? "responses" : as;
   const example = await loadDataset(name);
   const isTable = "columns" in example;
   if (Object.keys(options).length > 0 || (kind === "votes" && !isRollcall(example) && !isTable)) {
-    return rereadExample(name, example, kind, options);
+    return rereadExample(name, example, kind, { ...implied, ...options });
   }
   if (isTable === (kind === "table")) return example;
   const [found, wanted] = isTable ? ["one row per case", "people by items"] : ["people by items", "one row per case"];
@@ -108,22 +112,25 @@ function findExample(source: string): string | undefined {
   );
 }
 
+export function readData(sources: readonly string[], kind: InputKind, groups: Groups): Promise<Data>;
+export function readData(sources: readonly string[], reading: Reading, groups: Groups): Promise<Data | SparseResponses>;
 export async function readData(
   sources: readonly string[],
-  kind: InputKind,
-  { read = {}, filter = {} }: Partial<Record<string, Record<string, unknown>>>,
-): Promise<Data> {
+  how: InputKind | Reading,
+  { read = {}, filter = {} }: Groups,
+): Promise<Data | SparseResponses> {
+  const reading = typeof how === "string" ? { as: how } : how;
   if (sources.includes("-") && process.stdin.isTTY)
     throw usageError(`"-" reads standard input, but nothing is piped in. Name a file.`);
   // Only roll calls are joined. For a table, further words are most often the rest of a formula.
-  if (kind === "table" && sources.length > 1) {
+  if (reading.as === "table" && sources.length > 1) {
     throw usageError(
       `Expected one table, but found ${quoteList(sources)}. Put a value that has spaces in quotes, as in --formula "y ~ a + b".`,
     );
   }
   const example = sources.length === 1 ? findExample(sources[0]) : undefined;
   const data = await (example === undefined
-    ? readInputFile(sources, { ...read, as: kind })
-    : readExample(example, kind, read));
-  return "columns" in data ? data : applyFilters(data, filter);
+    ? readInputFile(sources, { ...read, ...reading })
+    : readExample(example, reading, read));
+  return "values" in data ? applyFilters(data, filter) : data;
 }

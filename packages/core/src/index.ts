@@ -12,7 +12,7 @@ export { levelOption, option, parseOptions } from "./options.js";
 export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";
 export { breathe, runSteps, runStepsUntil } from "./pace.js";
 export type { Steps } from "./pace.js";
-export { markAnswers, recodeOptions, relabelAnswers, reverseItems } from "./recode.js";
+export { markAnswers, recodeOptions, refuseWords, relabelAnswers, reverseItems } from "./recode.js";
 export {
   countObserved,
   createResponses,

@@ -61,7 +61,8 @@ function readInOrder(given: readonly KeyEntry[], items: readonly string[]): Read
   if (list.length === items.length) return { entries: list.map(splitEntry), unknown: [] };
   throw refuse(
     `Found ${list.length} ${list.length === 1 ? "answer" : "answers"} for ${items.length} items, "${items[0]}" to "${items[items.length - 1]}". ` +
-      `Give one for each item in order, with - for an item that is not to be marked, or give them by item label.`,
+      `Give one for each item in order, with - for an item that is not to be marked, or give them by item label. ` +
+      `If the items are others, name them in the option "columns".`,
   );
 }
 

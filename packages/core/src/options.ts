@@ -3,9 +3,10 @@ import { describeValue, quoteList, ThetakitError } from "./errors.js";
 
 /**
  * How a command line writes an option. `numbers` and `texts` are comma-separated lists; `json` is inline JSON or a
- * JSON file; `table` is a data file, which arrives as a `Table`; `none` has no flag.
+ * JSON file; `table` is a data file, which arrives as a `Table`; `key` is a list or a file of right answers; `none` has
+ * no flag.
  */
-export type FlagKind = "number" | "boolean" | "text" | "numbers" | "texts" | "json" | "table" | "none";
+export type FlagKind = "number" | "boolean" | "text" | "numbers" | "texts" | "json" | "table" | "key" | "none";
 
 /** One option: its check, its default and its help. */
 export interface Option<Value = unknown> {

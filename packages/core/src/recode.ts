@@ -5,7 +5,7 @@ import { fold } from "./labels.js";
 import { option, type Option } from "./options.js";
 import { type AnswerLabels, countObserved } from "./responses.js";
 import { mapAnswers, type SparseResponses } from "./sparse.js";
-import { NO_WORD, wordsOf, YES_WORD } from "./words.js";
+import { NO_WORD, withWords, wordsOf, YES_WORD } from "./words.js";
 
 /** The options of a model that can mark raw answers and reverse items. */
 export const recodeOptions: {
@@ -14,7 +14,7 @@ export const recodeOptions: {
 } = {
   key: option.custom<AnswerKey>(
     "The right answers, against which raw ones are marked 1 or 0: one per item, such as A,C,B, or a table of items and keys. A|C accepts either, and - leaves an item as it is.",
-    { expects: "one answer per item, an object of answers by item label, or a table", accepts: isKey, flag: "texts" },
+    { expects: "one answer per item, an object of answers by item label, or a table", accepts: isKey, flag: "key" },
   ),
   reverse: option.references("Items whose scale runs the other way, by label or as a range such as q1:q5."),
 };
@@ -29,27 +29,30 @@ function findWord(words: readonly string[], word: string): number {
   return words.findIndex((other) => fold(other) === fold(word)) + 1 || NaN;
 }
 
-function wrongKind(item: string, text: string, found: string, cure: string): ThetakitError {
-  return new ThetakitError(
-    "invalid-option",
-    `key: "${item}" has the key "${text}", but its answers are ${found}. ${cure}`,
-  );
-}
-
-function amongWords(item: string, text: string, words: readonly string[]): RightAnswer {
+/** Undefined where the key is a number that is none of the words. */
+function amongWords(text: string, words: readonly string[]): RightAnswer | undefined {
   const code = findWord(words, text);
   if (!Number.isNaN(code)) return { stored: words[code - 1], code };
-  if (!Number.isFinite(Number(text))) return { stored: text, code };
-  throw wrongKind(item, text, quoteList(words), "Write the key as the answers are written.");
+  const isNumber = (word: string): boolean => Number.isFinite(Number(word));
+  return !isNumber(text) || words.some(isNumber) ? { stored: text, code } : undefined;
 }
 
-function amongNumbers(item: string, text: string, isEmpty: boolean, isBinary: () => boolean): RightAnswer {
+/** Undefined where the key is a word that no number stands for. */
+function amongNumbers(text: string, isEmpty: boolean, isBinary: () => boolean): RightAnswer | undefined {
   if (Number.isFinite(Number(text))) return { stored: Number(text), code: Number(text) };
   // Readers have turned true and false, or yes and no, into 1 and 0.
   const isYes = YES_WORD.test(text) || fold(text) === "t";
   if ((isYes || NO_WORD.test(text) || fold(text) === "f") && isBinary()) return { stored: text, code: Number(isYes) };
-  if (isEmpty) return { stored: text, code: NaN };
-  throw wrongKind(item, text, "numbers", "Give the number of the right answer, or - if the item is marked already.");
+  return isEmpty ? { stored: text, code: NaN } : undefined;
+}
+
+function wrongKind(item: string, text: string, words: readonly string[] | undefined, isStored: boolean): ThetakitError {
+  const found = `"${item}" has the key "${text}", but its answers are ${words ? quoteList(words) : "numbers"}.`;
+  if (isStored) return new ThetakitError("invalid-data", `${found} Give unmarked answers, written as the key is.`);
+  const cure = words
+    ? "Write the key as the answers are written."
+    : "Give the number of the right answer, or - if the item is marked already.";
+  return new ThetakitError("invalid-option", `key: ${found} ${cure}`);
 }
 
 function findBinaryItems({ items, columns, answers }: SparseResponses): Uint8Array {
@@ -58,13 +61,6 @@ function findBinaryItems({ items, columns, answers }: SparseResponses): Uint8Arr
     if (answers[cell] !== 0 && answers[cell] !== 1) isBinary[columns[cell]] = 0;
   }
   return isBinary;
-}
-
-function withWords(responses: SparseResponses, words: readonly (readonly string[] | undefined)[]): SparseResponses {
-  const worded = responses.items.flatMap((label, item) => (words[item] ? [[label, words[item]] as const] : []));
-  const changed: SparseResponses = { ...responses, answerLabels: Object.fromEntries(worded) };
-  if (worded.length === 0) delete changed.answerLabels;
-  return changed;
 }
 
 function warnOfKey(unknown: readonly string[], unchosen: readonly string[]): Warning[] {
@@ -102,16 +98,13 @@ export function markAnswers(
   const words = items.map((label) => wordsOf(responses.answerLabels, label));
   let binary: Uint8Array | undefined;
   const right = entries.map((texts, item) =>
-    texts.map((text) =>
-      words[item]
-        ? amongWords(items[item], text, words[item])
-        : amongNumbers(
-            items[item],
-            text,
-            byItem[item] === 0,
-            () => (binary ??= findBinaryItems(responses))[item] === 1,
-          ),
-    ),
+    texts.map((text) => {
+      const answer = words[item]
+        ? amongWords(text, words[item])
+        : amongNumbers(text, byItem[item] === 0, () => (binary ??= findBinaryItems(responses))[item] === 1);
+      if (answer) return answer;
+      throw wrongKind(items[item], text, words[item], isStored);
+    }),
   );
   const codes = right.map((answers) => answers.map(({ code }) => code));
   const hits = new Int32Array(items.length);
@@ -123,6 +116,14 @@ export function markAnswers(
   });
 
   const unchosen = items.filter((_, item) => codes[item].length > 0 && byItem[item] > 0 && hits[item] === 0);
+  if (!isStored && unchosen.length > 1 && hits.every((count) => count === 0)) {
+    const first = items.indexOf(unchosen[0]);
+    const given = words[first] ? `, and its answers are ${quoteList(words[first])}` : "";
+    throw new ThetakitError(
+      "invalid-option",
+      `key: No answer matches it: "${unchosen[0]}" has the key ${quoteList(entries[first])}${given}. Write the key as the answers are written.`,
+    );
+  }
   const rest = left.length > 0 ? ` It has no answer for ${quoteList(left, 10)}, which stay as they are.` : "";
   const stored = right.map((answers, item) => [items[item], answers.map((answer) => answer.stored)] as const);
   return {
@@ -164,4 +165,16 @@ export function relabelAnswers(responses: SparseResponses, answerLabels: AnswerL
     );
   });
   return withWords(relabelled, fitted);
+}
+
+/** Refuses items that still hold words, whose codes have no order. Call it after any marking. */
+export function refuseWords({ items, answerLabels }: Pick<SparseResponses, "items" | "answerLabels">): void {
+  const worded = items.filter((label) => wordsOf(answerLabels, label));
+  if (worded.length === 0) return;
+  throw new ThetakitError(
+    "invalid-data",
+    `The answers to ${quoteList(worded)} are words, such as ${quoteList(wordsOf(answerLabels, worded[0]) ?? [])}, and ` +
+      `have no key. Give the right answers in the option "key", or list ordered words in the option "answers", or ` +
+      `name what is no item in the option "omit".`,
+  );
 }

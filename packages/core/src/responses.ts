@@ -3,6 +3,7 @@ import { checkLabels, findLabel } from "./labels.js";
 import { checkRows, compress, expand, isSparse, mapAnswers, type SparseResponses } from "./sparse.js";
 import { rowCount, selectRows, type Table, type TableInput, toTable } from "./table.js";
 import { decodeVotes, type VoteCodes } from "./vote-codes.js";
+import { withWords, wordsOf } from "./words.js";
 
 /** Words by item label: an item's code `k` stands for its word at `k - 1`. An item that is not named holds numbers. */
 export type AnswerLabels = Readonly<Record<string, readonly string[]>>;
@@ -179,12 +180,28 @@ function noteMissing({ notes = [] }: Pick<Responses, "notes">, count: number, co
   return [...notes, `${count} cells held ${codes.join(" or ")}, and were made missing.`];
 }
 
+/** Where an item's answers are words, a missing code is one of the words, and not the code that stands for one. */
+function withoutCodes(responses: SparseResponses, codes: readonly number[]): SparseResponses {
+  const words = responses.items.map((label) => wordsOf(responses.answerLabels, label));
+  const left = words.map((own) => own?.filter((word) => !codes.includes(Number(word))));
+  const recoded = words.map((own, item) => own?.map((word) => (left[item] ?? []).indexOf(word) + 1 || NaN));
+  const kept = mapAnswers(
+    responses,
+    (answer, item) => recoded[item]?.[answer - 1] ?? (codes.includes(answer) ? NaN : answer),
+  );
+  return {
+    ...withWords(kept, left),
+    notes: noteMissing(responses, responses.answers.length - kept.answers.length, codes),
+  };
+}
+
 /** A checked copy of any accepted input. A roll call's codes become 1 for yea, 0 for nay and missing otherwise. */
 export function toResponses(input: AnyResponses, { missingCode, fewest = 1 }: ResponsesOptions = {}): Responses {
   const responses = copyResponses(input);
   checkSize(responses.people.length, responses.items.length, fewest);
   if (missingCode === undefined) return responses;
   const codes = [missingCode].flat();
+  if (responses.answerLabels) return expand(withoutCodes(compress(responses), codes));
   const count = responses.values.reduce((sum, value) => sum + Number(codes.includes(value)), 0);
   return {
     ...responses,
@@ -198,10 +215,7 @@ export function toSparse(input: AnyResponses, options: ResponsesOptions = {}): S
   if (!isSparse(input)) return compress(toResponses(input, options));
   const responses = copySparse(input);
   checkSize(responses.people.length, responses.items.length, options.fewest ?? 1);
-  if (options.missingCode === undefined) return responses;
-  const codes = [options.missingCode].flat();
-  const kept = mapAnswers(responses, (answer) => (codes.includes(answer) ? NaN : answer));
-  return { ...kept, notes: noteMissing(responses, responses.answers.length - kept.answers.length, codes) };
+  return options.missingCode === undefined ? responses : withoutCodes(responses, [options.missingCode].flat());
 }
 
 /** The given rows and columns, in the order given, with their details. Other fields carry over. */

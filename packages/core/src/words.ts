@@ -1,5 +1,6 @@
 // Answers that are words.
 import type { AnswerLabels } from "./responses.js";
+import type { SparseResponses } from "./sparse.js";
 
 /** The words that readers take as 1 and as 0, in any case. */
 export const YES_WORD = /^(y|yes|yea|yeah|aye|true|correct|ja|oui|s[ií]|sim|wahr|vrai|verdadero)$/i;
@@ -8,4 +9,15 @@ export const NO_WORD = /^(n|no|nay|false|incorrect|nein|nee|non|não|falsch|faux
 /** An item's words. An item may be labelled `constructor`, which every object inherits. */
 export function wordsOf(answerLabels: AnswerLabels | undefined, item: string): readonly string[] | undefined {
   return answerLabels && Object.hasOwn(answerLabels, item) ? answerLabels[item] : undefined;
+}
+
+/** The responses with these words, by item, as their `answerLabels`. */
+export function withWords(
+  responses: SparseResponses,
+  words: readonly (readonly string[] | undefined)[],
+): SparseResponses {
+  const worded = responses.items.flatMap((label, item) => (words[item] ? [[label, words[item]] as const] : []));
+  const changed: SparseResponses = { ...responses, answerLabels: Object.fromEntries(worded) };
+  if (worded.length === 0) delete changed.answerLabels;
+  return changed;
 }

@@ -1,5 +1,14 @@
-import { describeValue, quoteList } from "@thetakit/core";
-import { ABSENT, type DecimalMark, isMissingNumber, NO, parseNumber, PLAIN_NUMBER, YES } from "./cells.js";
+import { type AnswerLabels, describeValue, quoteList } from "@thetakit/core";
+import { ABSENT, type DecimalMark, isLetter, isMissingNumber, NO, parseNumber, PLAIN_NUMBER, YES } from "./cells.js";
+import {
+  areKnownAsWords,
+  CHOICES_CURE,
+  codeWords,
+  findChoiceColumns,
+  knownWords,
+  reportChoices,
+  type Sighting,
+} from "./choices.js";
 import { blankCodes, type Field, type Frame, mapTexts, markFor, missingCodes } from "./fields.js";
 import type { ResponseSettings } from "./options.js";
 
@@ -10,6 +19,9 @@ export class AnswerReader {
   readonly #scale: Map<string, number>;
   readonly #isCode: (cell: string) => boolean;
   readonly #words = new Map<number, Set<string>>();
+  readonly #labels = new Map<string, string[]>();
+  readonly #sightings: Sighting[] = [];
+  #choiceColumns: Set<Field> | undefined;
 
   constructor(frame: Frame, settings: ResponseSettings) {
     this.#frame = frame;
@@ -19,8 +31,13 @@ export class AnswerReader {
   }
 
   /** Whether a column is words that are not answers, such as names or parties. A few slips do not make it so. */
-  isDescriptive({ cells }: Field): boolean {
+  isDescriptive(field: Field): boolean {
+    const { cells } = field;
     if (cells instanceof Float64Array) return false;
+    if (this.#settings.unordered) {
+      this.#choiceColumns ??= findChoiceColumns(this.#frame.fields, this.#settings);
+      if (this.#choiceColumns.has(field)) return false;
+    }
     const meanings = this.#meanings(new Set(cells), ".");
     let [answers, others] = [0, 0];
     for (const cell of cells) {
@@ -31,8 +48,67 @@ export class AnswerReader {
     return others > 4 * answers;
   }
 
-  /** A column's responses, with NaN for a missing one. Any other text is an error. */
-  read(field: Field): Float64Array {
+  /**
+   * The responses in columns whose rows belong to these items, with NaN for a missing one. Without `itemOfRow`, all
+   * belong to the first.
+   */
+  read(fields: readonly Field[], items: readonly string[], itemOfRow?: ArrayLike<number>): Float64Array[] {
+    const mayHoldWords =
+      fields.some(({ cells }) => !(cells instanceof Float64Array)) ||
+      items.some((item) => knownWords(this.#settings, item)?.length);
+    if (this.#settings.unordered && mayHoldWords) return this.#readChoices(fields, items, itemOfRow);
+    return fields.map((field) => this.#readValues(field));
+  }
+
+  /** The words of the items that were read as choices. */
+  answerLabels(): { answerLabels?: AnswerLabels } {
+    return this.#labels.size > 0 ? { answerLabels: Object.fromEntries(this.#labels) } : {};
+  }
+
+  #readChoices(fields: readonly Field[], items: readonly string[], itemOfRow?: ArrayLike<number>): Float64Array[] {
+    const columns = fields.map(({ cells }) =>
+      cells instanceof Float64Array ? Array.from(cells, (value) => (Number.isNaN(value) ? "" : String(value))) : cells,
+    );
+    const seen = items.map(() => new Map<string, Sighting>());
+    for (const cells of columns) {
+      cells.forEach((word, row) => {
+        const item = itemOfRow?.[row] ?? 0;
+        const sighting = seen[item].get(word);
+        if (sighting) sighting.count++;
+        else seen[item].set(word, { word, item: items[item], line: this.#frame.lines[row], count: 1 });
+      });
+    }
+    const meanings = seen.map((sightings, item) => this.#codeItem(items[item], sightings));
+    return columns.map((cells) => {
+      const values = new Float64Array(cells.length);
+      for (let row = 0; row < cells.length; row++) values[row] = meanings[itemOfRow?.[row] ?? 0].get(cells[row]) ?? NaN;
+      return values;
+    });
+  }
+
+  /** An item whose answers all have a value keeps those values. Any other gets a code for each of its words. */
+  #codeItem(item: string, sightings: ReadonlyMap<string, Sighting>): Map<string, number> {
+    const mark = this.#frame.sheet.mark ?? ".";
+    const values = this.#meanings(new Set(sightings.keys()), mark);
+    const given = [...sightings.values()].filter(({ word }) => !this.#isCode(word) && !isMissingNumber(word));
+    const texts = given.map(({ word }) => word);
+    const hasValue = (text: string): boolean => values.has(text) && Math.abs(values.get(text) ?? 0) !== Infinity;
+    const isPlain = texts.every(hasValue) && !areKnownAsWords(texts, knownWords(this.#settings, item));
+    for (const [text, value] of values) if (isPlain || !texts.includes(text)) this.#remember(text, value, mark);
+    if (isPlain || texts.length === 0) return values;
+    const { words, codes } = codeWords(texts);
+    this.#labels.set(item, words);
+    for (const sighting of given) this.#sightings.push(sighting);
+    return codes;
+  }
+
+  #remember(text: string, value: number, mark: DecimalMark): void {
+    if (text === "" || parseNumber(text, mark) === value) return;
+    this.#words.set(value, (this.#words.get(value) ?? new Set<string>()).add(text));
+  }
+
+  /** Any text without a value is an error. */
+  #readValues(field: Field): Float64Array {
     const { sheet, lines } = this.#frame;
     const { cells, name } = field;
     const values = cells instanceof Float64Array ? cells : this.#readTexts(field, cells);
@@ -50,6 +126,7 @@ export class AnswerReader {
       ([value, words]) => `${quoteList([...words])} as ${Number.isNaN(value) ? "missing" : value}`,
     );
     if (parts.length > 0) this.#frame.sheet.report.note(`Read ${parts.join("; ")}.`);
+    reportChoices(this.#sightings, this.#frame.sheet.report);
   }
 
   #readTexts(field: Field, cells: string[]): Float64Array {
@@ -61,12 +138,11 @@ export class AnswerReader {
       if (value === undefined) {
         throw this.#frame.sheet.report.error(
           `Line ${this.#frame.lines[cells.indexOf(text)]} has ${describeValue(text)} in "${field.name}", which is not a ` +
-            `number or a yes or no. Correct it, name it in the option "missing" or "answers", or "omit" the column.`,
+            `number or a yes or no. Correct it, name it in the option "missing" or "answers", or "omit" the column.` +
+            (isLetter(text) ? ` ${CHOICES_CURE}` : ""),
         );
       }
-      if (text !== "" && Number.isNaN(parseNumber(text, mark))) {
-        this.#words.set(value, (this.#words.get(value) ?? new Set<string>()).add(text));
-      }
+      if (Number.isNaN(parseNumber(text, mark))) this.#remember(text, value, mark);
     }
     return mapTexts(cells, meanings);
   }

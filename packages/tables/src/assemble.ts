@@ -1,4 +1,11 @@
-import { findColumn, quoteList, type Responses, type Rollcall, ThetakitError } from "@thetakit/core";
+import {
+  findColumn,
+  quoteList,
+  type Responses,
+  type Rollcall,
+  type SparseResponses,
+  ThetakitError,
+} from "@thetakit/core";
 import {
   combineRollcalls,
   dropRollcall,
@@ -21,6 +28,8 @@ export interface Bundle {
   rollcalls: SheetSource[];
   dtl: TextSource[];
 }
+
+type Form = "votes" | "responses" | "sparse";
 
 const PRESIDENT_STATE = 99;
 
@@ -61,14 +70,21 @@ function readFixedFormat(bundle: Bundle, settings: ReaderSettings): Rollcall {
   return yea === undefined && nay === undefined ? rollcall : inferRollcall(rollcall, { yea, nay });
 }
 
-function readTables(sources: SheetSource[], asVotes: boolean, settings: ReaderSettings): Responses {
+function readVotes({ sheet, report }: SheetSource, settings: ReaderSettings): Rollcall {
+  const responses = responsesOf(sheet, settings);
+  if (!responses.answerLabels) return inferRollcall(responses, { yea: settings.yea, nay: settings.nay });
+  throw report.error(`The answers are choices in words, not votes. Leave out "yea" and "nay".`, "invalid-option");
+}
+
+function readTables(sources: SheetSource[], form: Form, settings: ReaderSettings): Responses | SparseResponses {
   const { yea, nay, maxCells } = settings;
-  const parts = sources.map(({ sheet }) => responsesOf(sheet, settings));
-  if (asVotes || yea !== undefined || nay !== undefined) {
-    const rollcalls = parts.map((part) => inferRollcall(part, { yea, nay }));
+  if (form === "votes" || yea !== undefined || nay !== undefined) {
+    const rollcalls = sources.map((source) => readVotes(source, settings));
     return rollcalls.length > 1 ? combineRollcalls(rollcalls, { maxCells }) : rollcalls[0];
   }
-  if (parts.length === 1) return parts[0];
+  // The tools of roll calls need the full table.
+  const isSparse = form === "sparse" && !settings.dropPresidents && !settings.mergeSwitchers;
+  if (sources.length === 1) return responsesOf(sources[0].sheet, settings, isSparse);
   throw new ThetakitError(
     "invalid-option",
     `Only votes can be joined from several files. Give one of ${quoteList(namesOf(sources))}.`,
@@ -104,19 +120,19 @@ function checkKinds({ data, members, rollcalls, dtl }: Bundle): void {
 }
 
 /** One data set from opened files, with all that their readers had to say. */
-export function assemble(bundle: Bundle, asVotes: boolean, settings: ReaderSettings): Responses {
+export function assemble(bundle: Bundle, form: Form, settings: ReaderSettings): Responses | SparseResponses {
   checkKinds(bundle);
   const { data: sources, members, rollcalls, dtl } = bundle;
   const { kind } = sources[0];
   let data =
-    kind === "table" ? readTables(sources as SheetSource[], asVotes, settings) : readFixedFormat(bundle, settings);
+    kind === "table" ? readTables(sources as SheetSource[], form, settings) : readFixedFormat(bundle, settings);
   if (kind !== "votes") {
     const plain = { ...settings, columns: undefined, omit: undefined, missing: undefined };
     for (const { sheet } of members) data = joinDetails(data, "people", tableOf(sheet, plain));
     for (const { sheet } of rollcalls) data = joinDetails(data, "items", tableOf(sheet, plain));
   }
   data = withDetails(data, settings);
-  if (settings.dropPresidents) data = dropPresidents(data);
+  if (settings.dropPresidents) data = dropPresidents(data as Responses);
   if (settings.mergeSwitchers) data = mergeSwitchers(data as Rollcall);
 
   const reports = [...sources, ...members, ...rollcalls, ...dtl].map(({ report }) => report);

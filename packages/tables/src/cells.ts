@@ -63,6 +63,10 @@ export function isValue(text: string): boolean {
   return isNumber || isMissingNumber(text) || YES.test(text) || NO.test(text);
 }
 
+export function isLetter(text: string): boolean {
+  return /^\p{L}$/u.test(text);
+}
+
 /** The decimal mark that most cells need. A cell such as 1,234, which is a number under both, has no say. */
 export function detectDecimalMark(texts: Iterable<string>): DecimalMark | undefined {
   let lead = 0;

@@ -1,6 +1,6 @@
 import Papa from "papaparse";
-import { isValue } from "./cells.js";
-import type { TableSettings } from "./options.js";
+import { isLetter, isValue } from "./cells.js";
+import type { SheetSettings } from "./options.js";
 import type { Report } from "./report.js";
 
 /** Rows of trimmed cells that can be gone through again and again, and need never be held all at once. */
@@ -82,14 +82,18 @@ function regularity(sample: string, delimiter: string): number {
   return Math.max(0, ...counts.values()) / Math.max(1, rows);
 }
 
-function detectDelimiter(sample: string): string {
+function detectDelimiter(sample: string, { unordered, isKey }: SheetSettings): string {
+  // In a key, A|C means either answer.
+  const isBarText = isKey && (/[\t;,]/.test(sample) || !sample.trim().includes("\n") || regularity(sample, "|") < 1);
   // A tie goes to the earlier one, as commas may be decimal marks.
-  const [best, score] = ["\t", ";", "|", ","]
+  const [best, score] = (isBarText ? ["\t", ";", ","] : ["\t", ";", "|", ","])
     .map((delimiter) => [delimiter, regularity(sample, delimiter)] as const)
     .reduce((leader, entry) => (entry[1] > leader[1] ? entry : leader));
   // Labels hold spaces too, so spaces win only where values stand between them and nothing else parts the cells.
   const onlyDecimalCommas = best === "," && !/\D,|,\D|,\d+,/.test(sample);
-  const hasValues = sample.split(/\s+/).some((word) => word !== "" && (isValue(word) || word.startsWith('"')));
+  const hasValues = sample
+    .split(/\s+/)
+    .some((word) => word !== "" && (isValue(word) || word.startsWith('"') || (unordered && isLetter(word))));
   if (hasValues && (score < 0.3 || onlyDecimalCommas) && regularity(sample, " ") > Math.max(score, 0.4)) return " ";
   return score > 0 ? best : ",";
 }
@@ -113,7 +117,7 @@ function refuseOtherFormats(text: string, report: Report): void {
 }
 
 /** Text with any delimiter and line ends as a grid. */
-export function delimitedGrid(given: string, settings: TableSettings, report: Report): Grid {
+export function delimitedGrid(given: string, settings: SheetSettings, report: Report): Grid {
   refuseOtherFormats(given, report);
   let text = /\r(?![\r\n])/.test(given) ? given.replace(/\r\n?/g, "\n") : given;
   if (text.endsWith("\u001A")) text = text.slice(0, -1);
@@ -121,7 +125,7 @@ export function delimitedGrid(given: string, settings: TableSettings, report: Re
   const skipped = Math.max(settings.skip ?? 0, declared === undefined ? 0 : 1);
   text = text.slice(lineStart(text, skipped));
   const named = settings.delimiter ?? declared;
-  const delimiter = named === undefined ? detectDelimiter(firstLines(text)) : namedDelimiter(named, report);
+  const delimiter = named === undefined ? detectDelimiter(firstLines(text), settings) : namedDelimiter(named, report);
   text = tidy(text, delimiter);
   return {
     delimiter,

@@ -25,9 +25,11 @@ const MOST_SHARED_TEXTS = 100_000;
 class TextColumn {
   readonly cells: string[] = [];
   readonly #shared = new Map<string, string>();
+  #last: string | undefined;
 
   add(cell: string): void {
-    let text = this.#shared.get(cell);
+    let text = cell === this.#last ? this.cells.at(-1) : this.#shared.get(cell);
+    this.#last = cell;
     if (text === undefined) {
       text = cleanText(cell);
       if (this.#shared.size < MOST_SHARED_TEXTS) this.#shared.set(cell, text);

@@ -1,5 +1,5 @@
-import { cleanText, isPersonName, isValue, NO, YES } from "./cells.js";
-import type { TableSettings } from "./options.js";
+import { cleanText, isLetter, isPersonName, isValue, NO, YES } from "./cells.js";
+import type { SheetSettings } from "./options.js";
 import { plural, type Report } from "./report.js";
 
 export interface Row {
@@ -67,6 +67,16 @@ function looksLikeData(cells: readonly string[], below: readonly Row[]): boolean
   return isValue(first) || values.every((cell) => seen.has(cell));
 }
 
+/** Choices come again in their columns, and names do not. Items may be named A, B, C, but then in that order. */
+function looksLikeChoices(cells: readonly string[], below: readonly Row[]): boolean {
+  const given = [...cells.entries()].filter(([column, cell]) => column > 0 && cell !== "");
+  const rises = given.every(([, cell], place) => isLetter(cell) && (place === 0 || cell > given[place - 1][1]));
+  if (isPersonName(cells[0]) || (rises && given.length > 2)) return false;
+  const others = below.filter((row) => row.cells.some((cell, column) => cell !== cells[column]));
+  const recurring = given.filter(([column, cell]) => others.some((row) => row.cells[column] === cell));
+  return 2 * recurring.length > given.length || (!rises && given.every(([, cell]) => isLetter(cell)));
+}
+
 /** Qualtrics puts each question's wording and an import id below the names, and people put a row of units there. */
 function countSubheaders(body: readonly Row[]): number {
   const isUnit = (cell: string): boolean => /^(-?|\(\D*\)|\[\D*\])$/.test(cell);
@@ -75,19 +85,24 @@ function countSubheaders(body: readonly Row[]): number {
 }
 
 /** Finds the header among the first rows that hold anything. */
-export function findHeader(rows: readonly Row[], settings: TableSettings, report: Report): Header {
+export function findHeader(rows: readonly Row[], settings: SheetSettings, report: Report): Header {
   if (rows.length === 0) throw report.error("The file is empty. Give a table with a header and rows.");
   const titles = settings.skip === undefined ? countTitles(rows) : 0;
   const [first, ...below] = rows.slice(titles);
   if (titles > 0) {
     report.note(`Skipped ${plural(titles, "title line")} above line ${first.line}. The option "skip" changes this.`);
   }
-  const hasHeader = settings.header ?? !looksLikeData(first.cells, below);
+  const hasHeader =
+    settings.header ??
+    !(looksLikeData(first.cells, below) || (settings.unordered && looksLikeChoices(first.cells, below)));
   if (!hasHeader) {
     if (settings.header === undefined) {
       report.note(`Line ${first.line} holds values, so the columns have no names. The option "header" changes this.`);
     }
     return { names: first.cells.map(() => ""), body: [first, ...below] };
+  }
+  if (settings.unordered && settings.header === undefined && first.cells.every(isLetter)) {
+    report.note(`Took the letters on line ${first.line} as names. The option "header" changes this.`);
   }
   const subheaders = countSubheaders(below);
   if (subheaders > 0) report.note(`Skipped ${plural(subheaders, "row")} of units or wording below the header.`);

@@ -1,21 +1,36 @@
-import { option, type Option, parseOptions, type Responses, type Rollcall, ThetakitError } from "@thetakit/core";
+import {
+  option,
+  type Option,
+  parseOptions,
+  type Responses,
+  type Rollcall,
+  type SparseResponses,
+  ThetakitError,
+} from "@thetakit/core";
 import { assemble, type Bundle } from "./assemble.js";
 import { type ReaderOptions, readerOptions, type ReaderSettings } from "./options.js";
 import { type InputFile, openSource, type Source } from "./source.js";
-import { type TableFile, tableOf } from "./table.js";
+import { type TableFile, tableOf, textTableOf } from "./table.js";
 
 /** What each kind of model reads. As `responses`, .ord and Voteview files still give a roll call. */
 export interface Inputs {
   votes: Rollcall;
   responses: Responses | Rollcall;
   table: TableFile;
+  /** As `responses`, but a long table gives its observed cells alone. */
+  sparse: Responses | Rollcall | SparseResponses;
+  /** Every line of a file of right answers as text, for a model's option `key`. */
+  key: TableFile;
 }
 
-export type InputKind = keyof Inputs;
+/** The values of a model's `input`. */
+export type InputKind = "votes" | "responses" | "table";
+
+export type ReadKind = keyof Inputs;
 
 type Files = InputFile | readonly InputFile[];
 
-export interface ReadInputOptions<Kind extends InputKind = InputKind> extends ReaderOptions {
+export interface ReadInputOptions<Kind extends ReadKind = InputKind> extends ReaderOptions {
   as: Kind;
   /** Voteview's members files, or any table about the people. */
   members?: Files;
@@ -27,6 +42,10 @@ export interface ReadInputOptions<Kind extends InputKind = InputKind> extends Re
 
 export const SIDE_ROLES = ["members", "rollcalls", "dtl"] as const;
 export type SideRole = (typeof SIDE_ROLES)[number];
+
+export function isTable(kind: ReadKind): kind is "table" | "key" {
+  return kind === "table" || kind === "key";
+}
 
 function isFile(value: unknown): boolean {
   return (
@@ -42,7 +61,7 @@ function filesOption(description: string): Option<Files | undefined> {
   });
 }
 
-export const kindOption = option.choice("What the model reads", ["votes", "responses", "table"], {
+export const kindOption = option.choice("What the model reads", ["votes", "responses", "table", "sparse", "key"], {
   default: "responses",
 });
 
@@ -71,23 +90,25 @@ export async function addSideFile(
 /** Opens the files, and sorts out those that only describe members or votes. */
 export async function openBundle(
   files: readonly InputFile[],
-  kind: InputKind,
+  kind: ReadKind,
   settings: ReaderSettings,
 ): Promise<Bundle> {
   const bundle: Bundle = { data: [], members: [], rollcalls: [], dtl: [] };
+  // Only the items can tell whether a key's first line is a header.
+  const own = kind === "key" ? { ...settings, header: false, unordered: true, isKey: true } : settings;
   for (const file of files) {
-    const source = await openSource(file, settings);
-    if (kind === "table" || !(SIDE_ROLES as readonly string[]).includes(source.kind)) bundle.data.push(source);
+    const source = await openSource(file, own);
+    if (isTable(kind) || !(SIDE_ROLES as readonly string[]).includes(source.kind)) bundle.data.push(source);
     else (bundle[source.kind as SideRole] as Source[]).push(source);
   }
   return bundle;
 }
 
-export function finish(bundle: Bundle, kind: InputKind, settings: ReaderSettings): Inputs[InputKind] {
-  if (kind !== "table") return assemble(bundle, kind === "votes", settings);
+export function finish(bundle: Bundle, kind: ReadKind, settings: ReaderSettings): Inputs[ReadKind] {
+  if (!isTable(kind)) return assemble(bundle, kind, settings);
   const sources = Object.values(bundle).flat() as Source[];
   if (sources.length !== 1) throw new ThetakitError("invalid-option", `Found ${sources.length} files. Give one table.`);
-  if ("sheet" in sources[0]) return tableOf(sources[0].sheet, settings);
+  if ("sheet" in sources[0]) return (kind === "key" ? textTableOf : tableOf)(sources[0].sheet, settings);
   throw sources[0].report.error(`This is a fixed-width .${sources[0].kind} file. Give a table, as CSV or xlsx.`);
 }
 
@@ -95,7 +116,7 @@ export function finish(bundle: Bundle, kind: InputKind, settings: ReaderSettings
  * From files to what a model takes. Content tells wide and long tables, workbooks, .ord and Voteview files apart.
  * Several files of votes become one roll call with periods; members, rollcalls and .dtl files may be among them.
  */
-export async function readInput<Kind extends InputKind>(
+export async function readInput<Kind extends ReadKind>(
   files: Files,
   options: ReadInputOptions<Kind>,
 ): Promise<Inputs[Kind]> {

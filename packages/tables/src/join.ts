@@ -68,7 +68,11 @@ function takeRows({ values, ...rest }: Column, rows: readonly (number | undefine
 }
 
 /** Adds a table about the people or items, by whichever of its columns holds their labels or Voteview's numbers. */
-export function joinDetails<Data extends Responses>(data: Data, unit: "people" | "items", input?: TableInput): Data {
+export function joinDetails<Data extends Omit<Responses, "values">>(
+  data: Data,
+  unit: "people" | "items",
+  input?: TableInput,
+): Data {
   if (!input) return data;
   const table: Details = toTable(input);
   const report = new Report(table.name);

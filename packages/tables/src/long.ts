@@ -1,10 +1,18 @@
-import { describeValue, quoteList, type Responses, selectRows, type Table } from "@thetakit/core";
+import {
+  describeValue,
+  quoteList,
+  type Responses,
+  selectRows,
+  type SparseResponses,
+  type Table,
+  toResponses,
+} from "@thetakit/core";
 import { AnswerReader } from "./answers.js";
-import { foldName, isPersonName, isValue } from "./cells.js";
+import { foldName, isLetter, isPersonName, isValue } from "./cells.js";
 import { type Field, type Frame, readFields, readTexts } from "./fields.js";
 import type { ResponseSettings } from "./options.js";
 import { columnName, findPlace, pickPlaces } from "./pick.js";
-import { plural } from "./report.js";
+import { type Factor, factorOf, pivot } from "./pivot.js";
 import type { Sheet } from "./sheet.js";
 import { toColumn } from "./table.js";
 import { checkCells } from "./workbook.js";
@@ -16,12 +24,15 @@ const ITEM_NAME = /^(item|question|variable|rollcall|rollnumber|bill|case|stimul
 const RESPONSE_NAME = /^(response|resp|answer|value|score|rating|vote|cast|castcode|choice|correct|y)$/;
 
 /** Three columns are long when the first two repeat but their pairs hardly do, as three items' answers would. */
-function hasLongShape(sheet: Sheet, places: number[]): boolean {
+function hasLongShape(sheet: Sheet, places: number[], { unordered }: ResponseSettings): boolean {
   const [people, items] = readTexts(sheet, places.slice(0, 2));
   const rows = people.length;
-  const pairs = new Set(people.map((person, row) => `${person}\n${items[row]}`)).size;
-  const bothRepeat = [people, items].every((labels) => new Set(labels).size <= 0.75 * rows);
-  return bothRepeat && pairs >= 0.9 * rows && (rows >= 20 || !items.every(isValue));
+  const [first, second] = [people, items].map(factorOf);
+  if ([first, second].some(({ labels }) => labels.length > 0.75 * rows)) return false;
+  const pairs = new Float64Array(rows).map((_, row) => first.indices[row] * second.labels.length + second.indices[row]);
+  const distinct = pairs.sort().reduce((count, pair, row) => count + Number(pair !== pairs[row - 1]), 0);
+  const isAnswer = (text: string): boolean => isValue(text) || (unordered === true && isLetter(text));
+  return distinct >= 0.9 * rows && (rows >= 20 || !second.labels.every(isAnswer));
 }
 
 /** The columns of a long table, by option, by name or by shape; undefined for a wide table. */
@@ -47,7 +58,7 @@ export function findRoles(sheet: Sheet, settings: ResponseSettings): Roles | und
   const isNamed = !roles.includes(-1);
   if (
     places.length === 3 &&
-    (isAsked || roles.filter((place) => place >= 0).length >= 2 || hasLongShape(sheet, places))
+    (isAsked || roles.filter((place) => place >= 0).length >= 2 || hasLongShape(sheet, places, settings))
   ) {
     for (const role of roles.keys()) claim(role, () => true);
   }
@@ -59,31 +70,19 @@ export function findRoles(sheet: Sheet, settings: ResponseSettings): Roles | und
       "invalid-option",
     );
   }
-  if (!isAsked && !isNamed && !hasLongShape(sheet, roles)) return undefined;
+  if (!isAsked && !isNamed && !hasLongShape(sheet, roles, settings)) return undefined;
   const [person, item, response] = roles.map((place) => columnName(sheet, place));
   sheet.report.note(`Read a long table: people in "${person}", items in "${item}" and responses in "${response}".`);
   return roles as Roles;
 }
 
-/** The distinct labels of a column in order of appearance, with each row's index and each label's first row. */
-interface Factor {
-  labels: string[];
-  indices: Int32Array;
-  firstRows: number[];
-}
-
 function toFactor({ sheet, lines }: Frame, { name, cells }: Field): Factor {
-  const known = new Map<string, number>();
-  const [indices, firstRows] = [new Int32Array(lines.length), [] as number[]];
-  (cells as string[]).forEach((label, row) => {
-    if (label === "")
-      throw sheet.report.error(`Line ${lines[row]} has no label in "${name}". Fill in or remove the line.`);
-    indices[row] = known.get(label) ?? known.size;
-    if (indices[row] < known.size) return;
-    known.set(label, known.size);
-    firstRows.push(row);
-  });
-  return { labels: [...known.keys()], indices, firstRows };
+  const factor = factorOf(cells as string[]);
+  const blank = factor.labels.indexOf("");
+  if (blank < 0) return factor;
+  throw sheet.report.error(
+    `Line ${lines[factor.firstRows[blank]]} has no label in "${name}". Fill in or remove the line.`,
+  );
 }
 
 /** A label typed in two ways splits one person or item in two. Only the user can say whether they are the same. */
@@ -104,34 +103,17 @@ function warnOfNearRepeats({ sheet, lines }: Frame, { labels, firstRows }: Facto
   );
 }
 
-function pivot({ sheet, lines }: Frame, people: Factor, items: Factor, answers: Float64Array): Float64Array {
-  const values = new Float64Array(people.labels.length * items.labels.length).fill(NaN);
-  const sourceLines = new Int32Array(values.length);
-  const repeats: string[] = [];
-  answers.forEach((answer, row) => {
-    const cell = people.indices[row] * items.labels.length + items.indices[row];
-    if (sourceLines[cell] === 0) [values[cell], sourceLines[cell]] = [answer, lines[row]];
-    else if (Object.is(values[cell], answer)) repeats.push(`line ${lines[row]} repeats line ${sourceLines[cell]}`);
-    else {
-      const [person, item] = [people, items].map(({ labels, indices }) => describeValue(labels[indices[row]]));
-      throw sheet.report.error(
-        `Lines ${sourceLines[cell]} and ${lines[row]} give different responses of ${person} to ${item}. Keep one.`,
-      );
-    }
-  });
-  if (repeats.length > 0) {
-    sheet.report.warn(
-      "duplicate-rows",
-      `Left out ${plural(repeats.length, "duplicate row")}: ${repeats.slice(0, 5).join(", ")}.`,
-    );
-  }
-  return values;
-}
-
 /** Responses from one row per person and item. A further column is a detail of whichever it does not vary within. */
-export function readLong(sheet: Sheet, roles: Roles, settings: ResponseSettings): Responses {
+export function readLong(
+  sheet: Sheet,
+  roles: Roles,
+  settings: ResponseSettings,
+  isSparse: boolean,
+): Responses | SparseResponses {
   const places = [...new Set([...roles, ...pickPlaces(sheet, settings)])];
-  const frame = readFields(sheet, places, settings.maxCells, roles.slice(0, 2));
+  // The two columns of labels only say where a cell is, so a sparse table is not charged for them.
+  if (isSparse) checkCells(sheet.rowBound - 1, places.length - 2, settings.maxCells, sheet.report);
+  const frame = readFields(sheet, places, isSparse ? Infinity : settings.maxCells, roles.slice(0, 2));
   const [person, item, response] = roles.map((role) => {
     const field = frame.fields.find(({ place }) => place === role);
     if (field) return field;
@@ -139,9 +121,9 @@ export function readLong(sheet: Sheet, roles: Roles, settings: ResponseSettings)
   });
   const [people, items] = [toFactor(frame, person), toFactor(frame, item)];
   for (const factor of [people, items]) warnOfNearRepeats(frame, factor);
-  checkCells(people.labels.length, items.labels.length, settings.maxCells, sheet.report);
+  if (!isSparse) checkCells(people.labels.length, items.labels.length, settings.maxCells, sheet.report);
   const reader = new AnswerReader(frame, settings);
-  const values = pivot(frame, people, items, reader.read(response));
+  const cells = pivot(frame, people, items, reader.read([response], items.labels, items.indices)[0]);
   reader.noteWords();
 
   const extras = new Set(frame.fields.slice(3));
@@ -157,10 +139,9 @@ export function readLong(sheet: Sheet, roles: Roles, settings: ResponseSettings)
   if (extras.size > 0) {
     sheet.report.note(`Left out ${quoteList([...extras].map(({ name }) => name))}, varying within people and items.`);
   }
+  const observed = { people: people.labels, items: items.labels, ...cells, ...reader.answerLabels() };
   return {
-    people: people.labels,
-    items: items.labels,
-    values,
+    ...(isSparse ? observed : toResponses(observed)),
     ...(personDetails && { personDetails }),
     ...(itemDetails && { itemDetails }),
   };

@@ -1,4 +1,11 @@
-import { type GivenOptions, option, type Option, type ParsedOptions, type TableInput } from "@thetakit/core";
+import {
+  type AnswerLabels,
+  type GivenOptions,
+  option,
+  type Option,
+  type ParsedOptions,
+  type TableInput,
+} from "@thetakit/core";
 
 // V8 cannot hold a text of more than about 536 million characters.
 const LONGEST_TEXT = 530_000_000;
@@ -42,9 +49,29 @@ export const layoutOptions = {
   answers: option.texts("Answers in words, lowest first; they are read as 1, 2, 3, ..."),
 };
 
+/** These have no flags: a model or a fit sets them, as the codes of words must never pass for an ordered scale. */
+const choiceOptions = {
+  unordered: {
+    ...option.boolean("Read letters and words as choices, which become codes with answerLabels"),
+    flag: "none",
+  } as Option<boolean | undefined>,
+  knownItems: option.custom<AnswerLabels>(
+    "With unordered: the items of a fit, each with the words known of it, if any",
+    {
+      expects: "an object with a list of words for each item label",
+      accepts: (value) =>
+        typeof value === "object" &&
+        value !== null &&
+        Object.values(value).every((words) => Array.isArray(words) && words.every((word) => typeof word === "string")),
+      flag: "none",
+    },
+  ),
+};
+
 export const responseOptions = {
   ...tableOptions,
   ...layoutOptions,
+  ...choiceOptions,
   personDetails: detailsOption("A table about the people, joined by label"),
   itemDetails: detailsOption("A table about the items, joined by label"),
 };
@@ -65,5 +92,7 @@ export type ReaderOptions = GivenOptions<typeof readerOptions>;
 
 export type DecodeSettings = ParsedOptions<typeof decodeOptions>;
 export type TableSettings = ParsedOptions<typeof tableOptions>;
+/** What finding the rows, cells and header needs. `isKey` marks a file of right answers. */
+export type SheetSettings = TableSettings & { unordered?: boolean; isKey?: boolean };
 export type ResponseSettings = ParsedOptions<typeof responseOptions>;
 export type ReaderSettings = ParsedOptions<typeof readerOptions>;

@@ -1,4 +1,4 @@
-import { parseOptions, type Responses } from "@thetakit/core";
+import { parseOptions, type Responses, type SparseResponses } from "@thetakit/core";
 import { open } from "./decode.js";
 import { joinDetails } from "./join.js";
 import { findRoles, readLong } from "./long.js";
@@ -8,12 +8,15 @@ import { type Sheet, toSheet } from "./sheet.js";
 import type { Content } from "./unpack.js";
 import { readWide } from "./wide.js";
 
-export function responsesOf(sheet: Sheet, settings: ResponseSettings): Responses {
+/** With `isSparse`, a long table gives its observed cells alone. */
+export function responsesOf(sheet: Sheet, settings: ResponseSettings): Responses;
+export function responsesOf(sheet: Sheet, settings: ResponseSettings, isSparse: boolean): Responses | SparseResponses;
+export function responsesOf(sheet: Sheet, settings: ResponseSettings, isSparse = false): Responses | SparseResponses {
   const roles = findRoles(sheet, settings);
-  return roles ? readLong(sheet, roles, settings) : readWide(sheet, settings);
+  return roles ? readLong(sheet, roles, settings, isSparse) : readWide(sheet, settings);
 }
 
-export function withDetails<Data extends Responses>(data: Data, settings: ResponseSettings): Data {
+export function withDetails<Data extends Omit<Responses, "values">>(data: Data, settings: ResponseSettings): Data {
   return joinDetails(joinDetails(data, "people", settings.personDetails), "items", settings.itemDetails);
 }
 

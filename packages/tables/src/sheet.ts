@@ -2,7 +2,7 @@ import { quoteList } from "@thetakit/core";
 import { type DecimalMark, detectDecimalMark } from "./cells.js";
 import { delimitedGrid, type Grid } from "./delimited.js";
 import { findHeader, type Header, type Row } from "./header.js";
-import type { TableSettings } from "./options.js";
+import type { SheetSettings } from "./options.js";
 import { plural, type Report } from "./report.js";
 import { workbookGrid } from "./workbook.js";
 
@@ -102,7 +102,7 @@ function scanWithoutTotal(grid: Grid, header: Header, report: Report, visit: Vis
 }
 
 /** Finds the delimiter or sheet, the header and the decimal mark of an opened file. */
-export async function toSheet(opened: string | Uint8Array, settings: TableSettings, report: Report): Promise<Sheet> {
+export async function toSheet(opened: string | Uint8Array, settings: SheetSettings, report: Report): Promise<Sheet> {
   const grid =
     typeof opened === "string" ? delimitedGrid(opened, settings, report) : await workbookGrid(opened, settings, report);
   const header = findHeader(firstRows(grid), settings, report);

@@ -1,7 +1,7 @@
 import type { VoteviewTable } from "@thetakit/rollcall";
 import { foldName } from "./cells.js";
 import { open } from "./decode.js";
-import type { TableSettings } from "./options.js";
+import type { SheetSettings, TableSettings } from "./options.js";
 import { Report } from "./report.js";
 import { type Sheet, toSheet } from "./sheet.js";
 import { tableOf } from "./table.js";
@@ -45,7 +45,7 @@ function sheetKind({ names }: Sheet): SheetSource["kind"] {
 }
 
 /** Opens a file and tells its kind. */
-export async function openSource({ name, bytes }: InputFile, settings: TableSettings): Promise<Source> {
+export async function openSource({ name, bytes }: InputFile, settings: SheetSettings): Promise<Source> {
   const report = new Report(name);
   const opened = await open(bytes, settings, report);
   if (typeof opened === "string") {

@@ -1,6 +1,7 @@
 // Columns of a wide table that would be taken for what they are not, and so spoil a fit without any error.
 import { quoteList } from "@thetakit/core";
 import { isMissingNumber } from "./cells.js";
+import { CHOICES_CURE } from "./choices.js";
 import type { Field } from "./fields.js";
 import type { Report } from "./report.js";
 
@@ -35,7 +36,7 @@ export function checkWordColumns(details: readonly Field[], items: readonly Fiel
     );
   throw report.error(
     `${alike.length} columns hold the words ${quoteList(fullest, SCALE_POINTS)}. List these, lowest first, in the ` +
-      `option "answers". If the only items are ${namesOf(items)}, name them in the option "columns".`,
+      `option "answers". If the only items are ${namesOf(items)}, name them in the option "columns". ${CHOICES_CURE}`,
   );
 }
 

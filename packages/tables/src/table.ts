@@ -84,6 +84,14 @@ export function tableOf(sheet: Sheet, settings: TableSettings, places = pickPlac
   return { columns, ...(name !== undefined && { name }), lines: frame.lines, notes, warnings };
 }
 
+/** The cells just as they are spelled. */
+export function textTableOf(sheet: Sheet, settings: TableSettings): TableFile {
+  const places = pickPlaces(sheet, settings);
+  const { fields, lines } = readFields(sheet, places, settings.maxCells, places);
+  const { notes, warnings } = sheet.report;
+  return { columns: fields.map(({ name, cells }) => ({ name, values: cells })), lines, notes, warnings };
+}
+
 /**
  * Reads delimited text or an xlsx workbook, packed or not. A column of numbers is a `Float64Array` with NaN for a
  * blank; any other holds text or booleans with null for a blank.

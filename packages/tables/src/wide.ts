@@ -1,6 +1,7 @@
 import { describeValue, quoteList, type Responses, selectResponses } from "@thetakit/core";
 import { AnswerReader } from "./answers.js";
 import { isPersonName } from "./cells.js";
+import { CHOICES_CURE } from "./choices.js";
 import { type Field, type Frame, readFields, readTexts } from "./fields.js";
 import type { ResponseSettings } from "./options.js";
 import { findPlace, findPlaces, pickPlaces } from "./pick.js";
@@ -121,21 +122,31 @@ export function readWide(sheet: Sheet, settings: ResponseSettings): Responses {
   const guessed = [...details].filter(({ place }) => !described.has(place)).map(({ name }) => name);
   if (answers.length === 0) {
     const words = guessed.length > 0 ? `; ${quoteList(guessed)} hold words` : "";
-    throw report.error(
-      `No column holds responses${words}. List answers in words, lowest first, in the option "answers", ` +
-        `or check the option "delimiter".`,
-    );
+    const cure = settings.unordered
+      ? `Name the items in the option "columns", or check the option "delimiter".`
+      : `List answers in words, lowest first, in the option "answers", or check the option "delimiter".`;
+    const other = words && !settings.unordered ? ` ${CHOICES_CURE}` : "";
+    throw report.error(`No column holds responses${words}. ${cure}${other}`);
   }
-  if (guessed.length > 0) report.note(`Kept ${quoteList(guessed, 10)} as details, not as items.`);
+  if (guessed.length > 0) {
+    const cure = settings.unordered ? ` The option "columns" changes this.` : "";
+    report.note(`Kept ${quoteList(guessed, 10)} as details, not as items.${cure}`);
+  }
 
   const isGuessing = !settings.columns && !settings.transpose;
-  if (isGuessing)
+  if (isGuessing && !settings.unordered)
     checkWordColumns(
       [...details].filter(({ place }) => !described.has(place)),
       answers,
       report,
     );
-  const read = answers.map((field) => ({ name: field.name, values: reader.read(field) }));
+  const [rowUnit, columnUnit] = settings.transpose ? ["Item", "Person"] : ["Person", "Item"];
+  const people = labelTexts(frame, labelField, rowUnit);
+  const nameOf = ({ name }: Field, item: number): string => (sheet.hasHeader ? name : `${columnUnit} ${item + 1}`);
+  const cells = settings.transpose
+    ? reader.read(answers, people, [...people.keys()])
+    : answers.flatMap((field, item) => reader.read([field], [nameOf(field, item)]));
+  const read = answers.map(({ name }, item) => ({ name, values: cells[item] }));
   const total = isGuessing ? findTotal(read) : -1;
   if (total >= 0) {
     report.note(`"${read[total].name}" is the sum of the other items, so it is kept as a detail.`);
@@ -149,12 +160,10 @@ export function readWide(sheet: Sheet, settings: ResponseSettings): Responses {
     for (let row = 0; row < column.length; row++) values[row * answers.length + item] = column[row];
   });
   reader.noteWords();
-  const [rowUnit, columnUnit] = settings.transpose ? ["Item", "Person"] : ["Person", "Item"];
-  const people = labelTexts(frame, labelField, rowUnit);
   const columns = [...details].map((field) => toColumn(frame, field, { ...settings, missing: undefined }));
-  const items = answers.map(({ name }, item) => (sheet.hasHeader ? name : `${columnUnit} ${item + 1}`));
+  const items = answers.map(nameOf);
   let responses: Responses = { people, items, values, ...(columns.length > 0 && { personDetails: { columns } }) };
   const rows = distinctRows(frame, people);
   if (rows.length < people.length) responses = selectResponses(responses, { people: rows });
-  return settings.transpose ? transpose(responses) : responses;
+  return { ...(settings.transpose ? transpose(responses) : responses), ...reader.answerLabels() };
 }

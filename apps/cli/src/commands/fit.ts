@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import { fitModel, methodsOf, type RunOptions } from "@thetakit/mcmc";
 import { createFitFolder } from "@thetakit/store";
+import { readingFor } from "@thetakit/tables";
 import { type Call, defineCommand } from "../command.js";
 import { usageError } from "../failure.js";
 import { fitGroups, savingFlags } from "../fit-flags.js";
@@ -35,7 +36,7 @@ export async function planFit(call: FitCall): Promise<() => Promise<Task>> {
   const { operands, flags, groups, words } = call;
   const model = await loadModel(operands[0]);
   const { seed = randomInt(0x7fffffff), ...run } = runOptions(call);
-  const input = await readData(operands.slice(1), model.input ?? "responses", groups);
+  const input = await readData(operands.slice(1), readingFor(model, groups.model), groups);
   const needsSeed = groups.run.seed === undefined && model.input !== "table";
   const command = recordedCommand("fit", needsSeed ? [...words, "--seed", String(seed)] : words);
   return async () => ({

@@ -1,10 +1,10 @@
 // The Web Worker that reads, fits and summarises, so that the page has only to draw. Its chains get workers of their own.
-import { type OptionSchema, type Responses, type Table, ThetakitError } from "@thetakit/core";
+import { type OptionSchema, ThetakitError } from "@thetakit/core";
 import { loadDataset } from "@thetakit/datasets";
 import { type AnyModel, fitModel, type Model, type Progress } from "@thetakit/mcmc";
 import { diagnosticFigures } from "@thetakit/plots";
 import { type PreparedData, summarize, summaryTable } from "@thetakit/posterior";
-import { formatCsv, readerOptions, readInput } from "@thetakit/tables";
+import { formatCsv, readerOptions, type Reading, readingFor, readInput } from "@thetakit/tables";
 import type { News, Request, Result } from "./messages.js";
 
 const PACKAGES: [RegExp, () => Promise<object>][] = [
@@ -30,12 +30,12 @@ async function loadModel(name: string): Promise<AnyModel> {
   return model as AnyModel;
 }
 
-async function read(model: AnyModel, source: Request["source"], options: object): Promise<Responses | Table> {
+async function read(source: Request["source"], options: Reading): Promise<unknown> {
   if (typeof source === "string") return loadDataset(source);
   const files = await Promise.all(
     source.map(async (file) => ({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) })),
   );
-  return readInput(files, { ...options, as: model.input ?? "responses" });
+  return readInput(files, options);
 }
 
 async function fit({ model: name, source, options }: Request): Promise<Result> {
@@ -49,7 +49,7 @@ async function fit({ model: name, source, options }: Request): Promise<Result> {
   };
   const fitted = await fitModel(
     model as Model<OptionSchema, PreparedData, object, unknown>,
-    await read(model, source, pick(true)),
+    await read(source, { ...pick(true), ...readingFor(model, options) }),
     { ...pick(false), onProgress },
   );
   send({ type: "summarising" });

@@ -1,4 +1,4 @@
-import type { Responses } from "@thetakit/core";
+import type { Responses, StoredKey } from "@thetakit/core";
 import type { RaschOptions } from "./options.js";
 
 export type RaschModelName = "rsm" | "grsm" | "1pl" | "2pl";
@@ -8,6 +8,9 @@ export interface RaschData {
   responses: Responses;
   lowestCode: number;
   categories: number;
+  /** How the answers were marked and reversed, so that new ones are treated alike. */
+  key?: StoredKey;
+  reversal?: Record<string, number>;
 }
 
 export interface NormalPrior {

@@ -1,4 +1,4 @@
-import { option, type ParsedOptions, scaleOptions } from "@thetakit/core";
+import { option, type ParsedOptions, recodeOptions, scaleOptions } from "@thetakit/core";
 
 export const MOST_CATEGORIES = 128;
 
@@ -39,6 +39,7 @@ export const rsmOptions = {
     max: MOST_CATEGORIES,
   }),
   ...scaleOptions,
+  reverse: recodeOptions.reverse,
   abilitySd: option.number("The prior SD of abilities.", PRIOR_SD),
   difficultySd: option.number("The prior SD of difficulties.", PRIOR_SD),
   thresholdSd: option.number("The prior SD of thresholds.", PRIOR_SD),
@@ -55,6 +56,7 @@ export const grsmOptions = {
 
 export const onePlOptions = {
   missingCode: scaleOptions.missingCode,
+  ...recodeOptions,
   easinessMean: option.number("The prior mean of easinesses.", PRIOR_MEAN),
   easinessSd: option.number("The prior SD of easinesses.", PRIOR_SD),
   abilityMean: option.number("The mean of abilities.", PRIOR_MEAN),

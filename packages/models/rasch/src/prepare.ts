@@ -1,4 +1,5 @@
 import {
+  checkCodes,
   countObserved,
   findGaps,
   quoteList,
@@ -12,6 +13,9 @@ import type { Journal } from "@thetakit/mcmc";
 import { countScores, type RaschData, scoreAt } from "./design.js";
 import { MOST_CATEGORIES, type RaschOptions } from "./options.js";
 import { sumOf } from "./parameters.js";
+import { mark, reverseAsAsked } from "./recode.js";
+
+const UNKEYED = `The item has no key. Add it to the option "key", or name it in the option "omit".`;
 
 /** Items whose scores fall as people's mean scores on the other items rise, by more than chance would allow. */
 function findReversedItems(data: RaschData): string[] {
@@ -40,18 +44,23 @@ function warnOfReversals(data: RaschData, { fixFirstDiscrimination }: RaschOptio
   const reversed = findReversedItems(data);
   if (reversed.length === 0) return;
   const setsScale = fixFirstDiscrimination && reversed[0] === data.responses.items[0];
+  const cure = data.key
+    ? "Check the key of such items"
+    : `${data.reversal ? "Check such items against" : "Name such items in"} the option "reverse"`;
   journal.warn(
     "reversed-item",
     `The answers to ${quoteList(reversed)} run against the other items, but discriminations are positive` +
-      `${setsScale ? " and the first item sets the scale" : ""}. Reverse the coding of such items, or leave them out.`,
+      `${setsScale ? " and the first item sets the scale" : ""}. ${cure}, or leave them out.`,
   );
 }
 
 function prepareScale(responses: Responses, given: Partial<Scale>, options: RaschOptions, journal: Journal): RaschData {
-  const { scale, note } = readScale(responses, given, MOST_CATEGORIES);
+  const marked = mark(responses, options.key);
+  if (marked.key) checkCodes(marked.responses, { lowestCode: 0, categories: 2 }, UNKEYED);
+  const { scale, note } = readScale(marked.responses, given, MOST_CATEGORIES);
   if (note) journal.note(note);
-  for (const { code, message } of findGaps(responses, scale)) journal.warn(code, message);
-  const data = { responses, ...scale };
+  const data = reverseAsAsked({ ...marked, ...scale }, options, journal);
+  for (const { code, message } of findGaps(data.responses, scale)) journal.warn(code, message);
   warnOfReversals(data, options, journal);
   return data;
 }

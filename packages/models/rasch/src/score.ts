@@ -12,6 +12,7 @@ import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
 import { designOfFit, parameterSets, type RaschFit } from "./fit.js";
 import { summarizeAbilities } from "./marginal/abilities.js";
 import { Integrator } from "./marginal/integrator.js";
+import { applyReversal, mark } from "./recode.js";
 
 export type RaschScoreOptions = GivenOptions<typeof scoreOptionSchema>;
 
@@ -20,9 +21,10 @@ export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: Ras
   const design = designOfFit(fit);
   const { level, maxDraws } = parseOptions(scoreOptionSchema, options);
   const given = toResponses(newData, { missingCode: fit.options.missingCode });
-  const responses = alignItems(given, fit.data.responses.items, { byPlace: Array.isArray(newData) });
-  const data = { ...fit.data, responses };
-  checkCodes(responses, data, "Code the new answers as the fitted ones were.");
+  const aligned = alignItems(given, fit.data.responses.items, { byPlace: Array.isArray(newData) });
+  const { responses } = mark(aligned, fit.data.key);
+  checkCodes(responses, fit.data, "Code the new answers as the fitted ones were.");
+  const data = applyReversal({ ...fit.data, responses });
   const sets = parameterSets(design, fit, "items", maxDraws);
   const { estimate, standardError, lower, upper } = runSteps(
     summarizeAbilities(design, new Integrator(design, data), sets, level),

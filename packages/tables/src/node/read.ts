@@ -6,8 +6,10 @@ import {
   finish,
   type InputKind,
   type Inputs,
+  isTable,
   kindOption,
   openBundle,
+  type ReadKind,
   SIDE_ROLES,
   type SideRole,
 } from "../input.js";
@@ -25,7 +27,7 @@ export const fileReaderOptions = {
   siblings: option.boolean("Look beside the data for files about its people and items", { default: true }),
 };
 
-export interface ReadInputFileOptions<Kind extends InputKind = InputKind> extends GivenOptions<
+export interface ReadInputFileOptions<Kind extends ReadKind = InputKind> extends GivenOptions<
   typeof fileReaderOptions
 > {
   as: Kind;
@@ -48,9 +50,9 @@ async function findSiblings(bundle: Bundle, paths: readonly string[]): Promise<F
 async function finishWithSiblings(
   bundle: Bundle,
   found: Found,
-  kind: InputKind,
+  kind: ReadKind,
   settings: ReaderSettings,
-): Promise<Inputs[InputKind]> {
+): Promise<Inputs[ReadKind]> {
   const names = quoteList(
     found.map(({ path }) => basename(path)),
     10,
@@ -73,7 +75,7 @@ async function finishWithSiblings(
  * `readInput` for paths, with `-` for standard input. It also reads companions that lie beside the data, such as
  * S116_members.csv, s109_legislators.csv or a .dtl file, and says so in `notes`.
  */
-export async function readInputFile<Kind extends InputKind>(
+export async function readInputFile<Kind extends ReadKind>(
   paths: string | readonly string[],
   options: ReadInputFileOptions<Kind>,
 ): Promise<Inputs[Kind]> {
@@ -90,7 +92,7 @@ export async function readInputFile<Kind extends InputKind>(
     for (const path of sides[role] ?? [])
       await addSideFile(bundle, role, await loadFile(path, settings.maxBytes), settings);
   }
-  const found = siblings && as !== "table" ? await findSiblings(bundle, [paths].flat()) : [];
+  const found = siblings && !isTable(as) ? await findSiblings(bundle, [paths].flat()) : [];
   const input = found.length > 0 ? await finishWithSiblings(bundle, found, as, settings) : finish(bundle, as, settings);
   return input as Inputs[Kind];
 }
