@@ -19,6 +19,15 @@ report <- function(...) {
 
 report_responses <- function(y) report(rows = unname(y), people = rownames(y), items = colnames(y))
 
+# The first run of a script compiles the program and ends, so that the next one's time leaves compiling out.
+compiled_stan <- function(program) {
+  if (file.exists(settings$compiled)) return(readRDS(settings$compiled))
+  boost <- if (nzchar(system.file("include", "boost", package = "BH"))) NULL else "/usr/include"
+  saveRDS(rstan::stan_model(model_code = program, boost_lib = boost), settings$compiled)
+  report(cpuSeconds = cpu_seconds())
+  quit()
+}
+
 # `draws` is [iteration, variable] or [iteration, chain, variable], identified. Constants are left out.
 mixing <- function(draws) {
   if (length(dim(draws)) == 2) draws <- array(draws, c(nrow(draws), 1, ncol(draws)))

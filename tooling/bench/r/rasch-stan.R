@@ -23,12 +23,7 @@ model {
   target += -0.5 * (dot_self(ability) + dot_self(location - level) + dot_self(centred + level));
 }"
 
-if (!file.exists(settings$compiled)) {
-  boost <- if (nzchar(system.file("include", "boost", package = "BH"))) NULL else "/usr/include"
-  saveRDS(rstan::stan_model(model_code = program, boost_lib = boost), settings$compiled)
-  report(cpuSeconds = cpu_seconds())
-  quit()
-}
+model <- compiled_stan(program)
 
 y <- read_responses() - 1
 steps <- max(y)
@@ -37,7 +32,7 @@ data <- list(
   personTotal = rowSums(y), itemTotal = colSums(y), atLeast = sapply(seq_len(steps), function(step) sum(y >= step))
 )
 fit <- rstan::sampling(
-  readRDS(settings$compiled), data,
+  model, data,
   pars = "ability", chains = settings$chains, cores = 1, seed = 1, refresh = 0,
   warmup = settings$warmup, iter = settings$warmup + settings$draws
 )

@@ -31,12 +31,12 @@ function execute(command, commandArguments) {
     throw new Error(`${command} ${commandArguments[0]} failed: ${error?.message ?? stderr.toString().slice(-2000)}`);
 }
 
-export function hasPeer(name) {
-  return spawnSync("Rscript", ["-e", `quit(status = !nzchar(system.file(package = "${name}")))`]).status === 0;
+export function hasPeer(name, rscript = "Rscript") {
+  return spawnSync(rscript, ["-e", `quit(status = !nzchar(system.file(package = "${name}")))`]).status === 0;
 }
 
 /** Runs `r/SCRIPT`, which sees `settings` and, through `read_responses()`, the data. Returns what it reports. */
-export function runPeer(script, { data, ...settings } = {}) {
+export function runPeer(script, { data, ...settings } = {}, rscript = "Rscript") {
   const [input, output] = [scratchFile(".json"), scratchFile(".json")];
   if (data) {
     const { people, items, values } = toResponses(data);
@@ -44,7 +44,7 @@ export function runPeer(script, { data, ...settings } = {}) {
     writeFileSync(settings.responses.file, values);
   }
   writeFileSync(input, JSON.stringify(settings));
-  execute("Rscript", [beside(`../r/${script}`), input, output]);
+  execute(rscript, [beside(`../r/${script}`), input, output]);
   return JSON.parse(readFileSync(output, "utf8"));
 }
 
@@ -62,7 +62,7 @@ export function runTask(module, name, taskArguments = [], draws = undefined) {
   return JSON.parse(readFileSync(output, "utf8"));
 }
 
-/** Fits in a fresh process. With `parameter`, adds that parameter's `essMedian`, `essMinimum` and `rhat`, from R. */
+/** Fits in a fresh process. With `parameter`, or a list of them, adds their `essMedian`, `essMinimum` and `rhat`, from R. */
 export function runFit(module, name, data, options, parameter) {
   const draws = parameter && { parameter, file: scratchFile(".bin") };
   const measured = runTask(module, name, [data, options], draws);

@@ -1,6 +1,6 @@
 // The process in which our side of a benchmark runs.
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { deserialize } from "node:v8";
 
 const [input, output] = process.argv.slice(2);
@@ -29,7 +29,9 @@ function describeFit({ run, converged, convergence, draws: { chains, length, par
   };
 }
 
-if (draws) writeFileSync(draws.file, returned.draws.parameters[draws.parameter].values);
+for (const parameter of draws ? [draws.parameter].flat() : []) {
+  appendFileSync(draws.file, returned.draws.parameters[parameter].values);
+}
 writeFileSync(
   output,
   JSON.stringify({ ...measured, result: returned?.model && returned.run ? describeFit(returned) : returned }),

@@ -1,0 +1,32 @@
+// Our side of the item response benchmarks. Each loads only what it runs, since its process is what is measured.
+
+function cpuSeconds() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** The mean CPU seconds of a fit with standard errors and EAP scores, over a window that follows a like one. */
+export async function timeMml(name, data, window) {
+  const { [name]: fitItems } = await import("@thetakit/irt");
+  async function repeat() {
+    const before = cpuSeconds();
+    for (let repeats = 1; ; repeats++) {
+      const { converged, details } = await fitItems(data, { method: "mml", standardErrors: true });
+      const spent = cpuSeconds() - before;
+      if (spent >= window) return { seconds: spent / repeats, converged, logLikelihood: details.logLikelihood };
+    }
+  }
+  await repeat();
+  return repeat();
+}
+
+export async function fitPlugIn(data, options) {
+  const { fitModel } = await import("@thetakit/mcmc");
+  const { default: model } = await import("../../../apps/examples/log-log/model.js");
+  return fitModel(model, data, options);
+}
+
+export async function runCommand(...words) {
+  process.argv.splice(2, Infinity, ...words);
+  await import("../../../apps/cli/dist/main.js");
+}
