@@ -1,5 +1,5 @@
 import { ThetakitError } from "@thetakit/core";
-import { storeBatch } from "./draw-store.js";
+import { readDraw, storeBatch } from "./draw-store.js";
 import type { AnyModel } from "./model.js";
 import { trackProgress } from "./progress.js";
 import type { ChainBatch, ChainExecutor, Checkpoint, ResumeOptions } from "./run.js";
@@ -68,7 +68,9 @@ export async function advanceChains(
   const unfinished = [...run.snapshots.keys()].filter(isUnfinished);
   await Promise.all(
     unfinished.map((chain) => {
-      const job = { model: run.model, data, options, settings, chain, from: run.snapshots[chain], snapshotSeconds };
+      const from = run.snapshots[chain];
+      const lastDraw = from?.kept ? readDraw(run.draws, chain, from.kept - 1) : undefined;
+      const job = { model: run.model, data, options, settings, chain, from, lastDraw, snapshotSeconds };
       return executor.run(model, job, receive, controllers[chain].signal).catch(fail);
     }),
   );

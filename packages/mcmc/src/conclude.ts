@@ -4,6 +4,7 @@ import { assessConvergence, type Draws, elementChains, type Fit } from "@thetaki
 import { lendDraws } from "./draw-store.js";
 import { journalOf } from "./journal.js";
 import type { AnyModel } from "./model.js";
+import { describeRestarts } from "./open-chain.js";
 import type { Checkpoint } from "./run.js";
 import { judgeChains, judgeMixing, mean, type SampledFit } from "./verdict.js";
 
@@ -40,7 +41,7 @@ export function conclude(model: AnyModel, run: Checkpoint, mayGoOn: boolean): Sa
       statistics: {},
       ...snapshot?.report,
     })),
-    notes: [...run.notes],
+    notes: [...run.notes, ...describeRestarts(run)],
     warnings: [...run.warnings],
     dropped: [...run.dropped],
     details: {},

@@ -58,6 +58,11 @@ export interface StartContext {
 
 export interface Sampler<Data, Options> {
   description: string;
+  /**
+   * Default 1. Raise it with any change to the draws that a seed gives, or to what `state` or `tuning` hold. A
+   * checkpoint of another version then goes on from its last draw, given as `init`, with a new warm-up.
+   */
+  version?: number;
   /** False where the kernel ignores `heat`. Asking for tempering is then an error. */
   tempering?: boolean;
   /**

@@ -1,10 +1,11 @@
 import { type OptionSchema, type ParsedOptions, parseOptions, ThetakitError } from "@thetakit/core";
-import { checkOrigin, type Fit, originOf, type PreparedData } from "@thetakit/posterior";
+import { checkOrigin, type Fit, originOf, type PreparedData, type Shape } from "@thetakit/posterior";
 import { checkMemory, resizeDraws } from "./draw-store.js";
 import { drive } from "./driver.js";
-import type { Model } from "./model.js";
+import type { AnyModel, Model } from "./model.js";
 import { runOptionSchema } from "./run-options.js";
 import type { Checkpoint, ResumeOptions, RunSettings } from "./run.js";
+import { storedShapes } from "./running-chain.js";
 
 const { draws, untilEss, maxDraws, threads, maxMemory, signal, onProgress, onCheckpoint, checkpointSeconds, executor } =
   runOptionSchema;
@@ -35,7 +36,24 @@ function replan(settings: RunSettings, given: ResumeOptions): RunSettings {
   };
 }
 
-/** Finishes a stopped run, or extends a finished one. The draws equal those of an unbroken run, bit for bit. */
+/** New draws are stored beside the old by position, so they must be of the same parameters. */
+function checkParameters(model: AnyModel, checkpoint: Checkpoint): void {
+  const list = (shapes: Record<string, Shape>): string =>
+    Object.entries(shapes)
+      .map(([name, { labels }]) => `${name} (${labels.length})`)
+      .join(", ");
+  const [saved, recorded] = [list(checkpoint.draws.parameters), list(storedShapes(model, checkpoint))];
+  if (saved === recorded) return;
+  throw new ThetakitError(
+    "unsupported",
+    `The checkpoint holds draws of ${saved}, but the model "${model.name}" now records ${recorded}. Resume with the model as it was, or fit afresh.`,
+  );
+}
+
+/**
+ * Finishes a stopped run, or extends a finished one. The draws equal those of an unbroken run, bit for bit, unless the
+ * sampler has changed: then each chain goes on from its last state with a new warm-up, and the fit has a note.
+ */
 export async function resumeFit<Schema extends OptionSchema, Data extends PreparedData, Details, Input>(
   model: Model<Schema, Data, Details, Input>,
   checkpoint: Checkpoint,
@@ -49,6 +67,7 @@ export async function resumeFit<Schema extends OptionSchema, Data extends Prepar
     );
   }
   checkOrigin(model, checkpoint);
+  checkParameters(model, checkpoint);
   const { file } = originOf(checkpoint);
   const settings = replan(checkpoint.settings, control);
   const kept = checkpoint.snapshots.map((snapshot) => snapshot?.kept ?? 0);

@@ -104,6 +104,10 @@ function checkStarts(model: AnyModel, data: PreparedData, options: object, setti
   for (const name of keep) chooseName(model, "keep", Object.keys(shapes), name);
 }
 
+export function warmupOf(defaults: { warmup?: number } = {}): number {
+  return defaults.warmup ?? 1000;
+}
+
 /** Fills in the defaults of a run of chains, and checks all that can be checked before it starts. */
 export function resolveSettings(model: AnyModel, data: PreparedData, options: object, run: RunOptions): RunSettings {
   const samplers = model.samplers ?? {};
@@ -118,6 +122,7 @@ export function resolveSettings(model: AnyModel, data: PreparedData, options: ob
   const tunesLadder = tempering !== undefined && !tempering.ladder;
   const defaults = samplers[sampler].defaults?.(data, options, { tunesLadder }) ?? {};
   const optional = {
+    samplerVersion: samplers[sampler].version,
     init: run.init,
     keep: run.keep,
     untilEss: run.untilEss ?? (run.draws === undefined ? defaults.untilEss : undefined),
@@ -128,7 +133,7 @@ export function resolveSettings(model: AnyModel, data: PreparedData, options: ob
   };
   const settings: RunSettings = {
     chains: run.chains ?? 4,
-    warmup: run.warmup ?? defaults.warmup ?? 1000,
+    warmup: run.warmup ?? warmupOf(defaults),
     draws: run.draws ?? Math.min(defaults.draws ?? 1000, run.maxDraws ?? Infinity),
     thin: run.thin ?? defaults.thin ?? 1,
     seed: run.seed ?? freshSeed(),

@@ -1,5 +1,5 @@
 // The plain data that passes between the driver, the threads or machines that run chains, and a store.
-import type { ChainReport, Draws, Fit, PreparedData } from "@thetakit/posterior";
+import type { ChainReport, Draws, Fit, PreparedData, Values } from "@thetakit/posterior";
 import type { Buffers } from "./kernel.js";
 import type { AnyModel } from "./model.js";
 
@@ -44,6 +44,8 @@ export interface RunSettings {
   thin: number;
   seed: number;
   sampler: string;
+  /** That of the sampler when the run began. Absent for the first version. */
+  samplerVersion?: number;
   init?: StartingValues | readonly StartingValues[];
   keep?: readonly string[];
   untilEss?: number;
@@ -121,12 +123,29 @@ export type ResumeOptions = Pick<
   | "executor"
 >;
 
+/** How a chain went on after its sampler had changed. */
+export interface ChainRestart {
+  /** Where the chain then stood. */
+  iteration: number;
+  kept: number;
+  /** The length of the new warm-up, and the iterations made since it began. */
+  warmup: number;
+  steps: number;
+  /** Whether nothing of the earlier state could be used. */
+  isAfresh: boolean;
+  /** The starting values. A sampler may act on having been given some, so a later resumption gives the same. */
+  values?: Values;
+}
+
 /** The whole state of a chain between two iterations. */
 export interface ChainSnapshot {
   iteration: number;
   /** Draws kept so far. */
   kept: number;
   buffers: Buffers;
+  /** That of the sampler which filled `buffers`. Absent for the first version. */
+  samplerVersion?: number;
+  restart?: ChainRestart;
   report: Omit<ChainReport, "logLikelihood">;
 }
 
@@ -150,6 +169,8 @@ export interface ChainJob {
   settings: RunSettings;
   chain: number;
   from: ChainSnapshot | null;
+  /** Where the chain goes on if `from` no longer fits its sampler. */
+  lastDraw?: Values;
   /** How often a batch carries a snapshot. The last batch always does. */
   snapshotSeconds: number;
 }
