@@ -127,6 +127,37 @@ export function weigh(
   return weighPattern(table, rowBytes, from, to, weights, findings, inLogs);
 }
 
+function higherEnds(at: usize): v128 {
+  return f64x2.pmax(v128.load(at), v128.load(at + 8));
+}
+
+/**
+ * Picks a gap between two nodes, with a chance in proportion to the higher of their weights, and returns its left
+ * node. `share` is uniform. The gap after the last node is among them, and must be rejected. `sums` is scratch.
+ */
+export function pickGap(weights: usize, rowBytes: usize, sums: usize, share: f64): usize {
+  store<f64>(weights + rowBytes, 0);
+  let total: f64 = 0;
+  for (let block: usize = 0; block < rowBytes; block += BLOCK) {
+    const at = weights + block;
+    store<f64>(sums + (block >> 3), total);
+    total += sumOf(
+      f64x2.add(f64x2.add(higherEnds(at), higherEnds(at + 16)), f64x2.add(higherEnds(at + 32), higherEnds(at + 48))),
+    );
+  }
+  // Counting, where a search would branch on a random number.
+  const target = share * total;
+  let block: usize = 0;
+  for (let at: usize = 8; at < rowBytes >> 3; at += 8) block += usize(load<f64>(sums + at) <= target);
+  let below = load<f64>(sums + 8 * block);
+  let gap = 8 * block;
+  for (let at = weights + BLOCK * block; at < weights + BLOCK * block + 56; at += 8) {
+    below += f64x2.extract_lane(higherEnds(at), 0);
+    gap += usize(below <= target);
+  }
+  return gap;
+}
+
 /** Adds `scale` times the weights to the counts of a pattern's rows. Returns the sum of the squared weights so scaled. */
 function addCounts(
   counts: usize,

@@ -20,43 +20,25 @@ function interpolate(weights: Float64Array, nodes: number, left: number, share: 
   return own * Math.exp(share * (((share - 1) * (before + beyond)) / 6 + after / 2));
 }
 
-export class AbilityDrawer {
-  /** The running sum, over the gaps between nodes, of the higher weight at either end. */
-  private envelope = new Float64Array(0);
-
-  constructor(private readonly integrator: Integrator) {}
-
-  /** Draws everyone's trait under the design's present parameters, for which sums on `grid` are good enough. */
-  draw(grid: Grid, random: Random, out: Float64Array): void {
-    const { integrator } = this;
-    integrator.tabulate(doubled(grid));
-    const { weights, traits, patterns } = integrator;
-    const spacing = spacingOf(integrator.grid);
-    if (this.envelope.length < traits.length) this.envelope = new Float64Array(traits.length);
-    for (let person = 0; person < out.length; person++) {
-      const total = integrator.weigh(patterns.ofPerson[person]);
-      out[person] = total > 0 ? traits[0] + spacing * this.drawPlace(weights, traits.length, total, random) : NaN;
-    }
+/** After `weigh`: a draw by rejection under a staircase, counted in nodes from the first. */
+function drawPlace(integrator: Integrator, random: Random): number {
+  const { weights, grid } = integrator;
+  for (;;) {
+    const left = integrator.pickGap(random.uniform());
+    if (left + 1 === grid.nodes) continue;
+    const share = random.uniform();
+    const height = ENVELOPE * Math.max(weights[left], weights[left + 1]) * random.uniform();
+    if (height < interpolate(weights, grid.nodes, left, share)) return left + share;
   }
+}
 
-  /** By rejection under a staircase. The result counts nodes from the first. */
-  private drawPlace(weights: Float64Array, nodes: number, total: number, random: Random): number {
-    const { envelope } = this;
-    const least = 1e-12 * total;
-    let [first, last] = [0, nodes - 1];
-    while (weights[first + 1] < least && weights[first] < least) first++;
-    while (weights[last - 1] < least && weights[last] < least) last--;
-    let sum = 0;
-    for (let left = first; left < last; left++) {
-      envelope[left] = sum += weights[left] > weights[left + 1] ? weights[left] : weights[left + 1];
-    }
-    for (;;) {
-      const target = sum * random.uniform();
-      let left = first;
-      while (envelope[left] < target) left++;
-      const height = Math.max(weights[left], weights[left + 1]);
-      const share = random.uniform();
-      if (ENVELOPE * height * random.uniform() < interpolate(weights, nodes, left, share)) return left + share;
-    }
+/** Draws everyone's trait under the design's present parameters, for which sums on `grid` are good enough. */
+export function drawAbilities(integrator: Integrator, grid: Grid, random: Random, out: Float64Array): void {
+  integrator.tabulate(doubled(grid));
+  const { traits, patterns } = integrator;
+  const spacing = spacingOf(integrator.grid);
+  for (let person = 0; person < out.length; person++) {
+    const total = integrator.weigh(patterns.ofPerson[person]);
+    out[person] = total > 0 ? traits[0] + spacing * drawPlace(integrator, random) : NaN;
   }
 }

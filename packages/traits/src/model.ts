@@ -55,8 +55,8 @@ export type ItemModel<Schema extends OptionSchema = Record<never, never>> = Mode
 type Pose = (data: TraitData, options: object) => Problem;
 
 function samplersOf(pose: Pose): Record<string, Sampler<TraitData, ItemOptions>> {
-  const defaults = (): { warmup: number; draws: number; untilEss: number } => ({
-    warmup: 300,
+  const defaults: Sampler<TraitData, ItemOptions>["defaults"] = (_data, _options, { tunesLadder }) => ({
+    warmup: tunesLadder ? 1000 : 250,
     draws: 1000,
     untilEss: 400,
   });

@@ -81,13 +81,23 @@ export function hamiltonian(target: GradientTarget, options: HamiltonianOptions 
     squares.fill(0);
   }
 
+  // The step size also sets the cost of a trajectory of fixed duration, so it ends at its mean over late warm-up.
+  const late = duration === undefined ? undefined : new Float64Array(2);
+
+  function settleStep({ iteration, warmup }: Step): void {
+    if (!late || iteration < 0.85 * warmup) return;
+    late[1] += (logStep[0] - late[1]) / ++late[0];
+    if (iteration === warmup - 1) logStep[0] = late[1];
+  }
+
   return {
-    tuning: { logStep, scales: dynamics.scales, window, totals },
+    tuning: { logStep, scales: dynamics.scales, window, totals, ...(late && { late }) },
     step(step) {
       const acceptance = transition(step.random, step.heat, Math.exp(logStep[0]));
       if (step.iteration < step.warmup) {
         logStep[0] += 2 * adaptationGain(step) * (acceptance - targetRate);
         learnMetric(step);
+        settleStep(step);
         return;
       }
       totals.transitions[0]++;

@@ -76,6 +76,27 @@ export function blockCurvature(
   });
 }
 
+/** The same curvature with each block's coordinates sorted from the tightest to the loosest, and that order. */
+export function reorder(curvature: Curvature, blocks: readonly Block[]): { curvature: Curvature; order: Int32Array } {
+  const entry = ({ root, offset, size }: Factor, row: number, column: number): number => {
+    let sum = 0;
+    for (let at = 0; at <= Math.min(row, column) - offset; at++)
+      sum += root[(row - offset) * size + at] * root[(column - offset) * size + at];
+    return sum;
+  };
+  const diagonal = curvature.flatMap((own) =>
+    Array.from({ length: own.size }, (_, row) => entry(own, own.offset + row, own.offset + row)),
+  );
+  const order = Int32Array.from(diagonal.keys());
+  for (const { offset, size } of blocks)
+    order.subarray(offset, offset + size).sort((first, second) => diagonal[second] - diagonal[first]);
+  const sorted = (own: Factor): Float64Array =>
+    own.root.map((_, at) =>
+      entry(own, order[own.offset + Math.floor(at / own.size)], order[own.offset + (at % own.size)]),
+    );
+  return { curvature: curvature.map((own) => factor(sorted(own), own)), order };
+}
+
 /** Overwrites a vector with L⁻¹ vector, where the curvature is L Lᵀ. */
 export function solveLower(curvature: Curvature, vector: Float64Array): void {
   for (const { root, offset, size } of curvature) solveLowerInPlace(root, size, vector.subarray(offset, offset + size));

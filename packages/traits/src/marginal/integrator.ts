@@ -8,12 +8,12 @@ import { ItemTable } from "./item-table.js";
 import { findPatterns, type Patterns } from "./patterns.js";
 
 type Call<Result> = (...values: (number | boolean)[]) => Result;
-type Exports = Record<"joinRows" | "splitCounts", Call<void>> & Record<"weigh" | "integrate", Call<number>>;
+type Exports = Record<"joinRows" | "splitCounts", Call<void>> & Record<"weigh" | "integrate" | "pickGap", Call<number>>;
 const posterior: KernelBinary<Exports> = { binary };
 
 type Floats = readonly ["f64", number | Float64Array];
 type Integers = readonly ["i32", Int32Array];
-type Layout = Record<"table" | "counts" | "weights" | "findings" | "frequencies", Floats> &
+type Layout = Record<"table" | "counts" | "weights" | "sums" | "findings" | "frequencies", Floats> &
   Record<"pairs" | "starts" | "rows", Integers>;
 
 /** A product of probabilities underflows near e^-575, and this is the log of the number of patterns that may do so. */
@@ -61,7 +61,7 @@ export class Integrator {
   /** Evaluates the families on a grid. Returns false where a formula breaks down. */
   tabulate(grid: Grid): boolean {
     if (grid.nodes !== this.traits.length || grid.reach !== this.grid.reach) {
-      if (grid.nodes > this.arena.arrays.weights.length) this.arena = this.allocate(2 * grid.nodes);
+      if (grid.nodes > this.arena.arrays.sums.length) this.arena = this.allocate(2 * grid.nodes);
       this.traits = Float64Array.from({ length: grid.nodes }, (_, node) => nodeAt(grid, node));
       this.prior = new Float64Array(grid.nodes);
     }
@@ -133,12 +133,19 @@ export class Integrator {
     return this.weigh(pattern);
   }
 
+  /** After `weigh`: the left node of a gap, chosen in proportion to the higher weight at its ends. It may be the last node. */
+  pickGap(share: number): number {
+    const { weights, sums } = this.arena.arrays;
+    return this.arena.kernel.pickGap(weights.byteOffset, 8 * this.grid.nodes, sums.byteOffset, share);
+  }
+
   private allocate(nodes: number): Arena<Exports, Layout> {
     const { pairs, starts, rows, frequencies } = this.patterns;
     return createArena<Exports, Layout>(posterior, {
       table: ["f64", this.rowCount * nodes],
       counts: ["f64", this.rowCount * nodes],
-      weights: ["f64", nodes],
+      weights: ["f64", nodes + 1],
+      sums: ["f64", nodes],
       findings: ["f64", 3],
       frequencies: ["f64", frequencies],
       pairs: ["i32", pairs],

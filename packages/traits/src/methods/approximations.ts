@@ -3,7 +3,7 @@ import { approximateSteps, type ApproximationMethod, type Importance } from "@th
 import { type Steps, ThetakitError } from "@thetakit/core";
 import type { MethodContext, MethodResult } from "@thetakit/mcmc";
 import { createDraws, createValues, writeDraw } from "@thetakit/posterior";
-import { AbilityDrawer } from "../abilities.js";
+import { drawAbilities } from "../abilities.js";
 import { concludeDraws } from "../conclude.js";
 import { readPoint } from "../coordinates.js";
 import { createDesign, loadValues, type Problem, storeValues } from "../design.js";
@@ -65,10 +65,9 @@ export function* approximatePosterior(
   );
 
   const [draws, values] = [createDraws(shapes, 1, count), createValues(shapes)];
-  const drawer = new AbilityDrawer(likelihood.integrator);
   for (const [draw, drawn] of result.draws.entries()) {
     likelihood.value(drawn, grid, TOLERABLE);
-    if ("ability" in values) drawer.draw(likelihood.integrator.grid, random, values.ability);
+    if ("ability" in values) drawAbilities(likelihood.integrator, likelihood.integrator.grid, random, values.ability);
     writeDraw(draws, draw, storeValues(design, values));
     yield;
   }
