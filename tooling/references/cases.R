@@ -34,7 +34,10 @@ CASES <- list(
   `3pl` = simulated("3pl", rep(2, 12), modifyList(STEEP, list(
     discrimination = STEEP$discrimination - 0.8, difficulty = STEEP$difficulty + 0.7
   )), 3000),
-  `4pl` = simulated("4pl", rep(2, 16), STEEP, 5000),
+  # Higher ceilings let an estimate run to 1, where it has no standard error.
+  `4pl` = simulated("4pl", rep(2, 16), modifyList(STEEP, list(
+    discrimination = STEEP$discrimination + 0.3, difficulty = STEEP$difficulty - 0.1, ceiling = STEEP$ceiling - 0.03
+  )), 5000),
   mixed = simulated(
     "irt", MIXED,
     list(discrimination = SLOPES + c(1, 0, 0, 0, 0.4, 0, 0, 0), difficulty = spread(MIXED) + 0.6, guessing = c(0.2, 0.15)),
