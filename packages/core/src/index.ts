@@ -39,4 +39,4 @@ export type { SparseResponses } from "./sparse.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";
 export type { Cell, Column, Table, TableInput } from "./table.js";
 export type { VoteCodes } from "./vote-codes.js";
-export { NO_WORD, YES_WORD } from "./words.js";
+export { foldWord, NO_WORD, YES_WORD } from "./words.js";

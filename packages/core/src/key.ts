@@ -23,6 +23,8 @@ const KEY_HEADING =
   /^((answer|scoring)[ _.-]?)?keys?$|^((correct|right)[ _.-]?)?(answers?|option|response)$|^(correct|right|solution)$/i;
 const ITEM_HEADING = /^((item|question|variable)s?[ _.-]?(id|name|label|no|number)?|id|name|label|)$/i;
 
+const MOST_TITLES = 10;
+
 const isCell = (value: unknown): boolean => value === null || ["string", "number", "boolean"].includes(typeof value);
 const isEntry = (value: unknown): boolean => isCell(value) || (Array.isArray(value) && value.every(isCell));
 const textOf = (cell: Cell): string => (cell === null || Number.isNaN(cell) ? "" : String(cell).trim());
@@ -96,6 +98,25 @@ function toGrid(table: Table): string[][] {
   return given.some((name) => name !== "") ? [given, ...rows] : rows;
 }
 
+/** Rows above the heading of the answers are titles, unless they name items. */
+function dropTitles(rows: readonly string[][], items: readonly string[]): readonly string[][] {
+  const firstNamed = rows.findIndex((row) => row.some((cell) => findItem(items, cell) >= 0));
+  const above = rows.slice(0, firstNamed < 0 ? MOST_TITLES : firstNamed);
+  const isHeading = (row: string[]): boolean =>
+    row.some((cell) => KEY_HEADING.test(cell)) &&
+    (row.length > 1 ? row.some((cell) => cell !== "" && ITEM_HEADING.test(cell)) : rows.length > items.length + 1);
+  return rows.slice(Math.max(0, above.findIndex(isHeading)));
+}
+
+/** The answers of a table that names no item, where its rows are numbered 1, 2, 3 or have no labels at all. */
+function findAnswersInOrder(rows: readonly string[][], named: number): string[] | undefined {
+  const [top] = rows;
+  const body = named >= 0 || !/^\d/.test(top[0]) ? rows.slice(1) : rows;
+  const isNumbered = body.every(([first], row) => first.replace(/[.):]$/, "") === String(row + 1));
+  if (isNumbered && named !== 0 && (named > 0 || top.length === 2)) return body.map((row) => row[Math.max(named, 1)]);
+  return named === 0 && !top.some((name) => ITEM_HEADING.test(name)) ? body.map(([answer]) => answer) : undefined;
+}
+
 function readGrid(rows: readonly string[][], items: readonly string[]): ReadKey {
   const [top = [], ...below] = rows;
   const countItems = (cells: readonly string[]): number =>
@@ -112,6 +133,8 @@ function readGrid(rows: readonly string[][], items: readonly string[]): ReadKey 
     const hasRowName = findItem(items, top[0]) < 0 && (ITEM_HEADING.test(top[0]) || KEY_HEADING.test(below[0][0]));
     return readByLabel(pairs.slice(Number(hasRowName)), items);
   }
+  const inOrder = most === 0 ? findAnswersInOrder(rows, named) : undefined;
+  if (inOrder) return readInOrder(inOrder, items);
   const labels = counts.findIndex((count, column) => count === most && column !== named);
   const answers = named < 0 && top.length === 2 ? 1 - labels : named;
   if (most === 0 || labels < 0 || answers < 0) {
@@ -130,5 +153,7 @@ function readGrid(rows: readonly string[][], items: readonly string[]): ReadKey 
 export function readKey(key: AnswerKey, items: readonly string[]): ReadKey {
   if (typeof key === "string") return readInOrder([key], items);
   if (Array.isArray(key)) return readInOrder(key as readonly KeyEntry[], items);
-  return isTable(key) ? readGrid(toGrid(toTable(key)), items) : readByLabel(Object.entries(key), items);
+  return isTable(key)
+    ? readGrid(dropTitles(toGrid(toTable(key)), items), items)
+    : readByLabel(Object.entries(key), items);
 }

@@ -5,7 +5,7 @@ import { fold } from "./labels.js";
 import { option, type Option } from "./options.js";
 import { type AnswerLabels, countObserved } from "./responses.js";
 import { mapAnswers, type SparseResponses } from "./sparse.js";
-import { NO_WORD, withWords, wordsOf, YES_WORD } from "./words.js";
+import { foldWord, NO_WORD, withWords, wordsOf, YES_WORD } from "./words.js";
 
 /** The options of a model that can mark raw answers and reverse items. */
 export const recodeOptions: {
@@ -26,7 +26,7 @@ interface RightAnswer {
 }
 
 function findWord(words: readonly string[], word: string): number {
-  return words.findIndex((other) => fold(other) === fold(word)) + 1 || NaN;
+  return words.findIndex((other) => foldWord(other) === foldWord(word)) + 1 || NaN;
 }
 
 /** Undefined where the key is a number that is none of the words. */

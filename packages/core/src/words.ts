@@ -6,6 +6,17 @@ import type { SparseResponses } from "./sparse.js";
 export const YES_WORD = /^(y|yes|yea|yeah|aye|true|correct|ja|oui|s[ií]|sim|wahr|vrai|verdadero)$/i;
 export const NO_WORD = /^(n|no|nay|false|incorrect|nein|nee|non|não|falsch|faux|falso)$/i;
 
+/** An answer without what typing varies: case, width, spacing, apostrophes and a final period. x² and x2 stay apart. */
+export function foldWord(word: string): string {
+  return word
+    .normalize()
+    .replace(/[！-～]/g, (wide) => wide.normalize("NFKC"))
+    .toLowerCase()
+    .replace(/\s+/g, " ")
+    .replace(/(?<=[^.])\.$/, "")
+    .replaceAll("’", "'");
+}
+
 /** An item's words. An item may be labelled `constructor`, which every object inherits. */
 export function wordsOf(answerLabels: AnswerLabels | undefined, item: string): readonly string[] | undefined {
   return answerLabels && Object.hasOwn(answerLabels, item) ? answerLabels[item] : undefined;

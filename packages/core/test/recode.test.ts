@@ -107,7 +107,7 @@ describe("markAnswers", () => {
     ["ACB", '"q3" has the key "B", but its answers are numbers'],
     [{ x: "A" }, "No item has an answer"],
     [table("item,key/q1,A/q1,B", true), "write A|B for either"],
-    [table("item,key/1,A/2,B", true), "Cannot tell items from answers"],
+    [table("item,key/7,A/9,B", true), "Cannot tell items from answers"],
   ])("refuses %j", (key, message) => {
     expect(() => markAnswers(exam, key)).toThrow(message);
   });

@@ -1,6 +1,6 @@
 // Answers that are letters or words in no order, as in a multiple-choice test.
-import { describeValue, quoteList } from "@thetakit/core";
-import { isLetter, isMissingNumber, isPersonName, NO, PLAIN_NUMBER, YES } from "./cells.js";
+import { describeValue, foldWord, quoteList } from "@thetakit/core";
+import { isLetter, isMissingNumber, isPersonName, isValue, NO, PLAIN_NUMBER, YES } from "./cells.js";
 import type { Field } from "./fields.js";
 import type { ResponseSettings } from "./options.js";
 import { plural, type Report } from "./report.js";
@@ -13,8 +13,10 @@ const FEWEST_ROWS = 8;
 /** The other cure for words, where they have no order. */
 export const CHOICES_CURE = `Multiple-choice answers need a model with the option "key" (in code, read them as "unordered").`;
 
-const fold = (word: string): string => word.toLowerCase();
-const isShort = (word: string): boolean => isLetter(word) || PLAIN_NUMBER.test(word);
+const SPREADSHEET_ERROR = /^#(div\/0!|name\?|num!|ref!|value!|spill!)$/i;
+
+const isNumber = (word: string): boolean => PLAIN_NUMBER.test(word);
+const kindOf = (word: string): string => (isLetter(foldWord(word)) ? "letters" : isNumber(word) ? "numbers" : "words");
 
 /** The words that a fit knows of an item; undefined where it has no such item. */
 export function knownWords({ knownItems }: ResponseSettings, item: string): readonly string[] | undefined {
@@ -23,7 +25,6 @@ export function knownWords({ knownItems }: ResponseSettings, item: string): read
 
 /** Whether answers that all have a value, such as F or 12, are known to be some of an item's words. */
 export function areKnownAsWords(texts: readonly string[], known: readonly string[] = []): boolean {
-  const isNumber = (word: string): boolean => PLAIN_NUMBER.test(word);
   if (texts.some(isNumber)) return known.some(isNumber);
   return known.some((word) => !YES.test(word) && !NO.test(word) && !/^[tf]$/i.test(word));
 }
@@ -34,48 +35,72 @@ export function codeWords(spellings: readonly string[]): { words: string[]; code
     spellings
       .toSorted()
       .toReversed()
-      .map((word) => [fold(word), word]),
+      .map((word) => [foldWord(word), word]),
   );
   const folded = [...byFold.keys()].sort(new Intl.Collator("en", { numeric: true }).compare);
   const places = new Map(folded.map((word, place) => [word, place + 1]));
   return {
     words: folded.map((word) => byFold.get(word) ?? word),
-    codes: new Map(spellings.map((word) => [word, places.get(fold(word)) ?? NaN])),
+    codes: new Map(spellings.map((word) => [word, places.get(foldWord(word)) ?? NaN])),
   };
+}
+
+/** A column that has words without a value, with how often each comes, however it is typed. */
+interface WordColumn {
+  field: Field;
+  counts: Map<string, number>;
+}
+
+function countWords(field: Field): WordColumn[] {
+  if (field.cells instanceof Float64Array || isPersonName(field.name)) return [];
+  const [spelled, counts] = [new Map<string, number>(), new Map<string, number>()];
+  for (const cell of field.cells) spelled.set(cell, (spelled.get(cell) ?? 0) + 1);
+  for (const [cell, count] of spelled) {
+    if (!isMissingNumber(cell)) counts.set(foldWord(cell), (counts.get(foldWord(cell)) ?? 0) + count);
+  }
+  const words = [...counts.keys()];
+  return words.every(isValue) || words.every((word) => /^[tf]$/.test(word)) ? [] : [{ field, counts }];
+}
+
+function countCells({ counts }: WordColumn, test: (word: string) => boolean = () => true): number {
+  return [...counts].reduce((sum, [word, count]) => sum + (test(word) ? count : 0), 0);
 }
 
 /**
  * Those of a wide table's columns of words that hold choices. Where most share their words, as letters do, a column
- * with words of its own, such as a sex or a school, describes the people.
+ * with words of its own, such as a sex or a school, describes the people. So does any but one of letters from A on,
+ * where most columns are numbers.
  */
 export function findChoiceColumns(fields: readonly Field[], settings: ResponseSettings): Set<Field> {
   const known = fields.filter(({ name }) => knownWords(settings, name));
   if (known.length > 0) return new Set(known);
-  const columns = fields.flatMap((field) => {
-    if (field.cells instanceof Float64Array || isPersonName(field.name)) return [];
-    const words = new Set([...new Set(field.cells)].filter((text) => !isMissingNumber(text)).map(fold));
-    return [{ field, words: [...words], filled: field.cells.filter((cell) => cell !== "").length }];
-  });
+  const columns = fields.flatMap(countWords);
   const uses = new Map<string, number>();
-  for (const word of columns.flatMap(({ words }) => words)) uses.set(word, (uses.get(word) ?? 0) + 1);
+  for (const { counts } of columns) for (const word of counts.keys()) uses.set(word, (uses.get(word) ?? 0) + 1);
   const repeating = columns.filter(
-    ({ words, filled }) => words.length <= MOST_CHOICES && (filled < FEWEST_ROWS || words.length < filled),
+    (column) =>
+      column.counts.size <= MOST_CHOICES &&
+      (countCells(column) < FEWEST_ROWS || column.counts.size < countCells(column)),
   );
+  // A few slips do not set a column apart.
+  const isMostly = (column: WordColumn, test: (word: string) => boolean): boolean =>
+    5 * countCells(column, test) >= 4 * countCells(column);
+  const isLettered = (column: WordColumn): boolean =>
+    isMostly(column, isLetter) &&
+    (column.field.cells.length < FEWEST_ROWS || ["a", "b", "c"].some((letter) => column.counts.has(letter)));
   const sharing = repeating.filter(
-    ({ field, words }) =>
-      2 * words.filter((word) => uses.get(word) !== 1).length > words.length ||
-      (field.cells.length < FEWEST_ROWS && words.every(isLetter)) ||
-      mostlyShared(field, uses),
+    (column) =>
+      isLettered(column) ||
+      2 * [...column.counts.keys()].filter((word) => uses.get(word) !== 1).length > column.counts.size,
   );
-  if (2 * sharing.length > repeating.length) return new Set(sharing.map(({ field }) => field));
-  const isLabels = ({ field, words }: (typeof columns)[number]): boolean =>
-    field === fields[0] && words.length === field.cells.length;
-  return new Set(repeating.filter((column) => !isLabels(column)).map(({ field }) => field));
-}
-
-/** A few slips do not set a column apart. */
-function mostlyShared({ cells }: Field, uses: ReadonlyMap<string, number>): boolean {
-  return 5 * (cells as string[]).filter((cell) => uses.get(fold(cell)) === 1).length < cells.length;
+  const isLabels = ({ field, counts }: WordColumn): boolean =>
+    field === fields[0] && counts.size === field.cells.length;
+  const numbered = fields.filter((field) => !isPersonName(field.name)).length - columns.length;
+  const isRemark = (column: WordColumn): boolean => column.counts.size === 1 && countCells(column) >= FEWEST_ROWS;
+  let chosen = repeating.filter((column) => !isLabels(column) && !isRemark(column));
+  if (numbered > repeating.length) chosen = repeating.filter(isLettered);
+  else if (2 * sharing.length > repeating.length) chosen = sharing;
+  return new Set(chosen.map(({ field }) => field));
 }
 
 /** A word of an item, with how often and where it was first given. */
@@ -89,14 +114,19 @@ export interface Sighting {
 /** Says which words were read, and points out rare ones among letters or numbers, such as a double mark. */
 export function reportChoices(sightings: readonly Sighting[], report: Report): void {
   if (sightings.length === 0) return;
+  const broken = sightings.find(({ word }) => SPREADSHEET_ERROR.test(word));
+  if (broken) {
+    throw report.error(
+      `Line ${broken.line} has the spreadsheet error ${broken.word} for "${broken.item}". Correct it, or name it in the option "missing".`,
+    );
+  }
   const items = [...new Set(sightings.map(({ item }) => item))];
   const spellings = [...new Set(sightings.map(({ word }) => word))];
   const { words } = codeWords(spellings);
   report.note(
-    `Read ${quoteList(words, 12)} as choices${words.length < spellings.length ? ", in any case," : ""} in ` +
+    `Read ${quoteList(words, 12)} as choices${words.length < spellings.length ? ", however typed," : ""} in ` +
       `${plural(items.length, "item")}: ${quoteList(items)}.`,
   );
-  const kindOf = (word: string): string => (isLetter(word) ? "letters" : isShort(word) ? "numbers" : "words");
   const counts = new Map<string, number>();
   for (const { word, item, count } of sightings) {
     for (const key of [`${kindOf(word)} ${item}`, `all ${item}`]) counts.set(key, (counts.get(key) ?? 0) + count);

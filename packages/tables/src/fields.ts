@@ -19,7 +19,7 @@ export interface Frame {
   lines: Int32Array;
 }
 
-const MOST_SHARED_TEXTS = 100_000;
+const MOST_SHARED_TEXTS = 1_000_000;
 
 /** Gathers texts so that a repeated one, such as a person's label in a long table, is stored once. */
 class TextColumn {

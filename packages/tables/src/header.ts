@@ -101,7 +101,7 @@ export function findHeader(rows: readonly Row[], settings: SheetSettings, report
     }
     return { names: first.cells.map(() => ""), body: [first, ...below] };
   }
-  if (settings.unordered && settings.header === undefined && first.cells.every(isLetter)) {
+  if (settings.unordered && settings.header === undefined && first.cells.every((cell) => /^\p{Lu}$/u.test(cell))) {
     report.note(`Took the letters on line ${first.line} as names. The option "header" changes this.`);
   }
   const subheaders = countSubheaders(below);

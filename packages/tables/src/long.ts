@@ -1,5 +1,6 @@
 import {
   describeValue,
+  foldWord,
   quoteList,
   type Responses,
   selectRows,
@@ -10,6 +11,7 @@ import {
 import { AnswerReader } from "./answers.js";
 import { foldName, isLetter, isPersonName, isValue } from "./cells.js";
 import { type Field, type Frame, readFields, readTexts } from "./fields.js";
+import { orderItems } from "./item-order.js";
 import type { ResponseSettings } from "./options.js";
 import { columnName, findPlace, pickPlaces } from "./pick.js";
 import { type Factor, factorOf, pivot } from "./pivot.js";
@@ -25,7 +27,7 @@ const RESPONSE_NAME = /^(response|resp|answer|value|score|rating|vote|cast|castc
 
 /** Three columns are long when the first two repeat but their pairs hardly do, as three items' answers would. */
 function hasLongShape(sheet: Sheet, places: number[], { unordered }: ResponseSettings): boolean {
-  const [people, items] = readTexts(sheet, places.slice(0, 2));
+  const [people, items] = readTexts(sheet, places);
   const rows = people.length;
   const [first, second] = [people, items].map(factorOf);
   if ([first, second].some(({ labels }) => labels.length > 0.75 * rows)) return false;
@@ -56,13 +58,20 @@ export function findRoles(sheet: Sheet, settings: ResponseSettings): Roles | und
   claim(0, (name) => isPersonName(name) && !/^(id|row|unnamed:0)$/.test(name));
   claim(0, isPersonName);
   const isNamed = !roles.includes(-1);
-  if (
-    places.length === 3 &&
-    (isAsked || roles.filter((place) => place >= 0).length >= 2 || hasLongShape(sheet, places, settings))
-  ) {
+  // The test reads the whole file, so its result is kept for the same two columns.
+  const shapes = new Map<string, boolean>();
+  const isLong = ([first, second]: number[]): boolean => {
+    const result = shapes.get(`${first} ${second}`) ?? hasLongShape(sheet, [first, second], settings);
+    shapes.set(`${first} ${second}`, result);
+    return result;
+  };
+  if (places.length === 3 && (isAsked || roles.filter((place) => place >= 0).length >= 2 || isLong(places))) {
     for (const role of roles.keys()) claim(role, () => true);
   }
   if (roles.includes(-1) || new Set(roles).size < 3) {
+    // As choices, the labels of items would pass for one more item's answers.
+    const lacksPeople = settings.unordered && places.length === 2 && roles[1] >= 0 && roles[2] >= 0;
+    if (lacksPeople) throw sheet.report.error("The table has items and responses, but no people. Add their column.");
     if (!isAsked) return undefined;
     throw sheet.report.error(
       `Cannot tell the three columns of the long table among ${quoteList(sheet.names, 12)}. Name a different one ` +
@@ -70,7 +79,7 @@ export function findRoles(sheet: Sheet, settings: ResponseSettings): Roles | und
       "invalid-option",
     );
   }
-  if (!isAsked && !isNamed && !hasLongShape(sheet, roles, settings)) return undefined;
+  if (!isAsked && !isNamed && !isLong(roles)) return undefined;
   const [person, item, response] = roles.map((place) => columnName(sheet, place));
   sheet.report.note(`Read a long table: people in "${person}", items in "${item}" and responses in "${response}".`);
   return roles as Roles;
@@ -91,7 +100,7 @@ function warnOfNearRepeats({ sheet, lines }: Frame, { labels, firstRows }: Facto
   const pairs: string[] = [];
   const describe = (index: number): string => `${describeValue(labels[index])} (line ${lines[firstRows[index]]})`;
   labels.forEach((label, index) => {
-    const key = label.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replace(/\.$/, "").replaceAll("’", "'");
+    const key = foldWord(label.normalize("NFKC"));
     const earlier = seen.get(key);
     if (earlier === undefined) seen.set(key, index);
     else if (pairs.length < 5) pairs.push(`${describe(earlier)} and ${describe(index)}`);
@@ -119,7 +128,9 @@ export function readLong(
     if (field) return field;
     throw sheet.report.error(`"${columnName(sheet, role)}" is empty. Give a long table with three filled columns.`);
   });
-  const [people, items] = [toFactor(frame, person), toFactor(frame, item)];
+  const [people, found] = [toFactor(frame, person), toFactor(frame, item)];
+  // Votes and plain tables keep the order of appearance, on which a seed's draws depend.
+  const items = isSparse || settings.unordered ? orderItems(people, found, sheet.report) : found;
   for (const factor of [people, items]) warnOfNearRepeats(frame, factor);
   if (!isSparse) checkCells(people.labels.length, items.labels.length, settings.maxCells, sheet.report);
   const reader = new AnswerReader(frame, settings);

@@ -50,6 +50,32 @@ describe("unordered answers", () => {
     expect((await read(sheet, { columns: ["sex:q3"] })).items).toHaveLength(4);
   });
 
+  test("among numbers are letters, and not a sex or a party", async () => {
+    const lines = rows.map(
+      (_, row) => `${row},${"MF"[row % 2]},${row % 3 ? "Left" : "Right"},${"ABC"[row % 3]},1,0,2,1`,
+    );
+    expect((await read(`id,sex,party,q1,q2,q3,q4,q5\n${lines.join("\n")}`)).items).toEqual([
+      "q1",
+      "q2",
+      "q3",
+      "q4",
+      "q5",
+    ]);
+  });
+
+  test("are one word however it is typed, and a constant remark is no item", async () => {
+    const typed = ["New York", "new york.", "New\u00A0York", "Ｎｅｗ  Ｙｏｒｋ", "x2", "x²", "x2", "x2"];
+    const { items, values } = await read(`id,q1,remark\n${typed.map((word, row) => `${row},${word},seen`).join("\n")}`);
+    expect([items, [...values]]).toEqual([["q1"], [1, 1, 1, 1, 2, 3, 2, 2]]);
+  });
+
+  test.each([
+    ["id,q1,q2\nAnn,A,B\nBo,#REF!,B\nCy,B,A", "Line 3 has the spreadsheet error"],
+    ["item,answer\nq1,A\nq2,B\nq1,B", "no people"],
+  ])("are refused in %j", async (text, message) => {
+    await expect(read(text)).rejects.toThrow(message);
+  });
+
   test("point out a double mark, which the option missing then removes", async () => {
     const text = sheet.replace("Female,A,A,C", "Female,AB,A,C");
     expect((await read(text)).warnings?.[0].message).toContain('"AB" (line 2, "q1")');
@@ -87,6 +113,11 @@ describe("a file of right answers", () => {
     "item;key\nq1;A\nq2;B|C\nq3;C",
     "Frage\tLösung\nq1\tA\nq2\tB|C\nq3\tC",
     "q2,q1,q3\nB|C,A,C",
+    "Quiz 4,\nSpring,\nitem,key\nq1,A\nq2,B|C\nq3,C",
+    "Quiz\nkey\nA\nB|C\nC",
+    "key,remarks\nA,\nB|C,disputed\nC,",
+    "question,answer\n1,A\n2,B|C\n3,C",
+    "1. A\n2. B|C\n3. C.",
     "id,q1,q2,q3\nKEY,A,B|C,C",
   ])("may be %j", async (bytes) => {
     const key = await readInput({ name: "key.csv", bytes }, { as: "key" });

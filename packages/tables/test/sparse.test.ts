@@ -51,3 +51,19 @@ test("details and words come along", async () => {
     itemDetails: { columns: [{ values: ["maps", "sums"] }] },
   });
 });
+
+test.each([
+  ["a q1 q10, b q1 q2 q10", "q1 q2 q10"],
+  ["a q10 q2, b q2 q1 q10", "q1 q2 q10"],
+  ["a q3 q4, b q1 q2", "q1 q2 q3 q4"],
+  ["a sums art, b sums maps art", "sums maps art"],
+  ["a sums maps, b maps art", "sums maps art"],
+])("the items of %s are in the order %s, for a key to follow", async (design, order) => {
+  const rows = design.split(", ").flatMap((line) => {
+    const [person, ...items] = line.split(" ");
+    return items.map((item) => `${person},${item},${item}`);
+  });
+  const { items, answerLabels } = await readInput(file(rows), { as: "responses", unordered: true });
+  expect(items.join(" ")).toBe(order);
+  expect(answerLabels).toEqual(Object.fromEntries(items.map((item) => [item, [item]])));
+});
