@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import ts from "typescript";
 import { listPackages, ROOT } from "./packages.js";
+import { findReachable, isPublic } from "./reachable.js";
 
 export { listPackages, ROOT };
 
@@ -9,10 +10,9 @@ const FORMAT = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefi
 const tidy = (text) => text.replace(/import\("[^"]*"\)\./g, "");
 const commentOf = (symbol, checker) => ts.displayPartsToString(symbol.getDocumentationComment(checker));
 
-function isPublic(member) {
-  const declaration = member.valueDeclaration;
-  return !declaration || !(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.NonPublicAccessibilityModifier);
-}
+const literalsOf = (type) =>
+  (type.isUnion() ? type.types : [type]).filter((part) => part.isStringLiteral()).map(({ value }) => value);
+const targetOf = (symbol, checker) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
 
 /** An option's help is the first argument of the call that makes it. */
 function optionHelp(member) {
@@ -29,17 +29,19 @@ function membersOf(type, checker) {
     .filter(isPublic)
     .map((member) => {
       const isOptional = member.flags & ts.SymbolFlags.Optional;
-      const text = tidy(checker.typeToString(checker.getTypeOfSymbol(member), undefined, FORMAT));
+      const own = checker.getTypeOfSymbol(member);
+      const text = tidy(checker.typeToString(own, undefined, FORMAT));
       return {
         name: member.name + (isOptional ? "?" : ""),
         type: isOptional ? text.replace(/ \| undefined$/, "") : text,
         comment: commentOf(member, checker) || optionHelp(member),
+        literals: literalsOf(own),
       };
     });
 }
 
 function describeExport(exported, checker) {
-  const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
+  const symbol = targetOf(exported, checker);
   const { name } = exported;
   const entry = { name, comment: commentOf(symbol, checker), members: [] };
   const signatures = (list) => list.map((signature) => tidy(checker.signatureToString(signature, undefined, FORMAT)));
@@ -59,19 +61,23 @@ function describeExport(exported, checker) {
       members.length > 0
         ? ""
         : ` = ${tidy(checker.typeToString(type, undefined, FORMAT | ts.TypeFormatFlags.InTypeAlias))}`;
-    return { ...entry, kind: "type", declaration: `type ${name}${body}`, members };
+    return { ...entry, kind: "type", declaration: `type ${name}${body}`, members, literals: literalsOf(type) };
   }
   const type = checker.getTypeOfSymbol(symbol);
   const calls = signatures(type.getCallSignatures());
   if (calls.length > 0)
     return { ...entry, kind: "function", declaration: calls.map((text) => `function ${name}${text}`).join("\n") };
-  if (type.symbol?.name === "Model") return { ...entry, kind: "model", declaration: `const ${name}: Model` };
+  const isModel = (type.isIntersection() ? type.types : [type]).some((part) => part.symbol?.name === "Model");
+  if (isModel) return { ...entry, kind: "model", declaration: `const ${name}: Model` };
   const members = membersOf(type, checker);
   const annotation = members.length > 0 ? "" : `: ${tidy(checker.typeToString(type, undefined, FORMAT))}`;
   return { ...entry, kind: "constant", declaration: `const ${name}${annotation}`, members };
 }
 
-/** For each package, `entries`: `{ specifier, exports: { name, kind, declaration, comment, members } }`. */
+/**
+ * For each package, `entries`: `{ specifier, exports, reachable }`. The last two are lists of
+ * `{ name, kind, declaration, comment, members }`.
+ */
 export function readInterfaces() {
   const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic() {} };
   const { options } = ts.getParsedCommandLineOfConfigFile(join(ROOT, "tsconfig.json"), {}, host);
@@ -89,11 +95,15 @@ export function readInterfaces() {
     options,
   );
   const checker = program.getTypeChecker();
-  for (const entry of packages.flatMap(({ entries }) => entries)) {
-    entry.exports = checker
-      .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry.file)))
-      .map((symbol) => describeExport(symbol, checker))
-      .sort((one, other) => (one.name < other.name ? -1 : 1));
+  const entries = packages.flatMap((found) => found.entries);
+  const exportsOf = ({ file }) => checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
+  const targetsOf = (entry) => exportsOf(entry).map((symbol) => targetOf(symbol, checker));
+  const describe = (symbols) =>
+    symbols.map((symbol) => describeExport(symbol, checker)).sort((one, other) => (one.name < other.name ? -1 : 1));
+  const exported = new Set(entries.flatMap(targetsOf));
+  for (const entry of entries) {
+    entry.exports = describe(exportsOf(entry));
+    entry.reachable = describe(findReachable(targetsOf(entry), exported, checker));
   }
   return packages;
 }
