@@ -66,7 +66,10 @@ export const runOptionSchema = {
 
 /** Checks one object of options, and parts the run's from the model's. */
 export function splitOptions(model: AnyModel, given: object): { run: RunOptions; options: object } {
-  const parsed = Object.entries(parseOptions({ ...runOptionSchema, ...(model.options as object) }, given));
+  // Parsing would turn a lone typed array into plain numbers, which have no bytes to restore.
+  const { tuning } = (given as RunOptions | null) ?? {};
+  const listed = ArrayBuffer.isView(tuning) ? { ...given, tuning: [tuning] } : given;
+  const parsed = Object.entries(parseOptions({ ...runOptionSchema, ...(model.options as object) }, listed));
   const isRun = ([name]: [string, unknown]): boolean => Object.hasOwn(runOptionSchema, name);
   return {
     run: Object.fromEntries(parsed.filter(isRun)),

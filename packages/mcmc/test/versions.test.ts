@@ -129,7 +129,7 @@ test("a sampler that refuses the last draw begins again", async () => {
 });
 
 test("tuning that was given to the old version gives way to the default warm-up", async () => {
-  const { checkpoint } = await begin(counter(), { warmup: 0, tuning: [Float64Array.of(7)] });
+  const { checkpoint } = await begin(counter(), { warmup: 0, tuning: Float64Array.of(7) });
   checkpoint.snapshots[1] = null;
   const { fit } = await extend(counter({ version: 2, tuningSize: 2 }), checkpoint);
   expect([0, 1].map((chain) => drawsOf(fit, "tuned", chain))).toEqual([
