@@ -62,6 +62,9 @@ importers:
       '@thetakit/ideal':
         specifier: workspace:^
         version: link:../../packages/models/ideal
+      '@thetakit/irt':
+        specifier: workspace:^
+        version: link:../../packages/models/irt
       '@thetakit/label-switching':
         specifier: workspace:^
         version: link:../../packages/label-switching
@@ -135,6 +138,12 @@ importers:
       '@thetakit/ideal':
         specifier: workspace:*
         version: link:../../packages/models/ideal
+      '@thetakit/irt':
+        specifier: workspace:*
+        version: link:../../packages/models/irt
+      '@thetakit/items':
+        specifier: workspace:*
+        version: link:../../packages/items
       '@thetakit/lsirm':
         specifier: workspace:*
         version: link:../../packages/models/lsirm
@@ -159,6 +168,9 @@ importers:
       '@thetakit/tables':
         specifier: workspace:*
         version: link:../../packages/tables
+      '@thetakit/traits':
+        specifier: workspace:*
+        version: link:../../packages/traits
     devDependencies:
       '@thetakit/api':
         specifier: workspace:*
@@ -176,7 +188,7 @@ importers:
         specifier: ^3.5.0
         version: 3.5.48(typescript@5.9.3)
 
-  examples/partial-credit:
+  apps/examples:
     dependencies:
       '@thetakit/core':
         specifier: workspace:^
@@ -190,6 +202,9 @@ importers:
       '@thetakit/posterior':
         specifier: workspace:^
         version: link:../../packages/posterior
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../packages/traits
 
   packages/approximate:
     dependencies:
@@ -549,6 +564,9 @@ importers:
       '@thetakit/simd':
         specifier: workspace:^
         version: link:../../simd
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../traits
     devDependencies:
       '@thetakit/datasets':
         specifier: workspace:^
@@ -837,6 +855,9 @@ importers:
       '@thetakit/ideal':
         specifier: workspace:^
         version: link:../../packages/models/ideal
+      '@thetakit/irt':
+        specifier: workspace:^
+        version: link:../../packages/models/irt
       '@thetakit/label-switching':
         specifier: workspace:^
         version: link:../../packages/label-switching
@@ -909,6 +930,9 @@ importers:
       '@thetakit/ideal':
         specifier: workspace:^
         version: link:../../packages/models/ideal
+      '@thetakit/irt':
+        specifier: workspace:^
+        version: link:../../packages/models/irt
       '@thetakit/label-switching':
         specifier: workspace:^
         version: link:../../packages/label-switching
@@ -981,6 +1005,12 @@ importers:
       '@thetakit/ideal':
         specifier: workspace:^
         version: link:../../packages/models/ideal
+      '@thetakit/irt':
+        specifier: workspace:^
+        version: link:../../packages/models/irt
+      '@thetakit/items':
+        specifier: workspace:^
+        version: link:../../packages/items
       '@thetakit/label-switching':
         specifier: workspace:^
         version: link:../../packages/label-switching
@@ -1032,6 +1062,9 @@ importers:
       '@thetakit/test-kit':
         specifier: workspace:*
         version: link:../test-kit
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../packages/traits
 
   tooling/presets:
     dependencies:

@@ -2,7 +2,6 @@ packages:
   - packages/*
   - packages/models/*
   - apps/*
-  - examples/*
   - tooling/*
 ignoredBuiltDependencies:
   - esbuild

@@ -17,6 +17,10 @@ const PACKAGES: { names: string[]; load: () => Promise<object> }[] = [
   { names: ["ggum", "gum"], load: () => import("@thetakit/ggum") },
   { names: ["lsirm"], load: () => import("@thetakit/lsirm") },
   { names: ["rsm", "grsm", "1pl", "2pl"], load: () => import("@thetakit/rasch") },
+  {
+    names: ["grm", "pcm", "gpcm", "nominal", "sequential", "3pl", "4pl", "5pl", "rpcm", "irt"],
+    load: () => import("@thetakit/irt"),
+  },
   { names: ["mixture"], load: () => import("@thetakit/mixture") },
   { names: ["zeroinfl", "hurdle", "glm"], load: () => import("@thetakit/counts") },
 ];

@@ -19,6 +19,16 @@ export const SAMPLED_MODELS = {
   grsm: RATINGS,
   "1pl": ANSWERS,
   "2pl": ANSWERS,
+  grm: RATINGS,
+  pcm: RATINGS,
+  gpcm: RATINGS,
+  nominal: RATINGS,
+  sequential: RATINGS,
+  "3pl": ANSWERS,
+  "4pl": ANSWERS,
+  "5pl": ANSWERS,
+  rpcm: { ...ANSWERS, flags: "--slopes" },
+  irt: { ...RATINGS, flags: "--families gpcm" },
   mixture: { ...ANSWERS, flags: "--max-clusters 4" },
 };
 

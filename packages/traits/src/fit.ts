@@ -20,6 +20,6 @@ export interface FamilySource {
 }
 
 export function designOfFit(model: FamilySource, fit: ItemFit): Design {
-  const { data, options } = checkFit(fit, [model.name]);
+  const { data, options } = checkFit(fit, [model.name], model.package);
   return createDesign({ families: model.families, data, options });
 }

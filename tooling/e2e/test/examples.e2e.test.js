@@ -31,7 +31,7 @@ function makeScratch() {
   const folder = mkdtempSync(join(tmpdir(), "thetakit-examples-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   symlinkSync(join(ROOT, "tooling/e2e/node_modules"), join(folder, "node_modules"));
-  symlinkSync(join(ROOT, "examples"), join(folder, "examples"));
+  symlinkSync(join(ROOT, "apps/examples"), join(folder, "examples"));
   mkdirSync(join(folder, "bin"));
   writeFileSync(join(folder, "bin/thetakit"), `#!/bin/sh\nexec node "${ROOT}apps/cli/dist/main.js" "$@"\n`, {
     mode: 0o755,

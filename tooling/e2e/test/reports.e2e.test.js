@@ -75,7 +75,7 @@ test("a plug-in gets threads, tempering and a report whose table sorts and searc
   writeFileSync(join(scratch, "answers.csv"), [["name", "a", "b", "c"], ...rows].join("\n"));
   const page = await openReport(
     "plug-in",
-    `${ROOT}examples/partial-credit/model.js`,
+    `${ROOT}apps/examples/partial-credit/model.js`,
     "answers.csv",
     "--threads",
     "2",

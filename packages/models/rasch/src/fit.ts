@@ -1,6 +1,8 @@
 import type { Importance } from "@thetakit/approximate";
-import { checkFit, chooseDraws, type Dic, type Fit, getParameter } from "@thetakit/posterior";
+import { checkFit, chooseDraws, type Dic, type Fit, getParameter, type ParameterEstimates } from "@thetakit/posterior";
+import type { MmlDetails } from "@thetakit/traits";
 import { type Design, designOf, type RaschData } from "./design.js";
+import { optionsAfterMml } from "./mml.js";
 import type { RaschOptions } from "./options.js";
 import { PACKAGE } from "./package.js";
 import { createParameters, meanOf, type Parameters, toValues } from "./parameters.js";
@@ -8,9 +10,9 @@ import { createParameters, meanOf, type Parameters, toValues } from "./parameter
 /** At the mode, with `parameterCount` counting the abilities too, and people as the sample size. */
 export type FitIndexes = Record<"deviance" | "parameterCount" | "aic" | "bic" | "caic" | "sabic", number>;
 
-/** The fit indexes are for `map`. */
-export interface RaschDetails extends Partial<FitIndexes> {
-  /** For every method but `map`. It conditions on the abilities. */
+/** The fit indexes are for `map`. `mml` has its own `aic` and `bic`, of the marginal likelihood. */
+export interface RaschDetails extends Partial<FitIndexes>, Partial<MmlDetails> {
+  /** For `mcmc` and the approximations. It conditions on the abilities. */
   dic?: Dic;
   /** For the approximations. */
   importance?: Importance;
@@ -27,7 +29,12 @@ export type RaschFit = Fit<RaschData, RaschOptions, RaschDetails>;
 
 export function designOfFit(fit: RaschFit): Design {
   const { model, data, options } = checkFit(fit, ["rsm", "grsm", "1pl", "2pl"], PACKAGE);
-  return designOf(model, data, options);
+  const estimatedSd = fit.estimates?.abilitySd as ParameterEstimates | undefined;
+  return designOf(
+    model,
+    data,
+    fit.method === "mml" ? optionsAfterMml(model, options, estimatedSd?.estimate[0]) : options,
+  );
 }
 
 /** Sets of parameters that stand for a posterior. `load` overwrites the set that it last returned. */

@@ -2,6 +2,7 @@ import type { ApproximationMethod } from "@thetakit/approximate";
 import { type OptionSchema, type ResponsesInput, runStepsUntil } from "@thetakit/core";
 import { defineModel, type Method, type Model } from "@thetakit/mcmc";
 import { getParameter } from "@thetakit/posterior";
+import { MML_DESCRIPTION } from "@thetakit/traits";
 import { designOf, type RaschData, type RaschModelName } from "./design.js";
 import { dicOf } from "./dic.js";
 import { figures } from "./figures.js";
@@ -10,6 +11,7 @@ import { addCentredDraws } from "./identify.js";
 import { fitMode } from "./joint/method.js";
 import { cellLikelihood } from "./likelihood.js";
 import { fitApproximation } from "./marginal/method.js";
+import { fitByMml } from "./mml.js";
 import { grsmOptions, onePlOptions, type RaschOptions, rsmOptions, twoPlOptions } from "./options.js";
 import { outputs } from "./outputs.js";
 import { PACKAGE } from "./package.js";
@@ -36,6 +38,7 @@ function methodsOf(name: RaschModelName): Record<string, RaschMethod> {
       fit: (data, options, context) =>
         runStepsUntil(fitMode(designOf(name, data, options), data, options, context), context.signal),
     },
+    mml: { description: MML_DESCRIPTION, fit: (data, options, context) => fitByMml(name, data, options, context) },
   };
 }
 

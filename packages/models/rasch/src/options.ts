@@ -1,4 +1,5 @@
 import { option, type ParsedOptions, recodeOptions, scaleOptions } from "@thetakit/core";
+import { mmlOptions } from "@thetakit/traits";
 
 export const MOST_CATEGORIES = 128;
 
@@ -7,6 +8,7 @@ const PRIOR_SD = { min: 1e-6, max: 1e6, default: 1 };
 const PRIOR_MEAN = { min: -100, max: 100, default: 0 };
 
 const methodOptions = {
+  ...mmlOptions,
   algorithm: option.choice(
     "For map: how to search for the mode.",
     ["newton", "quasi-newton", "genetic", "annealing", "steepest", "adam"],

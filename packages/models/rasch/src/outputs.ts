@@ -8,7 +8,7 @@ import { predictRasch } from "./predict.js";
 import { scoreRasch } from "./score.js";
 
 function criteria({ details }: RaschFit): { name: string; value: number }[] {
-  const { dic, importance, iterations, history, ...atMode } = details;
+  const { dic, importance, iterations, history, nesting, nodes, usedPriors, ...atMode } = details;
   const all = {
     ...(dic && { dic: dic.estimate, meanDeviance: dic.meanDeviance, effectiveParameters: dic.effectiveParameters }),
     ...importance,

@@ -11,7 +11,7 @@ import type { TraitData } from "../data.js";
 import type { Design } from "../design.js";
 import type { ItemFit } from "../fit.js";
 import { isForCounts } from "../options.js";
-import { refuseWords } from "../prepare/prepare.js";
+import { checkWords } from "../prepare/prepare.js";
 import { MOST_COUNT, rangesOf } from "../prepare/scales.js";
 
 /** New people's raw answers, marked, coded and reversed as the fit's were. */
@@ -22,7 +22,7 @@ export function readNewData({ items }: Design, { data, options }: ItemFit, input
     data.key ? markAnswers(aligned, data.key).responses : aligned,
     data.observed.answerLabels,
   );
-  refuseWords(
+  checkWords(
     coded,
     items.map(({ family }) => family),
   );

@@ -5,6 +5,7 @@ import {
   findLabels,
   markAnswers,
   quoteList,
+  refuseWords,
   reverseItems,
   type SparseResponses,
   ThetakitError,
@@ -22,15 +23,9 @@ import { describeGroups, namedFamilies, type Offer, suitingFamily } from "./fami
 import { findReversedItems } from "./reversed-items.js";
 import { readScales, warnOfUnusedCategories } from "./scales.js";
 
-/** The codes of words follow the alphabet, which is no order of ability. */
-export function refuseWords(observed: SparseResponses, families: readonly (ItemFamily | undefined)[]): void {
-  const item = families.findIndex((family, place) => family && !family.unordered && wordsOf(observed, place));
-  if (item < 0) return;
-  throw new ThetakitError(
-    "invalid-data",
-    `"${observed.items[item]}" has the answers ${quoteList(wordsOf(observed, item) ?? [])}, but the family "${families[item]?.name}" needs numbers. ` +
-      `Give its right answer in "key", code the answers as numbers in their order, or fit the model "nominal".`,
-  );
+/** Only a family without an order may have words as its answers. */
+export function checkWords(observed: SparseResponses, families: readonly (ItemFamily | undefined)[]): void {
+  refuseWords({ ...observed, items: observed.items.filter((_, item) => families[item] && !families[item].unordered) });
 }
 
 function reverse(
@@ -89,7 +84,7 @@ export function prepare(
     options.key === undefined ? { responses: given } : markAnswers(given, options.key);
   if (options.positive !== undefined) findLabel(observed.people, options.positive, "positive");
   const named = namedFamilies(offer, observed.items, options);
-  refuseWords(observed, named);
+  checkWords(observed, named);
   const scales = readScales({ observed, key }, named, options, journal);
   const families = named.map(
     (family, item) =>

@@ -1,5 +1,5 @@
 // The generic kernels, on a model whose posterior is normal, and the example of the guide to adding a model.
-import partialCredit from "../../../../examples/partial-credit/model.js";
+import partialCredit from "../../../../apps/examples/partial-credit/model.js";
 import { toyData, toyModel } from "../../../../packages/mcmc/test/toy-model.js";
 
 const toy = { model: toyModel, input: toyData, warmup: 200, thin: 20 };
