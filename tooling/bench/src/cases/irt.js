@@ -109,8 +109,8 @@ export default {
   stanGraded: async () =>
     stanRows("grm, conspiracist beliefs", "fitGrm", await loadResponses(BELIEFS), ITEM_PARAMETERS, {
       model: "grm",
-      warmup: 300,
-      draws: 1200,
+      warmup: 500,
+      draws: 3000,
     }),
 
   stanThreePl: () =>
