@@ -17,24 +17,35 @@ const MOST_WEIGHTS = 1 << 20;
 
 /** Widths are in SDs of the trait. */
 const FIRST_REACH = 7;
-const FIRST_NODES = 96;
+const FIRST_NODES = 112;
 
 function isResolved(weights: Float64Array, nodes: number, total: number): boolean {
   let squares = 0;
-  for (let node = 0; node < nodes; node++) squares += (weights[node] / total) * (weights[node] / total);
-  return squares <= LIMITS.narrowness && weights[0] + weights[nodes - 1] <= LIMITS.edge * total;
+  for (let node = 0; node < nodes; node++) squares += weights[node] * weights[node];
+  return squares <= LIMITS.narrowness * total * total && weights[0] + weights[nodes - 1] <= LIMITS.edge * total;
+}
+
+/** The weight at a node, which is 0 beyond the grid. */
+const weightAt = (weights: Float64Array, node: number): number =>
+  node >= 0 && node < weights.length ? weights[node] : 0;
+
+/** What the distribution function at a node has beyond the sum of the weights before it. */
+function correctionAt(weights: Float64Array, node: number): number {
+  const near = weightAt(weights, node + 1) - weightAt(weights, node - 1);
+  const far = weightAt(weights, node + 2) - weightAt(weights, node - 2);
+  return weights[node] / 2 - (41 * near) / 720 + (11 * far) / 1440;
 }
 
 /** In nodes from the first. The distribution function is the trapezoid sum with its Euler-Maclaurin terms. */
 function quantileOf(weights: Float64Array, share: number): number {
-  const at = (node: number): number => (node >= 0 && node < weights.length ? weights[node] : 0);
-  const correction = (node: number): number =>
-    at(node) / 2 - (41 * (at(node + 1) - at(node - 1))) / 720 + (11 * (at(node + 2) - at(node - 2))) / 1440;
-  let [left, before] = [0, 0];
+  let left = 0;
+  let before = 0;
   while (left < weights.length - 2 && before + weights[left] + weights[left + 1] / 2 < share) before += weights[left++];
-  const [low, high] = [before + correction(left), before + weights[left] + correction(left + 1)];
-  const [slope, lastSlope] = [weights[left], weights[left + 1]];
-  const [square, cube] = [3 * (high - low) - 2 * slope - lastSlope, slope + lastSlope - 2 * (high - low)];
+  const low = before + correctionAt(weights, left);
+  const high = before + weights[left] + correctionAt(weights, left + 1);
+  const slope = weights[left];
+  const square = 3 * (high - low) - 2 * slope - weights[left + 1];
+  const cube = slope + weights[left + 1] - 2 * (high - low);
   // Newton's method on Hermite's cubic. The corrections can move the crossing a little outside its gap.
   let place = 0.5;
   for (let step = 0; step < 5; step++) {
@@ -52,7 +63,8 @@ function describe(
   scores: Scores,
   at: number,
 ): void {
-  let [mean, variance] = [0, 0];
+  let mean = 0;
+  let variance = 0;
   for (let node = 0; node < weights.length; node++) mean += weights[node] * traits[node];
   for (let node = 0; node < weights.length; node++)
     variance += weights[node] * (traits[node] - mean) * (traits[node] - mean);
@@ -78,6 +90,27 @@ export function refuseImpossible(people: readonly string[]): void {
   );
 }
 
+/** Adds a share of each pattern's posterior to its row of `averages`. If it `judges`, it marks those that the grid does not resolve. */
+function addPosteriors(
+  integrator: Integrator,
+  patterns: readonly number[],
+  share: number,
+  averages: Float64Array,
+  isLeft: Uint8Array,
+  judges: boolean,
+): void {
+  const { weights } = integrator;
+  const { nodes } = integrator.grid;
+  for (let place = 0; place < patterns.length; place++) {
+    if (isLeft[place]) continue;
+    const total = integrator.weigh(patterns[place]);
+    if (judges && !isResolved(weights, nodes, total)) isLeft[place] = 1;
+    else
+      for (let node = 0, scale = share / total; node < nodes; node++)
+        averages[place * nodes + node] += scale * weights[node];
+  }
+}
+
 /** Scores the patterns that this grid resolves, and returns the others. */
 function* scoreOn(
   integrator: Integrator,
@@ -93,14 +126,7 @@ function* scoreOn(
   for (let set = 0; set < sets.count; set++) {
     sets.load(set);
     tabulateOrFail(integrator, grid);
-    const { weights } = integrator;
-    for (let place = 0; place < patterns.length; place++) {
-      if (isLeft[place]) continue;
-      const total = integrator.weigh(patterns[place]);
-      if (set === 0 && nodes < MOST_NODES && !isResolved(weights, nodes, total)) isLeft[place] = 1;
-      const scale = 1 / (total * sets.count);
-      for (let node = 0; node < nodes; node++) averages[place * nodes + node] += scale * weights[node];
-    }
+    addPosteriors(integrator, patterns, 1 / sets.count, averages, isLeft, set === 0 && nodes < MOST_NODES);
     yield;
   }
   patterns.forEach((pattern, place) => {
@@ -139,7 +165,7 @@ export function* scorePeopleOf(
   for (
     let waiting = [...frequencies.keys()];
     waiting.length > 0;
-    grid = { reach: 1.5 * grid.reach, nodes: 3 * grid.nodes }
+    grid = { reach: 1.25 * grid.reach, nodes: 2 * grid.nodes }
   ) {
     const [batch, left] = [Math.ceil(MOST_WEIGHTS / grid.nodes), [] as number[][]];
     for (let first = 0; first < waiting.length; first += batch) {

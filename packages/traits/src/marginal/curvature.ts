@@ -1,12 +1,6 @@
 // A positive definite stand-in for the negative Hessian: dense, or block by block where that would be too large.
-import {
-  choleskyInPlace,
-  invertFromCholesky,
-  solveLowerInPlace,
-  solveTransposeInPlace,
-  type Steps,
-} from "@thetakit/core";
-import { hessianSteps, type Objective } from "@thetakit/optimize";
+import { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
+import type { Objective } from "@thetakit/optimize";
 import type { Block, Design } from "../design.js";
 import type { MarginalLikelihood } from "./likelihood.js";
 
@@ -21,24 +15,13 @@ export type Curvature = readonly Factor[];
 
 const LEAST_RIDGE = 1e-6;
 
-function factor(matrix: Float64Array, { offset, size }: Block): Factor {
+export function factor(matrix: Float64Array, { offset, size }: Block): Factor {
   for (let ridge = LEAST_RIDGE; ; ridge *= 10) {
     // An entry that is not finite would fail under every ridge.
     const root = matrix.map((entry) => (Number.isFinite(entry) ? entry : 0));
     for (let row = 0; row < size; row++) root[row * (size + 1)] += ridge;
     if (choleskyInPlace(root, size)) return { offset, size, root, ridge };
   }
-}
-
-/** The full negative Hessian, by differences of the gradient. */
-export function* denseCurvature(objective: Objective, point: Float64Array): Steps<Curvature> {
-  const hessian = yield* hessianSteps(objective, point);
-  return [
-    factor(
-      hessian.map((entry) => -entry),
-      { offset: 0, size: point.length },
-    ),
-  ];
 }
 
 /** How far each coordinate is from a fold of the closed map, and at most 1. */

@@ -7,6 +7,8 @@ import type { ItemTable } from "./item-table.js";
 /** Near the square and the cube root of the machine precision, where the errors of each kind of difference balance. */
 const FORWARD_STEP = 1e-7;
 const CENTRAL_STEP = 1e-5;
+/** To guide a sampler, end nodes with fewer expected people than this are passed over. */
+const LEAST_GUIDING = 0.005;
 
 /** What a family's `derivatives` writes into: one array, and a view of it for each parameter. */
 export function createDerivatives({ item, answers }: ItemTable): {
@@ -22,12 +24,25 @@ export function createDerivatives({ item, answers }: ItemTable): {
   return { flat, byName: Object.fromEntries(views) };
 }
 
+/** For one answer: the coordinates that bear on it and, for each in turn, its log probability's derivative at every node. */
+export interface Scores {
+  places: readonly number[];
+  values: Float64Array;
+}
+
+function placesOf({ item }: ItemTable): number[] {
+  return item.slots.flatMap(({ offset, size }) => Array.from({ length: size }, (_, index) => offset + index));
+}
+
 export class Differentiator {
   private readonly buffers: ReturnType<typeof createDerivatives>[];
   /** The derivative of the log-likelihood in each entry of one item's table. */
   private weights = new Float64Array(0);
   private readonly sums: Float64Array;
   private readonly moved: Float64Array;
+  /** The nodes at which the families are differentiated. */
+  private first = 0;
+  private end = 0;
 
   constructor(private readonly integrator: Integrator) {
     this.buffers = integrator.tables.map(createDerivatives);
@@ -40,6 +55,7 @@ export class Differentiator {
     const { design, tables } = this.integrator;
     gradient.fill(0);
     this.moved.set(point);
+    this.findOccupied(isCentral ? 0 : LEAST_GUIDING);
     for (let item = 0; item < tables.length; item++) {
       const table = tables[item];
       this.weighEntries(item);
@@ -65,25 +81,25 @@ export class Differentiator {
    * the data hold, by a factor that is small for reliable tests.
    */
   blockInformation(point: Float64Array): Float64Array[] {
-    const { design, tables, patterns } = this.integrator;
+    const { design, tables, patterns, counts, grid } = this.integrator;
     const matrices = design.blocks.map(({ size }) => new Float64Array(size * size));
     const shared = tables.length;
     this.moved.set(point);
     tables.forEach((table, item) => {
-      for (const block of [item, shared]) {
+      const places = placesOf(table);
+      const scores = places.map((place) => this.scoresOf(table, place, false));
+      const own = counts.subarray(patterns.firstRows[item] * grid.nodes);
+      places.forEach((row, one) => {
+        const block = row < design.blocks[shared].offset ? item : shared;
         const { offset, size } = design.blocks[block];
-        const places = table.item.slots
-          .filter((slot) => slot.item < 0 === (block === shared))
-          .flatMap((slot) => Array.from({ length: slot.size }, (_, index) => slot.offset + index));
-        const scores = places.map((place) => this.weightedScores(item, place));
-        scores.forEach((one, row) => {
-          scores.forEach((other, column) => {
-            let sum = 0;
-            for (let at = 0; at < one.length; at++) sum += one[at] * other[at];
-            matrices[block][(places[row] - offset) * size + places[column] - offset] += sum;
-          });
+        places.forEach((column, other) => {
+          if (column < offset || column >= offset + size) return;
+          const [left, right] = [scores[one], scores[other]];
+          let sum = 0;
+          for (let at = 0; at < left.length; at++) if (own[at] > 1e-9) sum += own[at] * left[at] * right[at];
+          matrices[block][(row - offset) * size + column - offset] += sum;
         });
-      }
+      });
       setItem(design, table.item, point);
     });
     if (design.slots.at(-1) === design.abilitySd) {
@@ -92,24 +108,55 @@ export class Differentiator {
     return matrices;
   }
 
-  /** The derivative of each log probability in one coordinate, times the root of its expected count. */
-  private weightedScores(item: number, place: number): Float64Array {
-    const { design, tables, traits, counts, patterns } = this.integrator;
-    const table = tables[item];
+  /** After `tabulate` at `point`: the scores of the population's row, and then of each item's rows. */
+  scoresByRow(point: Float64Array): Scores[] {
+    const { design, tables, traits } = this.integrator;
+    const [sd] = design.abilitySd.values;
+    const isSdFree = design.slots.at(-1) === design.abilitySd;
+    this.moved.set(point);
+    const ofItems = tables.flatMap((table) => {
+      const places = placesOf(table);
+      const scores = places.map((place) => this.scoresOf(table, place, true));
+      setItem(design, table.item, point);
+      return Array.from(table.answers, (_, answer) => {
+        const values = new Float64Array(places.length * traits.length);
+        scores.forEach((own, index) => {
+          values.set(own.subarray(answer * traits.length, (answer + 1) * traits.length), index * traits.length);
+        });
+        return { places, values };
+      });
+    });
+    return [
+      { places: isSdFree ? [design.abilitySd.offset] : [], values: traits.map((trait) => (trait * trait) / (sd * sd)) },
+      ...ofItems,
+    ];
+  }
+
+  /** The derivative of each log probability in one coordinate, answer by answer; 0 where there is no probability. */
+  private scoresOf(table: ItemTable, place: number, isCentral: boolean): Float64Array {
+    const { design, traits } = this.integrator;
+    const { values, inLogs } = table;
     const scores = new Float64Array(traits.length * table.answers.length);
     const before = this.moved[place];
-    this.moved[place] += CENTRAL_STEP;
-    setItem(design, table.item, this.moved);
-    this.moved[place] = before;
-    for (let node = 0, at = 0; node < traits.length; node++) {
-      const out = table.evaluate(traits[node]);
-      for (let answer = 0; answer < out.length; answer++, at++) {
-        const count = counts[(patterns.firstRows[item] + answer) * traits.length + node];
-        const change = (out[answer] - table.values[at]) / (table.inLogs ? 1 : table.values[at]);
-        if (count > 1e-9) scores[at] = (Math.sqrt(count) * change) / CENTRAL_STEP;
+    for (const step of isCentral ? [CENTRAL_STEP, -CENTRAL_STEP] : [CENTRAL_STEP]) {
+      this.moved[place] = before + step;
+      setItem(design, table.item, this.moved);
+      for (let node = 0, at = 0; node < traits.length; node++) {
+        const out = table.evaluate(traits[node]);
+        for (let answer = 0; answer < out.length; answer++, at++) {
+          const slope = (out[answer] - values[at]) / ((inLogs ? 1 : values[at]) * (isCentral ? 2 * step : step));
+          if (Number.isFinite(slope)) scores[answer * traits.length + node] += slope;
+        }
       }
     }
+    this.moved[place] = before;
     return scores;
+  }
+
+  private findOccupied(least: number): void {
+    const { counts, grid } = this.integrator;
+    for (this.first = 0; counts[this.first] < least && this.first < grid.nodes - 1;) this.first++;
+    for (this.end = grid.nodes; counts[this.end - 1] < least && this.end > this.first + 1;) this.end--;
   }
 
   private weighEntries(item: number): void {
@@ -135,7 +182,7 @@ export class Differentiator {
     setItem(design, table.item, moved);
     moved[place] = before;
     let sum = 0;
-    for (let node = 0, at = 0; node < traits.length; node++) {
+    for (let node = this.first, at = node * table.answers.length; node < this.end; node++) {
       const out = table.evaluate(traits[node]);
       for (let answer = 0; answer < out.length; answer++, at++) {
         if (weights[at] > 0) sum += weights[at] * (out[answer] - values[at]);
@@ -156,7 +203,7 @@ export class Differentiator {
     const categories = out.length;
     const elements = flat.length / categories;
     sums.fill(0, 0, elements);
-    for (let node = 0, first = 0; node < traits.length; node++, first += categories) {
+    for (let node = this.first, first = node * categories; node < this.end; node++, first += categories) {
       for (let category = 0; category < categories; category++) out[category] = values[first + category];
       family.derivatives?.(traits[node], parameters, out, byName);
       for (let element = 0, at = 0; element < elements; element++) {

@@ -36,9 +36,18 @@ export const doubled = ({ reach, nodes }: Grid): Grid => ({ reach, nodes: 2 * no
 export function improved(grid: Grid, found: Roughness, limits: Roughness, mostNodes = MOST_NODES): Grid | undefined {
   const excess = Math.max(found.narrowness / limits.narrowness, found.steepness / limits.steepness);
   // Weight on an end node says little while the nodes are too few.
-  const widening = excess < 2 && found.edge > limits.edge ? 1.25 : 1;
+  const widening = excess < 2 && found.edge > limits.edge ? 1.15 : 1;
   const growth = Math.max(1, excess) * widening;
   if (growth === 1 || grid.nodes >= mostNodes) return undefined;
   const nodes = NODES_PER_BLOCK * Math.ceil((growth * grid.nodes) / NODES_PER_BLOCK);
   return { reach: widening * grid.reach, nodes: Math.min(nodes, mostNodes) };
+}
+
+/** About the smallest grid that would still meet the limits. A posterior's tail is taken to fall as the population's does. */
+export function tightened(grid: Grid, found: Roughness, limits: Roughness, sd: number): Grid {
+  const excess = Math.max(found.narrowness / limits.narrowness, found.steepness / limits.steepness);
+  const spare = 2 * sd * sd * Math.max(0, Math.log(limits.edge / (10 * found.edge)));
+  const reach = Math.sqrt(Math.max(grid.reach * grid.reach - spare, (grid.reach * grid.reach) / 2));
+  const nodes = NODES_PER_BLOCK * Math.ceil((excess * grid.nodes * reach) / (grid.reach * NODES_PER_BLOCK));
+  return nodes < grid.nodes ? { reach, nodes: Math.max(nodes, FIRST_GRID.nodes) } : grid;
 }

@@ -22,6 +22,9 @@ export class ItemTable {
   /** What the family wrote last. */
   readonly out: Float64Array;
   private readonly last: Float64Array;
+  /** What `values` were filled for. Differences move one item at a time, so most tables stay as they are. */
+  private filledTraits?: Float64Array;
+  private readonly filledParameters: Float64Array[];
 
   constructor(
     readonly item: DesignItem,
@@ -31,6 +34,7 @@ export class ItemTable {
     this.inLogs = !item.family.probabilities;
     this.out = new Float64Array(answers.length);
     this.last = new Float64Array(answers.length);
+    this.filledParameters = item.slots.map(({ values }) => values.slice());
   }
 
   evaluate(trait: number): Float64Array {
@@ -43,6 +47,8 @@ export class ItemTable {
 
   /** Returns false where the parameters are so extreme that the formula breaks down. */
   fill(traits: Float64Array): boolean {
+    if (!this.noteParameters() && traits === this.filledTraits) return true;
+    this.filledTraits = undefined;
     const { out, last, inLogs } = this;
     if (this.values.length < traits.length * out.length) this.values = new Float64Array(traits.length * out.length);
     const { values } = this;
@@ -61,7 +67,22 @@ export class ItemTable {
       if (!(total < 1 + SUM_TOLERANCE && (isPartial || total > 1 - SUM_TOLERANCE))) return this.refuse(traits[node]);
     }
     this.steepness = steepness;
+    this.filledTraits = traits;
     return true;
+  }
+
+  /** Returns whether any has changed since the last call. */
+  private noteParameters(): boolean {
+    let hasChanged = false;
+    for (let place = 0; place < this.filledParameters.length; place++) {
+      const known = this.filledParameters[place];
+      const { values } = this.item.slots[place];
+      for (let index = 0; index < values.length; index++) {
+        hasChanged ||= known[index] !== values[index];
+        known[index] = values[index];
+      }
+    }
+    return hasChanged;
   }
 
   private refuse(trait: number): false {

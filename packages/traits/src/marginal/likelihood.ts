@@ -8,7 +8,7 @@ import { type Grid, improved, MOST_NODES, type Roughness } from "./grid.js";
 import { Integrator } from "./integrator.js";
 
 /** The share of a person's posterior that may be left out of the counts: for a maximum, and to guide a sampler. */
-const NEGLIGIBLE = { exact: 1e-14, guide: 1e-6 };
+const NEGLIGIBLE = { exact: 1e-12, guide: 1e-6 };
 
 export class MarginalLikelihood {
   readonly integrator: Integrator;

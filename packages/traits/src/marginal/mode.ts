@@ -1,7 +1,8 @@
 import { type Steps, ThetakitError } from "@thetakit/core";
 import { maximizeSteps } from "@thetakit/optimize";
-import { blockCurvature, denseCurvature, solveLower, solveUpper } from "./curvature.js";
-import { FINE, FIRST_GRID, type Grid } from "./grid.js";
+import { blockCurvature, solveLower, solveUpper } from "./curvature.js";
+import { FINE, FIRST_GRID, type Grid, tightened } from "./grid.js";
+import { denseCurvature, LEEWAY } from "./information.js";
 import type { MarginalLikelihood } from "./likelihood.js";
 
 export interface Mode {
@@ -42,13 +43,22 @@ export function* findMode(
         `Some answers have no probability at the starting values. Give others in "init", or check the family's formula.`,
       );
     }
+    if (round === 1 && !start.grid) {
+      const { integrator, design } = likelihood;
+      likelihood.value(
+        point,
+        tightened(integrator.grid, integrator.roughness, FINE, design.abilitySd.values[0]),
+        FINE,
+        MOST_SEARCH_NODES,
+      );
+    }
     converged &&= likelihood.integrator.grid === grid;
     grid = likelihood.integrator.grid;
     if (converged || iterations >= maxIterations) return { point, grid, converged, iterations };
     const objective = likelihood.objective(withPrior, grid);
     const curvature =
       round >= ROUNDS.length && point.length <= MOST_DENSE
-        ? yield* denseCurvature(objective, point)
+        ? yield* denseCurvature(likelihood, { point, grid }, withPrior, LEEWAY.forSteps)
         : blockCurvature(likelihood, objective, point, Number(withPrior));
     const found = yield* maximizeSteps(objective, point, {
       tolerance,

@@ -4,8 +4,9 @@ import type { Journal, MethodContext, MethodResult } from "@thetakit/mcmc";
 import { labelledShape, type LikelihoodDetails, type Values } from "@thetakit/posterior";
 import { readPoint, setPoint } from "../coordinates.js";
 import { createDesign, type Design, loadValues, type Problem } from "../design.js";
-import { blockCurvature, denseCurvature } from "../marginal/curvature.js";
+import { blockCurvature } from "../marginal/curvature.js";
 import { doubled, TOLERABLE } from "../marginal/grid.js";
+import { denseCurvature, LEEWAY } from "../marginal/information.js";
 import { MarginalLikelihood } from "../marginal/likelihood.js";
 import { findMode, type Mode, MOST_SEARCH_NODES } from "../marginal/mode.js";
 import { orientDesign } from "../mirror.js";
@@ -13,7 +14,7 @@ import { scorePeopleOf } from "../scores.js";
 import { setStartingValues } from "../starts.js";
 import { assess, type Assessment } from "./standard-errors.js";
 
-/** The Hessian takes two passes over the data for each parameter, and its inverse the cube of their number. */
+/** The time that the Hessian's inverse takes grows with the cube of their number. */
 const MOST_FOR_ERRORS = 1500;
 const TOLERANCE = 1e-5;
 const MOST_ITERATIONS = 1000;
@@ -125,7 +126,7 @@ function* fitSteps(
   const { usePriors = false, standardErrors = design.size <= MOST_FOR_ERRORS } = options;
   const objective = likelihood.objective(usePriors, grid);
   const curvature = standardErrors
-    ? yield* denseCurvature(objective, point)
+    ? yield* denseCurvature(likelihood, { point, grid }, usePriors, LEEWAY.forErrors)
     : blockCurvature(likelihood, objective, point, Number(usePriors));
   const assessment = assess(design, point, curvature, standardErrors);
   if (!standardErrors && options.standardErrors === undefined) {

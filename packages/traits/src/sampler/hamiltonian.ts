@@ -4,7 +4,8 @@ import { type Chain, hamiltonian, type StartContext } from "@thetakit/mcmc";
 import { drawAbilities } from "../abilities.js";
 import { readPoint, setPoint } from "../coordinates.js";
 import { createDesign, loadValues, type Problem, storeValues } from "../design.js";
-import { blockCurvature, denseCurvature } from "../marginal/curvature.js";
+import { blockCurvature } from "../marginal/curvature.js";
+import { denseCurvature, LEEWAY } from "../marginal/information.js";
 import { MarginalLikelihood } from "../marginal/likelihood.js";
 import { findMode } from "../marginal/mode.js";
 import { setStartingValues } from "../starts.js";
@@ -28,7 +29,7 @@ export function startHamiltonianChain(problem: Problem, { random, init }: StartC
   const objective = likelihood.objective(true, grid);
   const isDense = design.size <= MOST_DENSE;
   const curvature = isDense
-    ? runSteps(denseCurvature(objective, point))
+    ? runSteps(denseCurvature(likelihood, { point, grid }, true, LEEWAY.forSteps))
     : blockCurvature(likelihood, objective, point, 1);
   likelihood.precision = "guide";
 
