@@ -12,6 +12,7 @@ export { hamiltonian } from "./kernels/hamiltonian.js";
 export { hitAndRun } from "./kernels/hit-and-run.js";
 export { LearntCovariance } from "./kernels/learnt-covariance.js";
 export { scalarMetropolis } from "./kernels/scalar-metropolis.js";
+export { splitHamiltonian } from "./kernels/split-hamiltonian.js";
 export type { GradientTarget, Target } from "./kernels/target.js";
 export { mergeCheckpoints } from "./merge.js";
 export type {

@@ -1,4 +1,5 @@
-import { sampleDensity } from "@thetakit/mcmc";
+import { Random } from "@thetakit/distributions";
+import { hamiltonian, sampleDensity, splitHamiltonian } from "@thetakit/mcmc";
 import { checkResume, gewekeTest } from "@thetakit/mcmc/testing";
 import { elementChains, mcseMean, mcseSd, summarize } from "@thetakit/posterior";
 import { expectWithinMonteCarloError } from "@thetakit/test-kit";
@@ -76,4 +77,32 @@ test("divergences are reported", async () => {
   };
   const { warnings } = await sampleDensity(walled, { draws: 200, warmup: 100, seed: 1 });
   expect(warnings.map(({ code }) => code)).toContain("divergences");
+});
+
+test.each([
+  ["split steps", (target) => splitHamiltonian(target), 1],
+  ["split steps under heat", (target) => splitHamiltonian(target), 0.5],
+  ["trajectories of one duration", (target) => hamiltonian(target, { duration: 2 }), 1],
+])("%s give the moments of a skewed target", (_name, kernelOf, heat) => {
+  // 4 exp(position / 2) is gamma with the shape 4 × heat and the rate heat.
+  const target = {
+    position: new Float64Array(3),
+    gradient(position, gradient, power) {
+      gradient.set(position.map((value) => power * 2 * (1 - Math.exp(value / 2))));
+      return power * position.reduce((sum, value) => sum + 2 * value - 4 * Math.exp(value / 2), 0);
+    },
+  };
+  const [kernel, random, draws] = [kernelOf(target), new Random(1), new Float64Array(20_000)];
+  for (let iteration = 0; iteration < 200 + draws.length; iteration++) {
+    kernel.step({ random, heat, iteration, warmup: 200 });
+    if (iteration >= 200) draws[iteration - 200] = 4 * Math.exp(target.position[0] / 2);
+  }
+  const moments = [draws, draws.map((value) => value * value)];
+  expectWithinMonteCarloError(
+    {
+      value: moments.map((values) => values.reduce((sum, value) => sum + value) / values.length),
+      mcse: moments.map((values) => mcseMean([values])),
+    },
+    { value: [4, 16 + 4 / heat], mcse: [0, 0] },
+  );
 });

@@ -55,7 +55,7 @@ const methodOptions = {
     `Keep draws of the abilities, not just their summaries. The default is to, up to ${MOST_DRAWN_PEOPLE} people.`,
   ),
   targetRate: option.number(
-    "For the samplers hamiltonian and nuts: the acceptance rate that warm-up aims at. Default: 0.8.",
+    "For the samplers hamiltonian and nuts: the acceptance rate that warm-up aims at. Default: 0.9, or 0.8 where the posterior is nearly normal.",
     {
       above: 0,
       below: 1,

@@ -35,8 +35,8 @@ export class Dynamics {
     this.scales = new Float64Array(target.position.length).fill(1);
   }
 
-  /** Puts `point` at the target's position, with a fresh momentum. */
-  launch(point: Point, random: Random, heat: number): void {
+  /** Puts `point` at the target's position, with a fresh momentum, and returns its energy. */
+  launch(point: Point, random: Random, heat: number): number {
     this.heat = heat;
     this.steps = 0;
     this.diverged = false;
@@ -46,7 +46,7 @@ export class Dynamics {
       point.momentum[place] = random.normal();
       energy += 0.5 * point.momentum[place] * point.momentum[place];
     }
-    this.startingEnergy = energy;
+    return (this.startingEnergy = energy);
   }
 
   /** One step. Returns the log of the new point's weight relative to the start. */

@@ -1,6 +1,6 @@
 // Hamiltonian Monte Carlo on the item parameters, with the abilities integrated out.
 import { runSteps } from "@thetakit/core";
-import { type Chain, hamiltonian, type StartContext } from "@thetakit/mcmc";
+import { type Chain, hamiltonian, type Kernel, splitHamiltonian, type StartContext } from "@thetakit/mcmc";
 import { drawAbilities } from "../abilities.js";
 import { readPoint, setPoint } from "../coordinates.js";
 import { createDesign, loadValues, type Problem, storeValues } from "../design.js";
@@ -12,11 +12,37 @@ import { setStartingValues } from "../starts.js";
 import { WhitenedPosterior } from "./target.js";
 
 /** Beyond this many parameters, a dense mass matrix costs more per step than it saves. */
-const MOST_DENSE = 500;
+const MOST_DENSE = 1000;
 /** Each chain looks for a mode from its own start, so that R-hat can show if there are several. */
 const START_SCATTER = 0.2;
+
 /** A little over the π / 2 at which a normal target gives independent draws, as tails are wider. */
-const DURATION = 2;
+const DURATION = 2.1;
+/** At the usual 0.8, trajectories diverge in the tails of weak items. */
+const TARGET_RATE = 0.9;
+
+/** Long split steps where the target is nearly normal, which heat spoils, and leapfrog steps elsewhere. */
+function kernelFor(
+  target: WhitenedPosterior,
+  isNormal: boolean,
+  usesNoUTurn: boolean,
+  targetRate: number | undefined,
+): Kernel {
+  const settings = { stepSize: 0.3, targetRate: targetRate ?? TARGET_RATE };
+  if (usesNoUTurn) return hamiltonian(target, settings);
+  const [split, general] = [
+    splitHamiltonian(target, { targetRate }),
+    hamiltonian(target, { ...settings, duration: DURATION }),
+  ];
+  const splits = Uint8Array.of(Number(isNormal));
+  return {
+    tuning: [splits, split.tuning ?? [], general.tuning ?? []],
+    step(step) {
+      (splits[0] && step.heat === 1 ? split : general).step(step);
+    },
+    statistics: () => (splits[0] ? split : general).statistics?.() ?? {},
+  };
+}
 
 export function startHamiltonianChain(problem: Problem, { random, init }: StartContext, usesNoUTurn: boolean): Chain {
   const design = createDesign(problem);
@@ -34,7 +60,7 @@ export function startHamiltonianChain(problem: Problem, { random, init }: StartC
   likelihood.precision = "guide";
 
   const target = new WhitenedPosterior(likelihood, point, curvature, grid);
-  target.straighten(random);
+  const isNormal = target.straighten(random);
   if (design.slots.some(({ name }) => init[name])) {
     setPoint(design, point);
     loadValues(design, init);
@@ -44,7 +70,7 @@ export function startHamiltonianChain(problem: Problem, { random, init }: StartC
   const { targetRate } = problem.options as { targetRate?: number };
   return {
     state: target.state,
-    kernel: hamiltonian(target, { stepSize: 0.3, targetRate, ...(!usesNoUTurn && isDense && { duration: DURATION }) }),
+    kernel: kernelFor(target, isNormal, usesNoUTurn || !isDense, targetRate),
     logLikelihood: () => target.atPosition().logLikelihood,
     record(values, stream) {
       const { grid: needed } = target.atPosition();

@@ -80,15 +80,16 @@ export class WhitenedPosterior implements GradientTarget {
     ];
   }
 
-  /** Fits the warp, and leaves the position at a draw from the approximation that it gives. */
-  straighten(random: Random): void {
+  /** Fits the warp, and leaves the position at a draw from the approximation that it gives. Returns whether that is close. */
+  straighten(random: Random): boolean {
     const { position, warp } = this;
     const gradient = position.slice();
     const draw = (): void => {
       for (let place = 0; place < position.length; place++) position[place] = random.normal();
     };
     const rounds: Float64Array[] = [];
-    for (let unexplained = Infinity; rounds.length < FIT.rounds && unexplained > FIT.enough * FIT.steps;) {
+    let unexplained = Infinity;
+    while (rounds.length < FIT.rounds && unexplained > FIT.enough * FIT.steps) {
       unexplained = 0;
       for (let step = 0; step < FIT.steps; step++) {
         draw();
@@ -103,6 +104,7 @@ export class WhitenedPosterior implements GradientTarget {
     while (!Number.isFinite(this.gradient(position, gradient, 1)) && position.some((value) => Math.abs(value) > 1e-3)) {
       position.set(position.map((value) => value / 2));
     }
+    return unexplained <= FIT.enough * FIT.steps;
   }
 
   /** The design's coordinates at the position. */

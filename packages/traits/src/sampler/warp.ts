@@ -9,8 +9,11 @@
 import type { Block } from "../design.js";
 
 const MOST_PARENTS = 3;
-/** Parents level off towards this many SDs, so that the map is linear far out. */
-const SATURATION = 5;
+/**
+ * Parents level off towards this many SDs, so that a heated chain meets a linear map far out. A ridge goes on
+ * well past the bulk, and a level as low as 5 makes chains stick.
+ */
+const SATURATION = 15;
 const MOST_SKEW = 0.7;
 /** The mean of √(1 + z²), and about its variance, for a standard normal z. */
 const BEND = { mean: 1.3545, variance: 0.165 };
