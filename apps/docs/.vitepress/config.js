@@ -12,7 +12,7 @@ const pagesIn = (folder) =>
 const guide = (...names) => names.map((name) => page(`guide/${name}`));
 
 /** In the order of the guide to choosing one. */
-const MODELS = "ideal ideal-dynamic pum ggum gum rsm logistic lsirm mixture counts seats-votes".split(" ");
+const MODELS = "ideal ideal-dynamic pum ggum gum irt rsm logistic lsirm mixture counts seats-votes".split(" ");
 
 export default defineConfig({
   title: "thetakit",

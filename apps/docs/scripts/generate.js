@@ -50,8 +50,8 @@ function fromRPage() {
   });
   return `# Coming from R
 
-Each function of pscl, bggum, GGUM, pumBayes, lsirm12pl, birm and BayesBinMix beside its counterpart here, and where
-results differ on purpose. Three things hold throughout: \`draws\` counts kept draws per chain and excludes \`warmup\`,
+Each function of pscl, bggum, GGUM, pumBayes, lsirm12pl, birm and BayesBinMix, and the main ones of mirt, beside its
+counterpart here, and where results differ on purpose. Three things hold throughout: \`draws\` counts kept draws per chain and excludes \`warmup\`,
 four chains run by default, and indices count from 0 in code while labels work everywhere.
 
 ${sections.join("\n")}`;

@@ -14,7 +14,7 @@ export type { ItemFamily } from "@thetakit/items";
 export type { TraitData } from "./data.js";
 export { scaleFigures } from "./figures.js";
 export type { ItemFit } from "./fit.js";
-export { fitMarginalMaximum, MML_DESCRIPTION, mmlOptions, warnOfIdleOptions } from "./methods/mml.js";
+export { marginalMaximum } from "./methods/mml.js";
 export type { MmlDetails } from "./methods/mml.js";
 export { defineItemModel } from "./model.js";
 export type { ItemModel, ItemModelDefinition } from "./model.js";

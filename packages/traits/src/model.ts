@@ -15,7 +15,7 @@ import type { TraitData } from "./data.js";
 import { createDesign, loadItem, type Problem } from "./design.js";
 import type { FamilySource, ItemDetails } from "./fit.js";
 import { approximatePosterior } from "./methods/approximations.js";
-import { fitMarginalMaximum, MML_DESCRIPTION } from "./methods/mml.js";
+import { marginalMaximum } from "./methods/mml.js";
 import { type ItemOptions, type ItemOptionSchema, optionsOf } from "./options.js";
 import { figuresOf } from "./outputs/figures.js";
 import { outputsOf } from "./outputs/outputs.js";
@@ -91,8 +91,8 @@ function methodsOf(pose: Pose): Record<string, Method<TraitData, ItemOptions, It
   });
   return {
     mml: {
-      description: MML_DESCRIPTION,
-      fit: (data, options, context) => fitMarginalMaximum(pose(data, options), context),
+      description: marginalMaximum.description,
+      fit: (data, options, context) => marginalMaximum.fit(pose(data, options), context),
     },
     laplace: approximation("laplace", "A Gaussian at the mode"),
     vb: approximation("vb", "Variational Bayes"),

@@ -8,7 +8,7 @@ import {
   scaleOptions,
 } from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
-import { mmlOptions } from "./methods/mml.js";
+import { marginalMaximum } from "./methods/mml.js";
 import { priorOptions } from "./priors.js";
 
 export const MOST_CATEGORIES = 128;
@@ -49,7 +49,7 @@ const mirrorOptions = {
 };
 
 const methodOptions = {
-  ...mmlOptions,
+  ...marginalMaximum.options,
   maxIterations: option.integer("For every method but mcmc: the most iterations.", { min: 1 }),
   abilityDraws: option.boolean(
     `Keep draws of the abilities, not just their summaries. The default is to, up to ${MOST_DRAWN_PEOPLE} people.`,

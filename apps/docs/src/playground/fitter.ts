@@ -13,6 +13,7 @@ const PACKAGES: [RegExp, () => Promise<object>][] = [
   [/^ggum$/, () => import("@thetakit/ggum")],
   [/^lsirm$/, () => import("@thetakit/lsirm")],
   [/^(g?rsm|[12]pl)$/, () => import("@thetakit/rasch")],
+  [/^(grm|gpcm|3pl|nominal)$/, () => import("@thetakit/irt")],
   [/^mixture$/, () => import("@thetakit/mixture")],
   [/^(zeroinfl|hurdle)$/, () => import("@thetakit/counts")],
 ];

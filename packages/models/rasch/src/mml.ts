@@ -5,7 +5,7 @@ import type { MethodContext, MethodResult } from "@thetakit/mcmc";
 import {
   centred,
   defineItemFamily,
-  fitMarginalMaximum,
+  marginalMaximum,
   type ItemFamily,
   logNormal,
   type MmlDetails,
@@ -84,7 +84,10 @@ export function fitByMml(
     lowestCodes: each(data.lowestCode),
     categories: each(data.categories),
   };
-  return fitMarginalMaximum({ families: [family], data: traitData, options, ...(isSdFixed && { abilitySd }) }, context);
+  return marginalMaximum.fit(
+    { families: [family], data: traitData, options, ...(isSdFixed && { abilitySd }) },
+    context,
+  );
 }
 
 /** The options under which the rest of the package reads a fit by `mml` rightly. */

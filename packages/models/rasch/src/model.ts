@@ -2,7 +2,7 @@ import type { ApproximationMethod } from "@thetakit/approximate";
 import { type OptionSchema, type ResponsesInput, runStepsUntil } from "@thetakit/core";
 import { defineModel, type Method, type Model } from "@thetakit/mcmc";
 import { getParameter } from "@thetakit/posterior";
-import { MML_DESCRIPTION } from "@thetakit/traits";
+import { marginalMaximum } from "@thetakit/traits";
 import { designOf, type RaschData, type RaschModelName } from "./design.js";
 import { dicOf } from "./dic.js";
 import { figures } from "./figures.js";
@@ -38,7 +38,10 @@ function methodsOf(name: RaschModelName): Record<string, RaschMethod> {
       fit: (data, options, context) =>
         runStepsUntil(fitMode(designOf(name, data, options), data, options, context), context.signal),
     },
-    mml: { description: MML_DESCRIPTION, fit: (data, options, context) => fitByMml(name, data, options, context) },
+    mml: {
+      description: marginalMaximum.description,
+      fit: (data, options, context) => fitByMml(name, data, options, context),
+    },
   };
 }
 

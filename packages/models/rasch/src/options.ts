@@ -1,5 +1,5 @@
 import { option, type ParsedOptions, recodeOptions, scaleOptions } from "@thetakit/core";
-import { mmlOptions } from "@thetakit/traits";
+import { marginalMaximum } from "@thetakit/traits";
 
 export const MOST_CATEGORIES = 128;
 
@@ -8,7 +8,7 @@ const PRIOR_SD = { min: 1e-6, max: 1e6, default: 1 };
 const PRIOR_MEAN = { min: -100, max: 100, default: 0 };
 
 const methodOptions = {
-  ...mmlOptions,
+  ...marginalMaximum.options,
   algorithm: option.choice(
     "For map: how to search for the mode.",
     ["newton", "quasi-newton", "genetic", "annealing", "steepest", "adam"],

@@ -10,7 +10,7 @@ import {
   toResponses,
 } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { findReversedItems, warnOfIdleOptions } from "@thetakit/traits";
+import { findReversedItems, marginalMaximum } from "@thetakit/traits";
 import type { RaschData } from "./design.js";
 import { MOST_CATEGORIES, type RaschOptions } from "./options.js";
 import { mark, reverseAsAsked } from "./recode.js";
@@ -48,7 +48,7 @@ export function prepareRatings(
   journal: Journal,
   method: string,
 ): RaschData {
-  warnOfIdleOptions(options, method, journal);
+  marginalMaximum.checkOptions(options, method, journal);
   return prepareScale(toResponses(input, { missingCode: options.missingCode }), options, options, journal);
 }
 
@@ -58,7 +58,7 @@ export function prepareBinary(
   journal: Journal,
   method: string,
 ): RaschData {
-  warnOfIdleOptions(options, method, journal);
+  marginalMaximum.checkOptions(options, method, journal);
   const responses = toResponses(input, { missingCode: options.missingCode, fewest: 2 });
   return prepareScale(responses, { categories: 2 }, options, journal);
 }

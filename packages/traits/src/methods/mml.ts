@@ -23,10 +23,9 @@ const GUIDED_ITERATIONS = 8;
 /** A grid twice as fine may change the log-likelihood by this much, or by this much per person. */
 const GRID_ERROR = { total: 1e-3, perPerson: 1e-7 };
 
-export const MML_DESCRIPTION =
-  "Marginal maximum likelihood, with standard errors, AIC and BIC. Abilities are posterior means.";
+const DESCRIPTION = "Marginal maximum likelihood, with standard errors, AIC and BIC. Abilities are posterior means.";
 
-export const mmlOptions = {
+const mmlOptions = {
   usePriors: option.boolean("For mml: find the mode under the priors, which keeps every estimate finite."),
   standardErrors: option.boolean(
     `For mml: work out the items' standard errors. The default is to, up to ${MOST_FOR_ERRORS} parameters.`,
@@ -35,7 +34,7 @@ export const mmlOptions = {
 
 export type MmlOptions = GivenOptions<typeof mmlOptions> & { maxIterations?: number; positive?: string | number };
 
-export function warnOfIdleOptions(options: MmlOptions, method: string, journal: Journal): void {
+function warnOfIdleOptions(options: MmlOptions, method: string, journal: Journal): void {
   const idle = Object.keys(mmlOptions).filter((name) => Object.hasOwn(options, name));
   if (method === "mml" || idle.length === 0) return;
   journal.warn("unused-option", `Only the method "mml" uses ${quoteList(idle)}. Set "method" to mml.`);
@@ -175,9 +174,17 @@ function* fitSteps(
 }
 
 /** Estimates of the items with their standard errors, everyone's EAP, and the criteria. */
-export function fitMarginalMaximum(
+function fitMarginalMaximum(
   problem: Problem,
   { init, journal, signal }: MethodContext,
 ): Promise<MethodResult<MmlDetails>> {
   return runStepsUntil(fitSteps(problem, problem.options, init, journal), signal);
 }
+
+/** The method `mml`, for any model that can pose its data as items of families. Call `checkOptions` when preparing data. */
+export const marginalMaximum = {
+  description: DESCRIPTION,
+  options: mmlOptions,
+  checkOptions: warnOfIdleOptions,
+  fit: fitMarginalMaximum,
+};

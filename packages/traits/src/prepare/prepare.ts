@@ -15,7 +15,7 @@ import type { ItemFamily } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
 import { type TraitData, wordsOf } from "../data.js";
 import { createDesign } from "../design.js";
-import { warnOfIdleOptions } from "../methods/mml.js";
+import { marginalMaximum } from "../methods/mml.js";
 import { isForCounts, type ItemOptions, MOST_DRAWN_PEOPLE } from "../options.js";
 import { setStartingValues } from "../starts.js";
 import { checkFamilies, isRising } from "./check-families.js";
@@ -78,7 +78,7 @@ export function prepare(
   journal: Journal,
   method: string,
 ): TraitData {
-  warnOfIdleOptions(options, method, journal);
+  marginalMaximum.checkOptions(options, method, journal);
   const given = toSparse(input, { missingCode: options.missingCode, fewest: 2 });
   const { responses: observed, key } =
     options.key === undefined ? { responses: given } : markAnswers(given, options.key);
