@@ -44,7 +44,10 @@ export interface ItemModelDefinition<Schema extends OptionSchema> {
   package?: string;
 }
 
-export type ItemModel<Schema extends OptionSchema = Record<never, never>> = Model<
+/** It adds nothing to the options that every model of items has. */
+type NoOptions = Pick<ItemOptionSchema, "missingCode">;
+
+export type ItemModel<Schema extends OptionSchema = NoOptions> = Model<
   ItemOptionSchema & Schema,
   TraitData,
   ItemDetails,
@@ -139,7 +142,7 @@ function offerOf<Schema extends OptionSchema>(definition: ItemModelDefinition<Sc
 }
 
 /** Makes a whole model from the formula of its items: samplers, methods, tables, figures, simulation and options. */
-export function defineItemModel<Schema extends OptionSchema = Record<never, never>>(
+export function defineItemModel<Schema extends OptionSchema = NoOptions>(
   definition: ItemModelDefinition<Schema>,
 ): ItemModel<Schema> {
   const offer = offerOf(definition);

@@ -71,3 +71,35 @@ export class Dynamics {
 
 /** Moves the target along one trajectory, and returns the acceptance statistic that tunes the step size. */
 export type Transition = (random: Random, heat: number, stepSize: number) => number;
+
+/** Counts what the trajectories after warm-up did. */
+export function trajectoryCounter(
+  dynamics: Dynamics,
+  logStep: Float64Array,
+): {
+  totals: Record<string, Float64Array>;
+  tally: (acceptance: number) => void;
+  statistics: () => Record<string, number>;
+} {
+  const totals = {
+    transitions: new Float64Array(1),
+    acceptance: new Float64Array(1),
+    steps: new Float64Array(1),
+    divergences: new Float64Array(1),
+  };
+  return {
+    totals,
+    tally(acceptance) {
+      totals.transitions[0]++;
+      totals.acceptance[0] += acceptance;
+      totals.steps[0] += dynamics.steps;
+      if (dynamics.diverged) totals.divergences[0]++;
+    },
+    statistics: () => ({
+      acceptance: totals.acceptance[0] / totals.transitions[0],
+      stepSize: Math.exp(logStep[0]),
+      leapfrogSteps: totals.steps[0] / totals.transitions[0],
+      divergences: totals.divergences[0],
+    }),
+  };
+}

@@ -1,6 +1,6 @@
 import { acceptanceProbability, adaptationGain, closesWindow } from "../adaptation.js";
 import type { Kernel, Step } from "../kernel.js";
-import { createPoint, Dynamics, type Transition } from "./dynamics.js";
+import { createPoint, Dynamics, trajectoryCounter, type Transition } from "./dynamics.js";
 import { noUTurn } from "./no-u-turn.js";
 import type { GradientTarget } from "./target.js";
 
@@ -48,12 +48,7 @@ export function hamiltonian(target: GradientTarget, options: HamiltonianOptions 
     mean: new Float64Array(position.length),
     squares: new Float64Array(position.length),
   };
-  const totals = {
-    transitions: new Float64Array(1),
-    acceptance: new Float64Array(1),
-    steps: new Float64Array(1),
-    divergences: new Float64Array(1),
-  };
+  const { totals, tally, statistics } = trajectoryCounter(dynamics, logStep);
 
   function learnMetric(step: Step): void {
     const { mean, squares } = window;
@@ -100,16 +95,8 @@ export function hamiltonian(target: GradientTarget, options: HamiltonianOptions 
         settleStep(step);
         return;
       }
-      totals.transitions[0]++;
-      totals.acceptance[0] += acceptance;
-      totals.steps[0] += dynamics.steps;
-      if (dynamics.diverged) totals.divergences[0]++;
+      tally(acceptance);
     },
-    statistics: () => ({
-      acceptance: totals.acceptance[0] / totals.transitions[0],
-      stepSize: Math.exp(logStep[0]),
-      leapfrogSteps: totals.steps[0] / totals.transitions[0],
-      divergences: totals.divergences[0],
-    }),
+    statistics,
   };
 }

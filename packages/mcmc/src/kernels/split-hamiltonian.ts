@@ -2,7 +2,7 @@
 // rotation, which is followed exactly, so only the target's departure from that limits the step.
 import { acceptanceProbability, adaptationGain } from "../adaptation.js";
 import type { Kernel, Step } from "../kernel.js";
-import { createPoint, DIVERGENCE, Dynamics } from "./dynamics.js";
+import { createPoint, DIVERGENCE, Dynamics, trajectoryCounter } from "./dynamics.js";
 import { noUTurn } from "./no-u-turn.js";
 import type { GradientTarget } from "./target.js";
 
@@ -26,12 +26,7 @@ export function splitHamiltonian(target: GradientTarget, { targetRate = 0.8 }: {
   const longestLeap = CAREFUL.most / Math.sqrt(Math.sqrt(position.length));
   const logStep = Float64Array.of(Math.log(0.5));
   const settled = { count: new Float64Array(1), mean: new Float64Array(1) };
-  const totals = {
-    transitions: new Float64Array(1),
-    acceptance: new Float64Array(1),
-    steps: new Float64Array(1),
-    divergences: new Float64Array(1),
-  };
+  const { totals, tally, statistics } = trajectoryCounter(dynamics, logStep);
 
   /** Returns the kinetic energy afterwards. */
   function kick(size: number): number {
@@ -90,16 +85,8 @@ export function splitHamiltonian(target: GradientTarget, { targetRate = 0.8 }: {
         if (step.iteration === step.warmup - 1 && settled.count[0] > 0) logStep[0] = settled.mean[0];
         return;
       }
-      totals.transitions[0]++;
-      totals.acceptance[0] += acceptance;
-      totals.steps[0] += dynamics.steps;
-      if (dynamics.diverged) totals.divergences[0]++;
+      tally(acceptance);
     },
-    statistics: () => ({
-      acceptance: totals.acceptance[0] / totals.transitions[0],
-      stepSize: Math.exp(logStep[0]),
-      leapfrogSteps: totals.steps[0] / totals.transitions[0],
-      divergences: totals.divergences[0],
-    }),
+    statistics,
   };
 }

@@ -65,6 +65,13 @@ describe.each(["hamiltonian", "nuts", "metropolis"])("%s", (sampler) => {
   });
 });
 
+test("the split steps, which a nearly normal posterior gets, keep the joint distribution", async () => {
+  const options = { difficultySd: 0.7, logDiscriminationSd: 0.25 };
+  // A leapfrog cannot go a quarter turn in so few steps.
+  expect((await fitGpcm(rated, { ...SHORT, ...options })).chains[0].statistics.stepSize).toBeGreaterThan(1.5);
+  passes(gewekeTest(models.gpcm, { input: rated, options, ...RUN, replications: 300 }));
+});
+
 test("a sampler with the wrong prior is caught", () => {
   const { hamiltonian } = models.grm.samplers;
   const start = (data, options, context) => hamiltonian.start(data, { ...options, logDiscriminationSd: 1 }, context);

@@ -29,7 +29,7 @@ export type RaschFit = Fit<RaschData, RaschOptions, RaschDetails>;
 
 export function designOfFit(fit: RaschFit): Design {
   const { model, data, options } = checkFit(fit, ["rsm", "grsm", "1pl", "2pl"], PACKAGE);
-  const estimatedSd = fit.estimates?.abilitySd as ParameterEstimates | undefined;
+  const estimatedSd: ParameterEstimates | undefined = fit.estimates?.abilitySd;
   return designOf(
     model,
     data,

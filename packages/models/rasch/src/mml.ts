@@ -36,7 +36,7 @@ function logisticFamily(name: string, hasSlopes: boolean): ItemFamily {
     },
     start: ({ shares }) => ({ easiness: Math.log(shares[1] / shares[0]), discrimination: 1 }),
     contains: hasSlopes ? UP_TO_TWO_PARAMETERS : ONE_PARAMETER,
-  }) as ItemFamily;
+  });
 }
 
 function ratingFamily(name: string, hasSlopes: boolean): ItemFamily {
@@ -54,7 +54,7 @@ function ratingFamily(name: string, hasSlopes: boolean): ItemFamily {
     },
     start: ({ shares, mean }) => ({ difficulty: Math.log((shares.length - 1) / mean - 1), discrimination: 1 }),
     contains: (categories) => (categories > 2 ? ["rsm"] : hasSlopes ? UP_TO_TWO_PARAMETERS : ONE_PARAMETER),
-  }) as ItemFamily;
+  });
 }
 
 export function fitByMml(

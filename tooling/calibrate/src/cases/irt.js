@@ -46,6 +46,13 @@ const designs = [
     options: { ...counts, slopes: true, zeroInflation: true },
   },
   mixed,
+  // So near to normal that the sampler takes its split steps.
+  {
+    name: "gpcm with narrow priors",
+    model: irt.gpcmModel,
+    input: rated,
+    options: { difficultySd: 0.7, logDiscriminationSd: 0.25 },
+  },
   { name: "the guide's log-log model", model: logLog, input: rated },
 ];
 
