@@ -1,11 +1,13 @@
 // Finds a model's code: by name among ours, or in a file that the user names. Never in a fit folder.
-import { existsSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type OptionSchema, quoteList, ThetakitError } from "@thetakit/core";
 import { defineModel, type Model } from "@thetakit/mcmc";
 import { checkOrigin, type Fit, originOf, type PreparedData } from "@thetakit/posterior";
 import { messageOf, usageError } from "./failure.js";
+import { warn } from "./terminal.js";
 
 /** A model whose options, data and input are known only at run time. */
 export type LoadedModel = Model<OptionSchema, PreparedData, object, unknown, object>;
@@ -77,9 +79,22 @@ export async function loadModelFile(file: string): Promise<LoadedModel[]> {
     defineModel(model),
   );
   if (models.length === 0) {
-    throw new ThetakitError("invalid-file", `"${file}" exports no model. Write: export default defineModel({ ... }).`);
+    throw new ThetakitError(
+      "invalid-file",
+      `"${file}" exports no model. Write: export default defineItemModel({ name, family }), or defineModel({ ... }).`,
+    );
   }
-  return models.map((model) => ({ ...model, file, worker: { ...model.worker, module: ownModule(model) ?? url } }));
+  // A checkout on another system may change the ends of lines.
+  const digest = createHash("sha256")
+    .update(readFileSync(file, "utf8").replaceAll("\r", ""))
+    .digest("hex")
+    .slice(0, 16);
+  return models.map((model) => ({
+    ...model,
+    file,
+    digest,
+    worker: { ...model.worker, module: ownModule(model) ?? url },
+  }));
 }
 
 /** The model that the operand of `fit` or `simulate` names. */
@@ -109,6 +124,17 @@ async function findBuiltIn(record: ModelRecord): Promise<LoadedModel | undefined
   return model.package === owner ? model : undefined;
 }
 
+/** A command may look for one model more than once. */
+const warned = new Set<string>();
+
+function warnIfEdited({ file, digest }: LoadedModel, record: ModelRecord): void {
+  const recorded = originOf(record).digest;
+  if (digest === undefined || recorded === undefined || digest === recorded || warned.has(recorded + digest)) return;
+  warned.add(recorded + digest);
+  const message = `"${file}" is not as it was when the fit was made. If its formula or priors have changed, these results mix two models and are wrong: fit again.`;
+  warn([{ message }]);
+}
+
 /** The model of a saved fit: one of that name in `files`, or else ours if ours made it. */
 export async function findModel(record: ModelRecord, files: readonly string[] = []): Promise<LoadedModel | undefined> {
   const { package: owner, file } = originOf(record);
@@ -120,6 +146,7 @@ export async function findModel(record: ModelRecord, files: readonly string[] = 
   );
   const model = recorded ?? alike.at(0) ?? named.at(0) ?? (await findBuiltIn(record));
   if (model) checkOrigin(model, record);
+  if (model) warnIfEdited(model, record);
   if (model || files.length === 0) return model;
   const found = quoteList(models.map(({ name }) => name));
   throw usageError(

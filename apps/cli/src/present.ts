@@ -76,6 +76,25 @@ function mainTable(fit: Fit, summary: readonly SummaryRow[] | undefined): string
   return formatSummary(isRanking ? rows.toSorted((one, other) => one.estimate - other.estimate) : rows);
 }
 
+/** Left out where `keep` dropped a parameter that it needs. */
+function shownTable(fit: Fit, model: LoadedModel | undefined): string {
+  if (model?.shows === undefined || fit.run.keep !== undefined) return "";
+  const ignore = (): void => undefined;
+  const journal = { note: ignore, warn: ignore, drop: ignore };
+  const table = model.outputs?.[model.shows].table(fit, { options: {}, journal }) ?? { columns: [] };
+  const length = rowCount(table) > MOST_ROWS ? ROWS_OF_A_LONG_TABLE : rowCount(table);
+  const columns = table.columns.map(({ name, values }): TextColumn => {
+    const cells = [...values].slice(0, length);
+    return {
+      name,
+      values: cells,
+      ...(!cells.every((cell) => typeof cell !== "number" || Number.isInteger(cell)) && { digits: 3 }),
+    };
+  });
+  const rest = `... and ${count(rowCount(table) - length, "more row")}, which "thetakit export --table ${model.shows}" gives.`;
+  return `${formatColumns(columns)}${length < rowCount(table) ? `\n${rest}` : ""}`;
+}
+
 function verdict({ converged, convergence, method }: Fit, folder: string | undefined): string {
   if (!convergence || method !== "mcmc") return converged ? "Converged." : "NOT converged: see the warnings.";
   const { largestRhat, smallestEssBulk, parameters, advisedDraws } = convergence;
@@ -99,7 +118,7 @@ export interface Presentation {
 export function formatFit(fit: Fit, { model, summary, folder }: Presentation): string {
   const opening = [describeRun(fit), ...[...fit.notes, ...fit.dropped.map(describeDropped)].map(inFlagTerms)];
   const body = model?.describe?.(fit).trimEnd() ?? mainTable(fit, summary);
-  return [opening.join("\n"), body, verdict(fit, folder)].filter(Boolean).join("\n\n");
+  return [opening.join("\n"), body, shownTable(fit, model), verdict(fit, folder)].filter(Boolean).join("\n\n");
 }
 
 /** Rows named as in summary.csv, with any chain (from 1) and details. */

@@ -1,5 +1,5 @@
 // A plug-in and a built-in model may share a name, and neither may be taken for the other.
-import { cpSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { fitModel, resumeFit } from "@thetakit/mcmc";
@@ -106,7 +106,7 @@ test("threads run a changed copy of a built-in model, though its file exports bo
   const flags = "--chains 2 --threads 2 --warmup 20 --draws 20 --seed 1 --no-report --out copied";
   expect(await launch(`fit copy.mjs ratings.csv ${flags}`).ended).toMatchObject({ status: 0 });
   const { origin, draws, warnings } = await loadFit("copied");
-  expect(origin).toEqual({ basedOn: "@thetakit/rasch", file: "copy.mjs" });
+  expect(origin).toEqual({ basedOn: "@thetakit/rasch", file: "copy.mjs", digest: expect.any(String) });
   expect(draws.parameters.ability.values.subarray(0, 40)).toEqual(new Float64Array(40).fill(7));
   expect(warnings.map(({ code }) => code)).not.toContain("no-threads");
   expect(await run("predict copied")).toMatchObject(refusal("copy.mjs"));
@@ -125,9 +125,21 @@ test("a folder with no origin is ours only under a name of the first release", a
   const builtIn = { ...model, file: undefined, package: "@thetakit/irt" };
   await expect(resumeFit(builtIn, await loadCheckpoint("old"))).rejects.toThrow(/made by a plug-in/);
   await succeed("resume old --model grm.mjs --draws 30 --threads 1 --no-report");
-  expect(readJson("old/fit.json").origin).toEqual({ file: "grm.mjs" });
+  expect(readJson("old/fit.json").origin).toEqual({ file: "grm.mjs", digest: expect.any(String) });
 
   cpSync(join(import.meta.dirname, "fixtures/format-1/rsm"), "released", { recursive: true });
   await succeed("resume released --draws 10 --threads 1 --no-report");
   expect(readJson("released/fit.json").origin).toEqual({ package: "@thetakit/rasch" });
+});
+
+test("a file that was edited after its fit draws a warning, also once the fit has been resumed", async () => {
+  writePlugIn("edited");
+  await succeed(`fit edited.mjs ratings.csv ${SHORT} --seed 1 --out before`);
+  const warning = '"edited.mjs" is not as it was';
+  expect((await succeed("summary before --model edited.mjs")).stderr).not.toContain(warning);
+  appendFileSync("edited.mjs", "\n// Changed.");
+  expect((await succeed("resume before --model edited.mjs --draws 30 --threads 1 --no-report")).stderr).toContain(
+    warning,
+  );
+  expect(readJson("before/fit.json").origin.digest).not.toBe((await loadModel("edited.mjs")).digest);
 });

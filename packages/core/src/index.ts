@@ -6,7 +6,7 @@ export { describeValue, quoteList, ThetakitError } from "./errors.js";
 export type { Dropped, ErrorCode, Warning } from "./errors.js";
 export type { Figure } from "./figure.js";
 export type { AnswerKey, StoredKey } from "./key.js";
-export { findLabel, findLabels } from "./labels.js";
+export { findLabel, findLabels, isSortedAsText } from "./labels.js";
 export type { Reference } from "./labels.js";
 export { levelOption, option, parseOptions } from "./options.js";
 export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";

@@ -17,6 +17,8 @@ export interface ReadKey {
   entries: string[][];
   /** Labels that the key has and the data lack. */
   unknown: string[];
+  /** Whether the answers were matched to the items by place. */
+  isList?: boolean;
 }
 
 const KEY_HEADING =
@@ -60,7 +62,7 @@ function splitText(text: string, count: number): string[] {
 
 function readInOrder(given: readonly KeyEntry[], items: readonly string[]): ReadKey {
   const list = given.length === 1 && isCell(given[0]) ? splitText(textOf(given[0] as Cell), items.length) : given;
-  if (list.length === items.length) return { entries: list.map(splitEntry), unknown: [] };
+  if (list.length === items.length) return { entries: list.map(splitEntry), unknown: [], isList: true };
   throw refuse(
     `Found ${list.length} ${list.length === 1 ? "answer" : "answers"} for ${items.length} items, "${items[0]}" to "${items[items.length - 1]}". ` +
       `Give one for each item in order, with - for an item that is not to be marked, or give them by item label. ` +

@@ -99,3 +99,11 @@ export function checkLabels(labels: readonly string[] | undefined, count: number
   });
   return texts;
 }
+
+/** Whether numbered labels run as a sort by text leaves them, with q10 before q2, and so out of their own order. */
+export function isSortedAsText(labels: readonly string[]): boolean {
+  const isRising = (compare: (first: string, second: string) => number): boolean =>
+    labels.every((label, place) => place === 0 || compare(labels[place - 1], label) <= 0);
+  const byText = isRising(new Intl.Collator("en").compare) || isRising((first, second) => Number(first > second));
+  return byText && !isRising(new Intl.Collator("en", { numeric: true }).compare) && /\d/.test(labels.join(""));
+}

@@ -1,7 +1,7 @@
 // What is done to answers before a model sees them: marking, reversing, and coding words as a fit did.
 import { quoteList, ThetakitError, type Warning } from "./errors.js";
 import { type AnswerKey, isKey, isStoredKey, readKey, type StoredKey } from "./key.js";
-import { fold } from "./labels.js";
+import { fold, isSortedAsText } from "./labels.js";
 import { option, type Option } from "./options.js";
 import { type AnswerLabels, countObserved } from "./responses.js";
 import { mapAnswers, type SparseResponses } from "./sparse.js";
@@ -63,8 +63,12 @@ function findBinaryItems({ items, columns, answers }: SparseResponses): Uint8Arr
   return isBinary;
 }
 
-function warnOfKey(unknown: readonly string[], unchosen: readonly string[]): Warning[] {
+function warnOfKey(listed: readonly string[], unknown: readonly string[], unchosen: readonly string[]): Warning[] {
   const warnings: Warning[] = [];
+  if (isSortedAsText(listed)) {
+    const message = `The key was matched to the items by place, but they are sorted as text: ${quoteList(listed)}. Unless the key is in that order too, give it by item label.`;
+    warnings.push({ code: "key-order", message });
+  }
   if (unknown.length > 0) {
     const message = `The key names ${quoteList(unknown)}, which the data lack. Check the labels.`;
     warnings.push({ code: "unknown-key-item", message });
@@ -85,7 +89,7 @@ export function markAnswers(
   key: AnswerKey,
 ): { responses: SparseResponses; key: StoredKey } {
   const { items, notes = [], warnings = [] } = responses;
-  const { entries, unknown } = readKey(key, items);
+  const { entries, unknown, isList = false } = readKey(key, items);
   const isStored = isStoredKey(key) && Object.keys(key).length > 0;
   const left = items.filter((_, item) => entries[item].length === 0);
   if (left.length === items.length && !isStored) {
@@ -133,7 +137,7 @@ export function markAnswers(
         words.map((own, item) => (codes[item].length > 0 ? undefined : own)),
       ),
       notes: [...notes, `Marked ${items.length - left.length} of ${items.length} items against the key.${rest}`],
-      warnings: [...warnings, ...(isStored ? [] : warnOfKey(unknown, unchosen))],
+      warnings: [...warnings, ...(isStored ? [] : warnOfKey(isList ? items : [], unknown, unchosen))],
     },
     key: Object.fromEntries(stored.filter(([, answers]) => answers.length > 0)),
   };

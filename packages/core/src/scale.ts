@@ -106,7 +106,11 @@ function guessCategories(responses: Either, codes: readonly number[], lowestCode
   }
   if (categories <= Math.min(most, Math.max(LONGEST_PLAIN_SCALE, 2 * codes.length))) return categories;
   const found = `That makes a scale of ${categories} levels (at most ${most} can be fitted), of which ${codes.length} are used.`;
-  throw badCell(responses, cellsOf(responses).indexOf(highest), `${found} ${CURE}`);
+  throw badCell(
+    responses,
+    cellsOf(responses).indexOf(highest),
+    `${found} ${CURE} If the column is no item, leave it out.`,
+  );
 }
 
 /**
@@ -157,7 +161,7 @@ function constantItems(responses: Either, answers: Int32Array): string[] {
 /** Warnings of people and items without answers, of constant items and, given a scale, of levels that nobody chose. */
 export function findGaps(responses: Responses | SparseResponses, scale?: Scale): Warning[] {
   const { byPerson, byItem } = countObserved(responses);
-  const prior = "They are kept, and their estimates come from the prior.";
+  const prior = "They are kept, but only a prior can place them.";
   const gaps: [code: string, opening: string, found: (string | number)[], closing: string][] = [
     [
       "unused-category",
@@ -176,7 +180,7 @@ export function findGaps(responses: Responses | SparseResponses, scale?: Scale):
       "constant-item",
       "Everyone gave the same answer to",
       constantItems(responses, byItem),
-      "The prior decides how extreme such an item is.",
+      "Only a prior can say how extreme such an item is.",
     ],
   ];
   return gaps.flatMap(([code, opening, found, closing]) =>

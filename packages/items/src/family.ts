@@ -62,6 +62,20 @@ export interface ItemFamily<Schema extends ParameterSchema = ParameterSchema> {
 }
 
 const FORMS = ["probabilities", "logProbabilities", "countLogProbabilities"] as const;
+const FIELDS = [
+  "name",
+  "parameters",
+  "categories",
+  "unordered",
+  "fixedSlope",
+  ...FORMS,
+  "derivatives",
+  "mean",
+  "information",
+  "start",
+  "contains",
+  "onBoundary",
+];
 const RESERVED = ["ability", "abilitySd", "logLikelihood"];
 const PRIORS = { real: "normal", ordered: "normal", centred: "normal", positive: "logNormal", unit: "beta" };
 
@@ -86,6 +100,11 @@ function flaw(family: Partial<ItemFamily>): string | undefined {
   if (Object.keys(parameters ?? {}).length === 0) return `needs at least one entry in "parameters"`;
   if (FORMS.filter((form) => typeof family[form] === "function").length !== 1) {
     return `needs exactly one of the functions ${FORMS.join(", ")}`;
+  }
+  const unknown = Object.keys(family).find((field) => !FIELDS.includes(field));
+  if (unknown !== undefined) return `has the unknown field "${unknown}". The fields are ${FIELDS.join(", ")}`;
+  if (family.fixedSlope && Object.hasOwn(parameters ?? {}, "discrimination")) {
+    return `has a "discrimination" and says "fixedSlope", so nothing would set the unit of its scale. Drop one of them`;
   }
   if (family.derivatives && !family.probabilities) return `has "derivatives", which go with "probabilities" only`;
   if (categories !== undefined && !(Number.isInteger(categories) && categories >= 2)) {

@@ -72,6 +72,8 @@ test("the closed forms for counts equal the sums over all counts", () => {
 
 test.each([
   [{ parameters: {} }, /at least one/],
+  [{ fixedslope: true }, /unknown field "fixedslope"/],
+  [{ fixedSlope: true }, /"discrimination" and says "fixedSlope"/],
   [{ probabilities: undefined }, /exactly one of the functions/],
   [{ parameters: { slope: positive({ prior: normal(0, 1) }) } }, /logNormal.*"slope"/],
   [{ parameters: { ability: real({ prior: normal(0, 1) }) } }, /rename.*"ability"/],

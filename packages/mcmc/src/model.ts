@@ -103,13 +103,16 @@ export interface Method<Data, Options, Details> {
 export interface Simulation<Data, Options> {
   /** Data of the given size with every cell observed, whose values do not matter. */
   template(size: { people: number; items: number; categories?: number }, options: Options): Data;
-  /** One draw from the prior, named and ordered as `parameters` says. */
-  parameters(data: Data, options: Options, random: Random): Values;
+  /**
+   * One draw from the prior, named and ordered as `parameters` says. Values that the caller has `given` replace
+   * those drawn, so draw whatever depends on one, as abilities do on their SD, from the given value.
+   */
+  parameters(data: Data, options: Options, random: Random, given?: Partial<Values>): Values;
   /**
    * Values like those of real data, where a draw from the prior would be too wild to be of use as an example.
    * `simulateModel` takes these unless asked for `fromPrior`; the tests of samplers never do.
    */
-  typicalParameters?(data: Data, options: Options, random: Random): Values;
+  typicalParameters?(data: Data, options: Options, random: Random, given?: Partial<Values>): Values;
   /** New data with the same missing cells, drawn given the parameters. */
   data(data: Data, options: Options, values: Values, random: Random): Data;
 }
@@ -153,8 +156,9 @@ export interface Model<
   description: string;
   /** The package that publishes the model. Fits record it, so that a plug-in of the same name is told apart. */
   package?: string;
-  /** Set by the command line: the file that it loaded the model from. */
+  /** Set by the command line: the file that it loaded the model from, and a hash of it. */
   file?: string;
+  digest?: string;
   /** Set by `defineModel` where there is a `package`. A copy made by spreading inherits it, and so shows as a copy. */
   original?(): object;
   /**
@@ -220,6 +224,8 @@ export interface Model<
   figures?(fit: Fit<Data, Options, Details>, options?: object): Figure[];
   /** The options of `figures`, which become flags of `thetakit plot`. */
   figureOptions?: OptionSchema;
+  /** One of `outputs`, which the command line prints after the table of the main parameter. */
+  shows?: string;
   /** Plain text that the command line prints in place of the table of the main parameter. */
   describe?(fit: Fit<Data, Options, Details>): string;
 }

@@ -68,7 +68,7 @@ export async function resumeFit<Schema extends OptionSchema, Data extends Prepar
   }
   checkOrigin(model, checkpoint);
   checkParameters(model, checkpoint);
-  const { file } = originOf(checkpoint);
+  const { file, digest } = originOf(checkpoint);
   const settings = replan(checkpoint.settings, control);
   const kept = checkpoint.snapshots.map((snapshot) => snapshot?.kept ?? 0);
   if (settings.draws < Math.max(...kept)) {
@@ -80,7 +80,7 @@ export async function resumeFit<Schema extends OptionSchema, Data extends Prepar
   checkMemory(checkpoint.draws.parameters, settings.chains, settings.draws, control.maxMemory);
   const run: Checkpoint = {
     ...checkpoint,
-    origin: { ...(file !== undefined && { file }), ...originOf(model) },
+    origin: { ...(file !== undefined && { file }), ...originOf(model), ...(digest !== undefined && { digest }) },
     settings,
     snapshots: [...checkpoint.snapshots],
     draws: resizeDraws(checkpoint.draws, settings.draws),

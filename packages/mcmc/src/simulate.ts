@@ -76,11 +76,9 @@ export function simulateModel<Schema extends OptionSchema, Data extends Prepared
   const template = simulation.template({ people, items, categories }, options);
   const shapes = (model as AnyModel).parameters?.(template, options);
   const random = new Random(seed);
-  const typical = fromPrior ? undefined : simulation.typicalParameters?.(template, options, random.split(0));
-  const parameters = {
-    ...(typical ?? simulation.parameters(template, options, random.split(0))),
-    ...toValues(fixed, shapes, "parameters"),
-  };
+  const known = toValues(fixed, shapes, "parameters");
+  const typical = fromPrior ? undefined : simulation.typicalParameters?.(template, options, random.split(0), known);
+  const parameters = { ...(typical ?? simulation.parameters(template, options, random.split(0), known)), ...known };
   const data = simulation.data(template, options, parameters, random.split(1)) as Data;
   const drawn = responsesOf(data);
   if (!drawn) throw new ThetakitError("unsupported", `The simulation of "${model.name}" gave no responses.`);

@@ -7,8 +7,9 @@ export interface ModelOrigin {
   package?: string;
   /** For a changed copy of a package's model: that package. */
   basedOn?: string;
-  /** The file that the command line was given. */
+  /** The file that the command line was given, and a hash of what it then held. */
   file?: string;
+  digest?: string;
 }
 
 /** The parts of a model that say where it comes from. */
@@ -16,6 +17,7 @@ export interface ModelIdentity {
   name: string;
   package?: string;
   file?: string;
+  digest?: string;
   original?(): object;
 }
 
@@ -38,7 +40,7 @@ const FIRST_MODELS = new Map(
 );
 
 /** These say where the code lies, and not what it does. */
-const LOCATIONS = ["worker", "file"];
+const LOCATIONS = ["worker", "file", "digest"];
 
 function isChanged(model: ModelIdentity): boolean {
   const [copy, original] = [model, model.original?.() ?? model] as Record<string, unknown>[];
@@ -51,10 +53,11 @@ export function originOf(source: ModelIdentity | Stored): ModelOrigin {
     const owner = FIRST_MODELS.get(source.model);
     return source.origin ?? (owner === undefined ? {} : { package: owner });
   }
-  const { package: owner, file } = source;
+  const { package: owner, file, digest } = source;
   return {
     ...(owner !== undefined && (isChanged(source) ? { basedOn: owner } : { package: owner })),
     ...(file !== undefined && { file }),
+    ...(digest !== undefined && { digest }),
   };
 }
 

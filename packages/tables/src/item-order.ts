@@ -1,5 +1,5 @@
 // The order of a long table's items. Keys and ranges rely on it, so it must not hang on what the first person skipped.
-import { quoteList } from "@thetakit/core";
+import { isSortedAsText, quoteList } from "@thetakit/core";
 import type { Factor } from "./pivot.js";
 import type { Report } from "./report.js";
 
@@ -32,7 +32,9 @@ export function orderItems(people: Factor, items: Factor, report: Report): Facto
   const collator = new Intl.Collator("en", { numeric: true });
   const byLabel = [...labels.keys()].sort((first, second) => collator.compare(labels[first], labels[second]));
   const candidates = [byLabel, [...labels.keys()], orderOfFullest(people, items)];
-  const order = candidates.find((candidate) => suitsEveryone(candidate, people, items)) ?? byLabel;
+  const followed = candidates.find((candidate) => suitsEveryone(candidate, people, items)) ?? byLabel;
+  // Rows that were sorted as text, with q10 before q2, say nothing of the test's order.
+  const order = isSortedAsText(followed.map((item) => labels[item])) ? byLabel : followed;
   if (order.every((item, rank) => item === rank)) return items;
   const [ranks, ordered] = [ranksOf(order), order.map((item) => labels[item])];
   report.note(`Put the items in the order ${quoteList(ordered)}, which lists and ranges follow.`);

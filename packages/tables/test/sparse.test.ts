@@ -67,3 +67,9 @@ test.each([
   expect(items.join(" ")).toBe(order);
   expect(answerLabels).toEqual(Object.fromEntries(items.map((item) => [item, [item]])));
 });
+
+test("rows that were sorted as text do not put q10 before q2", async () => {
+  const rows = ["Ann", "Bo"].flatMap((person) => ["q1", "q10", "q2"].map((item) => `${person},${item},1\n`));
+  const bytes = `person,item,response\n${rows.join("")}`;
+  expect((await readInput({ name: "long.csv", bytes }, { as: "sparse" })).items).toEqual(["q1", "q2", "q10"]);
+});

@@ -176,6 +176,7 @@ export function defineItemModel<Schema extends OptionSchema = NoOptions>(
     continuous: () => false,
     simulation: simulationOf(offer),
     outputs: outputsOf(source),
+    shows: "items",
     figures: (fit) => figuresOf(source, fit),
   };
   return defineModel(

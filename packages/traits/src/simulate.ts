@@ -26,14 +26,15 @@ function completeTable(people: number, items: readonly string[], codes: Int32Arr
 
 /** Priors are wide on purpose. These values are nearer their middle, and vectors are spread so that every category is used. */
 function drawTypical(slot: Slot, random: Random): void {
-  const { prior, values, flips } = slot;
+  const { name, prior, values, flips } = slot;
   if (prior.kind === "beta") {
     drawSlot(slot, random);
     return;
   }
   const shift = random.normal();
   const standard = values.map((_, index) => {
-    if (flips) return ((index + 1) * Math.exp(0.3 * random.normal())) / Math.sqrt(values.length);
+    if (flips && name === "discrimination")
+      return ((index + 1) * Math.exp(0.3 * random.normal())) / Math.sqrt(values.length);
     return values.length === 1
       ? shift
       : 0.6 * shift + normalQuantile((index + 0.5) / values.length) + 0.15 * random.normal();
@@ -44,12 +45,13 @@ function drawTypical(slot: Slot, random: Random): void {
   constrain(slot);
 }
 
-function drawValues(problem: Problem, random: Random, isTypical: boolean): Values {
+function drawValues(problem: Problem, random: Random, isTypical: boolean, given: Partial<Values> = {}): Values {
   const design = createDesign(problem);
   for (const slot of design.slots) {
     if (!isTypical) drawSlot(slot, random);
     else if (slot !== design.abilitySd) drawTypical(slot, random);
   }
+  loadValues(design, given);
   const ability = Float64Array.from(problem.data.observed.people, () => design.abilitySd.values[0] * random.normal());
   return { ability, ...storeValues(design, createValues(design.shapes)) };
 }
@@ -85,8 +87,8 @@ export function simulationOf(offer: Offer): Simulation<TraitData, ItemOptions> {
         categories,
       };
     },
-    parameters: (data, options, random) => drawValues({ families, data, options }, random, false),
-    typicalParameters: (data, options, random) => drawValues({ families, data, options }, random, true),
+    parameters: (data, options, random, given) => drawValues({ families, data, options }, random, false, given),
+    typicalParameters: (data, options, random, given) => drawValues({ families, data, options }, random, true, given),
 
     data(data, options, values, random) {
       const design = createDesign({ families, data, options }, true);

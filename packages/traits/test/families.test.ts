@@ -64,6 +64,7 @@ const spoilt = (spoil) => ({
 
 test.each([
   ["NaN", spoilt((out, trait) => trait < -2 && out.fill(NaN)), /probabilities NaN, NaN at the trait -2.5/],
+  ["a misspelt parameter", { probabilities: (_trait, { steps }) => steps.length }, /failed: TypeError/],
   ["a wrong sum", spoilt((out) => (out[0] = 0.9 - out[1])), /which sum to 0.9\./],
   ["a negative chance", spoilt((out) => out.set([1.2, -0.2])), /probabilities 1.2, -0.2/],
   ["a category left unwritten", { probabilities: (_trait, _values, out) => (out[1] = 1) }, /probabilities NaN, 1/],
@@ -137,4 +138,28 @@ test("a test too long for products of probabilities is scored on a grid that is 
     1e-6,
   );
   expectClose(scorePeople(model, fit, long)[0].estimate, mean, 1e-6);
+});
+
+test("a formula that changes its parameters is refused", async () => {
+  const family = spoilt((_out, _trait, values) => (values.difficulty += 1));
+  await expect(fitModel(modelOf(family), responses, MML)).rejects.toThrow(/changes its parameter "difficulty"/);
+});
+
+test("a formula that falls with the trait draws a warning", async () => {
+  const { warnings } = await fitModel(modelOf(spoilt((out) => out.reverse())), responses, MML);
+  expect(warnings).toMatchObject([{ code: "falling-family" }]);
+});
+
+test.each([1, 2, 3, 4])("a formula with a parameter too many is not converged, however sharp its curves: %i", async (seed) => {
+  const cauchit = modelOf({
+    fixedSlope: true,
+    parameters: { slope: parameters.discrimination, difficulty: parameters.difficulty },
+    probabilities(trait, { slope, difficulty }, out) {
+      out[1] = 0.5 + Math.atan(slope * (trait - difficulty)) / Math.PI;
+      out[0] = 1 - out[1];
+    },
+  });
+  const sharp = simulateModel(cauchit, { people: 1500, items: 6, seed, parameters: { slope: [2, 3, 4, 4, 5, 5] } });
+  const fit = await fitModel(cauchit, sharp.responses, MML);
+  expect([fit.converged, fit.estimates.abilitySd.standardError[0]]).toEqual([false, NaN]);
 });

@@ -149,3 +149,40 @@ test("simulated data give their parameters back", async () => {
     });
   }
 });
+
+test("a list as the key of columns that are sorted as text draws a warning", async () => {
+  const marks = rowsOf(cases["2pl"]).map((row) => row.slice(0, 3));
+  const warningFor = async (items, key) =>
+    warningOf(await fitIrt(createResponses(marks, { items }), { ...MML, key }), "key-order");
+  expect(await warningFor(["q1", "q10", "q2"], [1, 1, 1])).toContain('"q1", "q10", "q2"');
+  expect(await warningFor(["q1", "q10", "q2"], { q1: 1, q2: 1, q10: 1 })).toBeUndefined();
+  expect(await warningFor(["q1", "q2", "q10"], [1, 1, 1])).toBeUndefined();
+});
+
+test.each([0, 6])("one stray %i beside a scale of 1 to 5 is named in the file's codes", async (stray) => {
+  const ratings = change(rowsOf(cases.rsm), (code, item) => (item === 1 ? 5 - code : code + 1));
+  ratings[0][1] = stray;
+  expect(warningOf(await fitGrm(ratings, { ...MML, reverse: ["Item 2"] }), "stray-answer")).toContain(
+    `${stray} to "Item 2"`,
+  );
+});
+
+test("an unused first category leaves the item's other steps their standard errors", async () => {
+  const { estimates } = await fitGrm(
+    change(rows, (code, item) => (item === 2 ? code + 1 : code)),
+    MML,
+  );
+  expectClose(
+    estimates.difficulty.standardError.slice(3, 7),
+    [NaN, ...plain.estimates.difficulty.standardError.slice(3, 6)],
+    1e-3,
+  );
+});
+
+test("a slope that runs to 0 is called so", async () => {
+  const fit = await fitGrm(
+    change(rows, (code, item) => (item === 0 ? 1 - code : code)),
+    MML,
+  );
+  expect(warningOf(fit, "not-converged")).toContain('The slopes of "Item 1" run to 0');
+});

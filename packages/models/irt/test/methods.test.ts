@@ -66,6 +66,7 @@ test("a slope that runs to infinity is not converged, and priors are the cure", 
   const fit = await fitGpcm(repeated, { method: "mml" });
   expect(fit.converged).toBe(false);
   expect(warningOf(fit, "not-converged")).toMatch(/"Item 1", "Item 9".*"Item 10".*infinity.*usePriors/);
+  expect(fit.estimates.discrimination.standardError[0]).toBeNaN();
   expect((await fitGpcm(repeated, { method: "mml", usePriors: true })).converged).toBe(true);
 });
 

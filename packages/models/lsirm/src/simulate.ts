@@ -39,7 +39,7 @@ export const simulation: Simulation<LsirmData, Settings> = {
     };
   },
 
-  parameters(data, options, random) {
+  parameters(data, options, random, given) {
     const { people, items, dims, thresholds, firstFree } = sizesOf(data, options);
     const normals = (length: number, mean = 0, sd = 1): Float64Array =>
       new Float64Array(length).map(() => mean + sd * random.normal());
@@ -55,7 +55,7 @@ export const simulation: Simulation<LsirmData, Settings> = {
     const logSlopes = normals(items, options.logDiscriminationMean, options.logDiscriminationSd).fill(0, 0, firstFree);
     const noiseSd = drawSd(random, options.noiseVarianceShape, options.noiseVarianceScale, 1);
     return {
-      ability: normals(people, options.abilityMean, abilitySd),
+      ability: normals(people, options.abilityMean, given?.abilitySd?.[0] ?? abilitySd),
       easiness,
       ...(options.slopes === "2pl" && { discrimination: logSlopes.map(Math.exp) }),
       ...drawGammaPrior(options, random),

@@ -13,9 +13,10 @@ export const simulation: Simulation<MixtureData, Settings> = {
     simulated: true,
   }),
 
-  parameters({ responses }, options, random) {
+  parameters({ responses }, options, random, given) {
     const prior = priorOf(options);
-    const components = drawCategoricalFromLogs(random, logComponentPrior(prior));
+    const components = given?.components?.[0] ?? drawCategoricalFromLogs(random, logComponentPrior(prior));
+    checkWhole(components, "components", 1, prior.most);
     const weights = drawDirichlet(random, new Float64Array(components).fill(prior.gamma));
     const allocation = Float64Array.from(responses.people, () => 1 + drawCategorical(random, weights));
     return {

@@ -26,13 +26,13 @@ export function drawItems(count: number, prior: ItemPrior, random: Random): Valu
 
 export const simulation: Simulation<PathData, Settings> = {
   template: (size, options) => templatePaths(size, designOf(options)),
-  parameters(data, options, random) {
+  parameters(data, options, random, given) {
     const rho = new Float64Array(1);
     const position = drawPaths(
       data,
       (prior) => {
         if (isDynamic(options)) rho[0] = drawTruncatedNormal(random, options.rhoMean, options.rhoSd, 0, 1);
-        setPathPrior(prior, data, options, rho[0]);
+        setPathPrior(prior, data, options, (given?.rho ?? rho)[0]);
       },
       random,
     );

@@ -21,9 +21,11 @@ function warnOfReversals(data: RaschData, { fixFirstDiscrimination }: RaschOptio
   const reversed = findReversedItems(compressResponses(data.responses));
   if (reversed.length === 0) return;
   const setsScale = fixFirstDiscrimination && reversed[0] === data.responses.items[0];
-  const cure = data.key
-    ? "Check the key of such items"
-    : `${data.reversal ? "Check such items against" : "Name such items in"} the option "reverse"`;
+  const wanted = data.responses.items.filter(
+    (label) => reversed.includes(label) !== Object.hasOwn(data.reversal ?? {}, label),
+  );
+  let cure = wanted.length > 0 ? `Set "reverse" to ${wanted.join(",")}` : `Do without "reverse"`;
+  if (data.key) cure = "Check the key of such items";
   journal.warn(
     "reversed-item",
     `The answers to ${quoteList(reversed)} run against the other items, but discriminations are positive` +

@@ -25,7 +25,7 @@ export function simulationOf(model: RaschModelName): Simulation<RaschData, Rasch
       return { responses: createResponses(Array.from({ length: people }, () => row)), lowestCode, categories };
     },
 
-    parameters(data, options, random) {
+    parameters(data, options, random, given) {
       const design = designOf(model, data, options);
       const parameters = createParameters(design);
       const fill = (values: Float64Array, { mean, sd }: NormalPrior): void => {
@@ -36,7 +36,7 @@ export function simulationOf(model: RaschModelName): Simulation<RaschData, Rasch
           drawInverseGamma(random, design.variancePrior.shape, design.variancePrior.scale),
         );
       }
-      fill(parameters.ability, { mean: design.abilityPrior.mean, sd: parameters.abilitySd[0] });
+      fill(parameters.ability, { mean: design.abilityPrior.mean, sd: (given?.abilitySd ?? parameters.abilitySd)[0] });
       fill(parameters.location, design.locationPrior);
       if (isRating) fill(parameters.threshold, design.thresholdPrior);
       const slopes = parameters.discrimination.subarray(design.firstFreeSlope);

@@ -72,7 +72,7 @@ function nestingOf({ items }: Design): LikelihoodDetails["nesting"] {
 }
 
 function warnOfLimits(
-  { unbounded, onBoundary }: Assessment,
+  { unbounded, flat, onBoundary }: Assessment,
   steep: string[],
   usePriors: boolean,
   journal: Journal,
@@ -83,13 +83,20 @@ function warnOfLimits(
   if (steep.length > 0) {
     journal.warn(
       "not-converged",
-      `The curves of ${quoteList(steep)} turn into steps: their slopes run to infinity, as when two items repeat each other. ${cure}`,
+      `The curves of ${quoteList(steep)} turn into steps: their slopes run to infinity, as when two items repeat each other or very few people chose a category. ${cure}`,
     );
-  } else if (unbounded.length > 0) {
+  }
+  if (flat.length > 0) {
+    journal.warn(
+      "not-converged",
+      `The slopes of ${quoteList(flat)} run to 0, and so their difficulties to infinity: those items tell nothing of ability, or run against the rest. Reverse them or leave them out. Or else: ${cure}`,
+    );
+  }
+  if (steep.length + flat.length === 0 && unbounded.length > 0) {
     journal.warn(
       "not-converged",
       `The data do not bound ${quoteList(unbounded)}: they run to infinity or are not determined, so their estimates are only where the search stopped. ` +
-        `Usual causes are an unused category, an item that is constant or runs against the rest, and too few people or items for the model. ${cure}`,
+        `Usual causes are an unused category, a constant item, too few people or items for the model, and a formula with more parameters than answers can tell apart. ${cure}`,
     );
   }
   if (onBoundary.length > 0) {
@@ -127,7 +134,7 @@ function* fitSteps(
   const curvature = standardErrors
     ? yield* denseCurvature(likelihood, { point, grid }, usePriors, LEEWAY.forErrors)
     : blockCurvature(likelihood, objective, point, Number(usePriors));
-  const assessment = assess(design, point, curvature, standardErrors);
+  const assessment = assess(design, point, curvature, standardErrors, steep);
   if (!standardErrors && options.standardErrors === undefined) {
     journal.note(
       `The standard errors of ${design.size} parameters take long, so they were left out. Set "standardErrors" to get them.`,

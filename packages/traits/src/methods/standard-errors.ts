@@ -12,6 +12,8 @@ import { type Curvature, invert } from "../marginal/curvature.js";
 const MOST_VARIANCE = 100;
 /** At a fold, a search ends many digits closer than this. */
 const ON_EDGE = 1e-6;
+/** An unbounded slope below this has run to 0. */
+const FLAT = 0.01;
 const STEP = 1e-6;
 
 export interface Assessment {
@@ -19,6 +21,8 @@ export interface Assessment {
   /** Names of the values that the data do not bound, and of those at the edge of their range. */
   unbounded: string[];
   onBoundary: string[];
+  /** The items whose slopes run to 0. */
+  flat: string[];
 }
 
 const span = ({ offset, size }: Slot): number[] => Array.from({ length: size }, (_, index) => offset + index);
@@ -52,16 +56,20 @@ function isOnEdge({ constraint, values }: Slot, index: number): boolean {
 }
 
 /** By the delta method. A curvature that is not the full Hessian serves only to find what is unbounded. */
-export function assess(design: Design, point: Float64Array, curvature: Curvature, isFull: boolean): Assessment {
+export function assess(
+  design: Design,
+  point: Float64Array,
+  curvature: Curvature,
+  isFull: boolean,
+  steep: readonly string[],
+): Assessment {
   const covariance = invert(curvature);
   // Where a ridge had to be added, the directions that needed it have a variance near its inverse.
-  const isLoose = curvature.flatMap(({ offset, size, ridge }) =>
-    Array.from(
-      { length: size },
-      (_, index) => covariance(offset + index, offset + index) > Math.min(MOST_VARIANCE, 0.1 / ridge),
-    ),
+  const limits = curvature.flatMap(({ size, ridge }) =>
+    new Array<number>(size).fill(Math.min(MOST_VARIANCE, 0.1 / ridge)),
   );
-  const result: Assessment = { estimates: {}, unbounded: [], onBoundary: [] };
+  const isLoose = (place: number): boolean => covariance(place, place) > limits[place];
+  const result: Assessment = { estimates: {}, unbounded: [], onBoundary: [], flat: [] };
   for (const [name, shape] of Object.entries(design.shapes)) {
     const blank = (): Float64Array => new Float64Array(shape.labels.length).fill(NaN);
     const isBounded = design.slots.some((slot) => slot.name === name && ["positive", "unit"].includes(slot.constraint));
@@ -75,24 +83,32 @@ export function assess(design: Design, point: Float64Array, curvature: Curvature
   const reach = normalQuantile(0.975);
   for (const slot of design.slots) {
     const places = [...span(slot), ...(slot.slope ? span(slot.slope) : [])];
+    const label = slot.item < 0 ? "all items" : design.items[slot.item].label;
     const jacobian = jacobianOf(design, slot, point, places);
     const { estimate, standardError, lower, upper } = result.estimates[slot.name];
     slot.values.forEach((value, index) => {
       const element = slot.element + index;
       const name = elementName(slot.name, design.shapes[slot.name], element);
       estimate[element] = value;
-      const isUnbounded = places.some(
-        (place, at) => isLoose[place] && (jacobian[at][index] !== 0 || place === slot.offset + index),
-      );
-      if (isUnbounded) result.unbounded.push(name);
-      else if (isOnEdge(slot, index)) result.onBoundary.push(name);
-      if (!isFull || isUnbounded || (slot.constraint === "unit" && isOnEdge(slot, index))) return;
       let variance = 0;
       places.forEach((row, one) => {
         places.forEach(
           (column, other) => (variance += jacobian[one][index] * covariance(row, column) * jacobian[other][index]),
         );
       });
+      // The coordinates of an ordered vector are gaps, so where its first element runs away the others may yet be known.
+      const slope = slot.slope?.values[0] ?? 1;
+      const isOwnLoose =
+        slot.constraint === "ordered"
+          ? variance * slope * slope > limits[slot.offset]
+          : span(slot).some((place, at) => isLoose(place) && (jacobian[at][index] !== 0 || at === index));
+      const isUnbounded =
+        isOwnLoose || (slot.slope !== undefined && isLoose(slot.slope.offset)) || steep.includes(label);
+      if (isUnbounded) result.unbounded.push(name);
+      else if (isOnEdge(slot, index)) result.onBoundary.push(name);
+      if (isUnbounded && slot.name === "discrimination" && slot.constraint === "positive" && value < FLAT)
+        result.flat.push(label);
+      if (!isFull || isUnbounded || (slot.constraint === "unit" && isOnEdge(slot, index))) return;
       standardError[element] = Math.sqrt(variance);
       if (lower) lower[element] = limitOf(slot, value, -reach * standardError[element]);
       if (upper) upper[element] = limitOf(slot, value, reach * standardError[element]);

@@ -61,6 +61,22 @@ function checkDerivatives(table: ItemTable, trait: number): void {
 function checkItem(item: DesignItem, random: Random): void {
   const isCount = item.family.countLogProbabilities !== undefined;
   const table = new ItemTable(item, Int32Array.from(new Array(isCount ? 20 : item.categories).keys()));
+  const before = item.slots.map(({ values }) => values.slice());
+  try {
+    table.evaluate(0);
+  } catch (cause) {
+    const message = `${describeItem(item)} failed: ${String(cause)}. Check the names of its parameters in the formula.`;
+    throw new ThetakitError("numerical-failure", message, { cause });
+  }
+  const changed = item.slots.find(({ name, isScalar, values }, place) =>
+    (isScalar ? [item.parameters[name]] : [...values]).some((value, index) => value !== before[place][index]),
+  );
+  if (changed) {
+    throw new ThetakitError(
+      "invalid-option",
+      `The formula of the family "${item.family.name}" changes its parameter "${changed.name}". Work on a copy.`,
+    );
+  }
   for (const trait of TRAITS) {
     // A category that the formula does not write then shows.
     table.out.fill(NaN);
@@ -82,11 +98,13 @@ function isModerate({ slots }: DesignItem): boolean {
   );
 }
 
-/** Whether answers rise with the trait whatever the parameters' signs, as judged at their present values. */
-export function isRising(item: DesignItem): boolean {
-  if (item.family.unordered || item.slots.some(({ flips }) => flips)) return false;
+/** 1 or -1 if answers rise or fall with the trait whatever the parameters' signs, as judged at their present values; else 0. */
+export function directionOf(item: DesignItem): number {
+  if (item.family.unordered || item.slots.some(({ flips }) => flips)) return 0;
   const means = [-4, -1.5, 0, 1.5, 4].map((trait) => itemMean(item, trait));
-  return means.every((mean, place) => place === 0 || mean >= means[place - 1]);
+  return (
+    [1, -1].find((sign) => means.every((mean, place) => place === 0 || sign * mean >= sign * means[place - 1])) ?? 0
+  );
 }
 
 /** Takes a design at its starting values, and leaves it at others. One item stands for all of its family and size. */

@@ -18,10 +18,11 @@ import { createDesign } from "../design.js";
 import { marginalMaximum } from "../methods/mml.js";
 import { isForCounts, type ItemOptions, MOST_DRAWN_PEOPLE } from "../options.js";
 import { setStartingValues } from "../starts.js";
-import { checkFamilies, isRising } from "./check-families.js";
+import { checkFamilies, directionOf } from "./check-families.js";
 import { describeGroups, namedFamilies, type Offer, suitingFamily } from "./families.js";
 import { findReversedItems } from "./reversed-items.js";
-import { readScales, warnOfUnusedCategories } from "./scales.js";
+import { warnOfStrayEnds, warnOfUnusedCategories } from "./odd-categories.js";
+import { readScales } from "./scales.js";
 
 /** Only a family without an order may have words as its answers. */
 export function checkWords(observed: SparseResponses, families: readonly (ItemFamily | undefined)[]): void {
@@ -103,10 +104,23 @@ export function prepare(
 
   for (const { code, message } of findGaps(observed)) journal.warn(code, message);
   warnOfUnusedCategories(data, families, journal);
+  warnOfStrayEnds(data, families, journal);
   const design = createDesign({ families: offer.families, data, options });
   setStartingValues(design, data);
   checkFamilies(design);
   setStartingValues(design, data);
-  warnOfReversals(data, families, design.items.map(isRising), journal);
+  const directions = design.items.map(directionOf);
+  for (const name of new Set(names.filter((_, item) => directions[item] < 0))) {
+    journal.warn(
+      "falling-family",
+      `In the family "${name}", answers fall as ability rises, so high answers give low abilities. If that is not meant, check the signs in its formula.`,
+    );
+  }
+  warnOfReversals(
+    data,
+    families,
+    directions.map((direction) => direction > 0),
+    journal,
+  );
   return data;
 }

@@ -1,16 +1,8 @@
 // The codes of each item.
-import {
-  checkCodes,
-  mapAnswers,
-  quoteList,
-  readScale,
-  type Scale,
-  type SparseResponses,
-  ThetakitError,
-} from "@thetakit/core";
+import { checkCodes, mapAnswers, readScale, type Scale, type SparseResponses, ThetakitError } from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
-import { countCategories, type TraitData, wordsOf } from "../data.js";
+import { type TraitData, wordsOf } from "../data.js";
 import { isForCounts, MOST_CATEGORIES } from "../options.js";
 import { describeGroups, sharesScale } from "./families.js";
 
@@ -105,12 +97,14 @@ export function readScales(
     const scales =
       pool === "own" && categories === undefined ? ownScales(members, ranges, scale, given) : members.map(() => scale);
     const kinds = scales.map((own) => `${own.lowestCode} to ${own.lowestCode + own.categories - 1}`);
-    if (new Set(kinds).size > 1) {
+    if (new Set(kinds).size > 1 || members.length < items.length) {
       const groups = describeGroups(
         members.map((item) => items[item]),
         kinds,
       );
-      journal.note(`Each item has its own codes: ${groups}. Set "lowestCode" and "categories" if all share one scale.`);
+      journal.note(
+        `The codes were taken to be ${groups}. Set "lowestCode" and "categories" if they share another scale.`,
+      );
     } else if (note) journal.note(note);
     return scales;
   }
@@ -129,30 +123,5 @@ export function readScales(
   throw new ThetakitError(
     "invalid-data",
     `"${items[widest]}" has ${result.categories[widest]} different answers, and at most ${MOST_CATEGORIES} can be fitted. Leave the column out.`,
-  );
-}
-
-/** Names the categories that nobody chose, in the codes or words of the file. Constant and empty items are named elsewhere. */
-export function warnOfUnusedCategories(data: TraitData, families: readonly ItemFamily[], journal: Journal): void {
-  const { observed, lowestCodes, reversal = {} } = data;
-  const itemsByAnswer = new Map<string | number, string[]>();
-  countCategories(data).forEach((counts, item) => {
-    if (isForCounts(families[item]) || counts.filter(Boolean).length < 2) return;
-    const label = observed.items[item];
-    for (const category of counts.keys()) {
-      if (counts[category] > 0) continue;
-      const code = Object.hasOwn(reversal, label)
-        ? reversal[label] - lowestCodes[item] - category
-        : lowestCodes[item] + category;
-      const answer = wordsOf(observed, item)?.[code - 1] ?? code;
-      itemsByAnswer.set(answer, [...(itemsByAnswer.get(answer) ?? []), label]);
-    }
-  });
-  if (itemsByAnswer.size === 0) return;
-  const found = [...itemsByAnswer].map(([answer, labels]) => `${quoteList([answer])} to ${quoteList(labels)}`);
-  const shown = found.length > 8 ? [...found.slice(0, 8), `${found.length - 8} more`] : found;
-  journal.warn(
-    "unused-category",
-    `Nobody gave the answer ${shown.join("; nor ")}. Each keeps its place on the scale; check for a stray code.`,
   );
 }
