@@ -150,16 +150,19 @@ test("a formula that falls with the trait draws a warning", async () => {
   expect(warnings).toMatchObject([{ code: "falling-family" }]);
 });
 
-test.each([1, 2, 3, 4])("a formula with a parameter too many is not converged, however sharp its curves: %i", async (seed) => {
-  const cauchit = modelOf({
-    fixedSlope: true,
-    parameters: { slope: parameters.discrimination, difficulty: parameters.difficulty },
-    probabilities(trait, { slope, difficulty }, out) {
-      out[1] = 0.5 + Math.atan(slope * (trait - difficulty)) / Math.PI;
-      out[0] = 1 - out[1];
-    },
-  });
-  const sharp = simulateModel(cauchit, { people: 1500, items: 6, seed, parameters: { slope: [2, 3, 4, 4, 5, 5] } });
-  const fit = await fitModel(cauchit, sharp.responses, MML);
-  expect([fit.converged, fit.estimates.abilitySd.standardError[0]]).toEqual([false, NaN]);
-});
+test.each([1, 2, 3, 4])(
+  "a formula with a parameter too many is not converged, however sharp its curves: %i",
+  async (seed) => {
+    const cauchit = modelOf({
+      fixedSlope: true,
+      parameters: { slope: parameters.discrimination, difficulty: parameters.difficulty },
+      probabilities(trait, { slope, difficulty }, out) {
+        out[1] = 0.5 + Math.atan(slope * (trait - difficulty)) / Math.PI;
+        out[0] = 1 - out[1];
+      },
+    });
+    const sharp = simulateModel(cauchit, { people: 1500, items: 6, seed, parameters: { slope: [2, 3, 4, 4, 5, 5] } });
+    const fit = await fitModel(cauchit, sharp.responses, MML);
+    expect([fit.converged, fit.estimates.abilitySd.standardError[0]]).toEqual([false, NaN]);
+  },
+);

@@ -4,24 +4,16 @@ import type { Journal, MethodContext, MethodResult } from "@thetakit/mcmc";
 import { labelledShape, type LikelihoodDetails, type Values } from "@thetakit/posterior";
 import { readPoint, setPoint } from "../coordinates.js";
 import { createDesign, type Design, loadValues, type Problem } from "../design.js";
-import { blockCurvature } from "../marginal/curvature.js";
-import { doubled, TOLERABLE } from "../marginal/grid.js";
-import { denseCurvature, LEEWAY } from "../marginal/information.js";
 import { MarginalLikelihood } from "../marginal/likelihood.js";
-import { findMode, type Mode, MOST_SEARCH_NODES } from "../marginal/mode.js";
 import { orientDesign } from "../mirror.js";
 import { scorePeopleOf } from "../scores.js";
 import { setStartingValues } from "../starts.js";
+import { findMaximum } from "./maximum.js";
 import { assess, type Assessment } from "./standard-errors.js";
 
 /** The time that the Hessian's inverse takes grows with the cube of their number. */
 const MOST_FOR_ERRORS = 1500;
-const TOLERANCE = 1e-5;
 const MOST_ITERATIONS = 1000;
-/** Steps under the priors come first, which keeps a rough start from sending a parameter onto a plateau. */
-const GUIDED_ITERATIONS = 8;
-/** A grid twice as fine may change the log-likelihood by this much, or by this much per person. */
-const GRID_ERROR = { total: 1e-3, perPerson: 1e-7 };
 
 const DESCRIPTION = "Marginal maximum likelihood, with standard errors, AIC and BIC. Abilities are posterior means.";
 
@@ -44,23 +36,6 @@ export interface MmlDetails extends LikelihoodDetails {
   iterations: number;
   /** The grid on which the log-likelihood was taken. */
   nodes: number;
-}
-
-function* maximizeOnFineGrid(
-  likelihood: MarginalLikelihood,
-  people: number,
-  { usePriors = false, maxIterations = MOST_ITERATIONS }: MmlOptions,
-): Steps<Mode & { logLikelihood: number; isResolved: boolean }> {
-  const guided = { withPrior: true, tolerance: TOLERANCE, maxIterations: Math.min(GUIDED_ITERATIONS, maxIterations) };
-  let mode = yield* findMode(likelihood, { point: readPoint(likelihood.design) }, guided);
-  for (;;) {
-    mode = yield* findMode(likelihood, mode, { withPrior: usePriors, tolerance: TOLERANCE, maxIterations });
-    const logLikelihood = likelihood.value(mode.point, doubled(mode.grid));
-    const error = Math.abs(logLikelihood - likelihood.value(mode.point, mode.grid));
-    const isResolved = error <= Math.max(GRID_ERROR.total, GRID_ERROR.perPerson * people);
-    if (isResolved || mode.grid.nodes >= MOST_SEARCH_NODES) return { ...mode, logLikelihood, isResolved };
-    mode.grid = doubled(mode.grid);
-  }
 }
 
 function nestingOf({ items }: Design): LikelihoodDetails["nesting"] {
@@ -119,22 +94,20 @@ function* fitSteps(
   loadValues(design, init);
   const likelihood = new MarginalLikelihood(design, data);
   const people = countObserved(data.observed).byPerson.reduce((sum, answers) => sum + Math.sign(answers), 0);
-  const { logLikelihood, isResolved, grid, converged, iterations, ...mode } = yield* maximizeOnFineGrid(
-    likelihood,
-    people,
-    options,
-  );
-  const steep = likelihood.integrator.tables
-    .filter(({ steepness }) => steepness > TOLERABLE.steepness)
-    .map(({ item }) => item.label);
-  const point = orientDesign(design, data, options.positive, journal) ? readPoint(design) : mode.point;
-
-  const { usePriors = false, standardErrors = design.size <= MOST_FOR_ERRORS } = options;
-  const objective = likelihood.objective(usePriors, grid);
-  const curvature = standardErrors
-    ? yield* denseCurvature(likelihood, { point, grid }, usePriors, LEEWAY.forErrors)
-    : blockCurvature(likelihood, objective, point, Number(usePriors));
-  const assessment = assess(design, point, curvature, standardErrors, steep);
+  const {
+    usePriors = false,
+    standardErrors = design.size <= MOST_FOR_ERRORS,
+    maxIterations = MOST_ITERATIONS,
+  } = options;
+  const settings = { withPrior: usePriors, maxIterations, isFull: standardErrors };
+  let maximum = yield* findMaximum(likelihood, settings);
+  setPoint(design, maximum.point);
+  // The mirror image is a maximum already, so a second search only takes its curvature.
+  if (orientDesign(design, data, options.positive, journal))
+    maximum = yield* findMaximum(likelihood, settings, { ...maximum, point: readPoint(design) });
+  const { point, grid, logLikelihood, curvature, isResolved, steep, converged, iterations } = maximum;
+  // Steep items explain a grid that is not enough, and leave the others their errors. Nothing else does.
+  const assessment = assess(design, point, curvature, standardErrors && (isResolved || steep.length > 0), steep);
   if (!standardErrors && options.standardErrors === undefined) {
     journal.note(
       `The standard errors of ${design.size} parameters take long, so they were left out. Set "standardErrors" to get them.`,
@@ -145,10 +118,10 @@ function* fitSteps(
   if (!converged && assessment.unbounded.length + steep.length === 0) {
     journal.warn("not-converged", `The search had not settled after ${iterations} iterations. Raise "maxIterations".`);
   }
-  if (!isResolved && steep.length === 0) {
+  if (!isResolved && assessment.unbounded.length === 0) {
     journal.warn(
       "not-converged",
-      `Some people are measured too finely for a grid of ${grid.nodes} nodes. Fit by "mcmc" with "sampler" set to metropolis.`,
+      `The result still depends on the grid at ${grid.nodes} nodes, as when the data do not determine a parameter or a formula is not smooth. Set "usePriors", or fit by "mcmc".`,
     );
   }
 

@@ -9,7 +9,7 @@ import { type Curvature, invert } from "../marginal/curvature.js";
  * A likelihood that rises towards a limit is flat where a search stops: its curvature is about its gradient. So a
  * coordinate whose variance is above this runs to infinity, or is not determined at all.
  */
-const MOST_VARIANCE = 100;
+export const MOST_VARIANCE = 100;
 /** At a fold, a search ends many digits closer than this. */
 const ON_EDGE = 1e-6;
 /** An unbounded slope below this has run to 0. */
