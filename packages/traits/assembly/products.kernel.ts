@@ -12,7 +12,7 @@ function addProduct(sum: v128, left: v128, right: v128): v128 {
 /**
  * Projects the scores of the coordinates listed from `places` up to `placesEnd`, which lie `rowBytes` apart. Over a
  * window of `windowBytes`, `basis` has five rows: the weights, and the weights times each polynomial. The variance
- * that the projections leave is added to `remainder`.
+ * that the projections leave is added to `remainder`. For later polynomials, `isFirst` is false and the first row unused.
  */
 export function project(
   scores: usize,
@@ -25,6 +25,7 @@ export function project(
   vectors: usize,
   size: usize,
   remainder: usize,
+  isFirst: bool,
 ): void {
   const scale = Math.sqrt(frequency);
   for (let own = scores, listed = places; listed < placesEnd; listed += 4, own += rowBytes) {
@@ -54,8 +55,9 @@ export function project(
     store<f64>(vectors + place + 8 * size, scale * quadratic);
     store<f64>(vectors + place + 16 * size, scale * cubic);
     store<f64>(vectors + place + 24 * size, scale * quartic);
-    const held = mean * mean + linear * linear + quadratic * quadratic + cubic * cubic + quartic * quartic;
-    store<f64>(remainder + place, load<f64>(remainder + place) + frequency * (sumOf(squares) - held));
+    const variance = isFirst ? sumOf(squares) - mean * mean : 0;
+    const held = linear * linear + quadratic * quadratic + cubic * cubic + quartic * quartic;
+    store<f64>(remainder + place, load<f64>(remainder + place) + frequency * (variance - held));
   }
 }
 

@@ -15,11 +15,17 @@ export interface TraitData {
   summarizesAbilities?: boolean;
 }
 
-/** How many answers each item has in each of its categories. */
-export function countCategories({ observed, lowestCodes, categories }: TraitData): Float64Array[] {
+const counted = new WeakMap<TraitData, readonly Float64Array[]>();
+
+/** How many answers each item has in each of its categories. The result is remembered, so do not change it. */
+export function countCategories(data: TraitData): readonly Float64Array[] {
+  const known = counted.get(data);
+  if (known) return known;
+  const { observed, lowestCodes, categories } = data;
   const counts = Array.from(categories, (length) => new Float64Array(length));
   const { columns, answers } = observed;
   for (let cell = 0; cell < answers.length; cell++) counts[columns[cell]][answers[cell] - lowestCodes[columns[cell]]]++;
+  counted.set(data, counts);
   return counts;
 }
 

@@ -5,7 +5,7 @@ import { expectClose } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
 import { cases, models, rowsOf } from "./helpers.js";
 
-/** The references are converged to about 1e-6, and a search of ours stops at a gradient of 1e-5. */
+/** The references are converged to about 1e-6, and a search of ours stops at a gradient of 1e-4. */
 const TOLERANCE = 5e-4;
 
 const fitted = Object.entries(cases).filter(([, { model, estimates }]) => model in models && estimates);

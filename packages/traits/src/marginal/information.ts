@@ -9,8 +9,10 @@ import { missingInformation } from "./missing-information.js";
 
 /** Wide, because the gradient that is differenced may itself be a difference. */
 const STEP = 1e-4;
+/** The numbers of polynomials to try. Short tests and sharp curves need more. */
+const DEGREES = [4, 8];
 
-/** Limits on the sum over coordinates of the information left out times the variance. Errors are about 50 times less. */
+/** Limits on the sum over coordinates of the information left out times the variance. Standard errors are off by a tenth of that, or less. */
 export const LEEWAY = { forErrors: 0.01, forSteps: 0.5 };
 
 /**
@@ -63,14 +65,19 @@ export function* denseCurvature(
 ): Steps<Curvature> {
   const whole = { offset: 0, size: point.length };
   likelihood.value(point, grid);
-  const missing = yield* missingInformation(likelihood.integrator, likelihood.differentiator.scoresByRow(point));
+  const scores = likelihood.differentiator.scoresByRow(point);
   const complete = yield* completeInformation(likelihood, point, withPrior);
-  const observed = complete.map((entry, at) => entry - missing.matrix[at]);
-  missing.remainder.forEach((left, place) => (observed[place * (whole.size + 1)] -= left));
-  const curvature = [factor(observed, whole)];
-  const covariance = invert(curvature);
-  if (missing.remainder.reduce((sum, left, place) => sum + Math.abs(left) * covariance(place, place), 0) <= leeway)
-    return curvature;
+  setPoint(likelihood.design, point);
+  likelihood.integrator.tabulate(grid);
+  for (const degrees of DEGREES) {
+    const missing = yield* missingInformation(likelihood.integrator, scores, degrees);
+    const observed = complete.map((entry, at) => entry - missing.matrix[at]);
+    missing.remainder.forEach((left, place) => (observed[place * (whole.size + 1)] -= left));
+    const curvature = [factor(observed, whole)];
+    const covariance = invert(curvature);
+    if (missing.remainder.reduce((sum, left, place) => sum + Math.abs(left) * covariance(place, place), 0) <= leeway)
+      return curvature;
+  }
   const hessian = yield* hessianSteps(likelihood.objective(withPrior, grid), point);
   return [
     factor(

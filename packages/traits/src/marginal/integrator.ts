@@ -40,6 +40,8 @@ export class Integrator {
   private readonly alwaysInLogs: boolean;
   private inLogs = false;
   private readonly rowCount: number;
+  /** What the rows were written for, and the pass that was made over them. A search asks for one point several times. */
+  private readonly written = { fillings: NaN, sd: NaN, negligible: NaN, logLikelihood: NaN };
 
   constructor(
     readonly design: Design,
@@ -68,16 +70,24 @@ export class Integrator {
     this.grid = grid;
     this.weighPopulation();
     this.roughness.steepness = 0;
+    let fillings = 0;
     for (const table of this.tables) {
       if (!table.fill(this.traits)) return false;
       this.roughness.steepness = Math.max(this.roughness.steepness, table.steepness);
+      fillings += table.fillings;
     }
-    this.writeRows(this.alwaysInLogs);
+    const { written } = this;
+    const sd = this.design.abilitySd.values[0];
+    if (fillings !== written.fillings || sd !== written.sd || this.inLogs !== this.alwaysInLogs)
+      this.writeRows(this.alwaysInLogs);
+    written.fillings = fillings;
+    written.sd = sd;
     return true;
   }
 
   /** After `tabulate`: returns the log-likelihood, and leaves `counts`, which omit shares under `negligible`. */
   integrate(negligible: number): number {
+    if (negligible === this.written.negligible) return this.written.logLikelihood;
     const { kernel, arrays } = this.arena;
     const { table, counts, rows, starts, frequencies, weights, findings, pairs } = arrays;
     const rowBytes = 8 * this.grid.nodes;
@@ -108,7 +118,8 @@ export class Integrator {
     );
     this.roughness.narrowness = findings[1];
     this.roughness.edge = findings[2];
-    return logLikelihood;
+    this.written.negligible = negligible;
+    return (this.written.logLikelihood = logLikelihood);
   }
 
   /** What `weigh` wrote, in its first `grid.nodes` entries. */
@@ -170,6 +181,7 @@ export class Integrator {
     const { table, pairs } = this.arena.arrays;
     const { nodes } = this.grid;
     this.inLogs = inLogs;
+    this.written.negligible = NaN;
     for (let node = 0; node < nodes; node++) table[node] = inLogs ? Math.log(this.prior[node]) : this.prior[node];
     let at = nodes;
     for (const { values, answers, inLogs: isLog } of this.tables) {

@@ -19,6 +19,8 @@ export class ItemTable {
   /** Node by node, and within a node by answer. */
   values = new Float64Array(0);
   steepness = 0;
+  /** How often the values have been worked out. */
+  fillings = 0;
   /** What the family wrote last. */
   readonly out: Float64Array;
   private readonly last: Float64Array;
@@ -49,6 +51,7 @@ export class ItemTable {
   fill(traits: Float64Array): boolean {
     if (!this.noteParameters() && traits === this.filledTraits) return true;
     this.filledTraits = undefined;
+    this.fillings++;
     const { out, last, inLogs } = this;
     if (this.values.length < traits.length * out.length) this.values = new Float64Array(traits.length * out.length);
     const { values } = this;

@@ -1,5 +1,5 @@
 // What is lost by not knowing the traits: the sum over people of the posterior covariance of their scores (Louis 1982).
-// A score is smooth across a person's posterior, so its projections on four orthonormal polynomials hold nearly all
+// A score is smooth across a person's posterior, so its projections on a few orthonormal polynomials hold nearly all
 // of that covariance, and what they leave is measured.
 import type { Steps } from "@thetakit/core";
 import { createArena, type KernelBinary } from "@thetakit/simd";
@@ -9,8 +9,8 @@ import type { Integrator } from "./integrator.js";
 
 const products: KernelBinary<Record<"project" | "addOuterProducts", (...values: number[]) => void>> = { binary };
 
-/** As many as the kernel takes. */
-const DEGREES = 4;
+/** The kernel takes so many polynomials at a time. */
+const BATCH = 4;
 /** Nodes in a posterior's tails that hold less than this share are left out. */
 const NEGLIGIBLE = 1e-8;
 
@@ -32,8 +32,9 @@ class Window {
   constructor(
     private readonly basis: Float64Array,
     private readonly nodes: number,
+    private readonly degrees: number,
   ) {
-    this.polynomials = new Float64Array((DEGREES + 2) * nodes).fill(1, nodes, 2 * nodes);
+    this.polynomials = new Float64Array((degrees + 2) * nodes).fill(1, nodes, 2 * nodes);
   }
 
   /** By the recurrence of Stieltjes. */
@@ -47,7 +48,7 @@ class Window {
     let kept = 0;
     for (let node = first; node < end; node++) kept += weights[node];
     for (let node = 0; node < length; node++) basis[node] = weights[first + node] * (1 / kept);
-    for (let row = nodes, norm = 0; row <= DEGREES * nodes; row += nodes) {
+    for (let row = nodes, norm = 0; row <= this.degrees * nodes; row += nodes) {
       let centre = 0;
       let squares = 0;
       for (let node = 0; node < length; node++) centre += basis[row - nodes + node] * polynomials[row + node] * node;
@@ -64,8 +65,12 @@ class Window {
   }
 }
 
-/** After a pass. `rows` has an entry for each row of the table that is not a joined one. */
-export function* missingInformation(integrator: Integrator, rows: readonly Scores[]): Steps<MissingInformation> {
+/** After a pass. `rows` has an entry for each row of the table that is not a joined one; `degrees` is a multiple of 4. */
+export function* missingInformation(
+  integrator: Integrator,
+  rows: readonly Scores[],
+  degrees: number,
+): Steps<MissingInformation> {
   const { design, patterns, grid, weights } = integrator;
   const [{ size }, { nodes }, shared] = [design, grid, design.blocks[design.items.length]];
   const even = size + (size % 2);
@@ -82,9 +87,9 @@ export function* missingInformation(integrator: Integrator, rows: readonly Score
   );
   const { kernel, arrays } = createArena(products, {
     sums: ["f64", even * even],
-    vectors: ["f64", DEGREES * even],
+    vectors: ["f64", degrees * even],
     remainder: ["f64", size],
-    basis: ["f64", (DEGREES + 1) * nodes],
+    basis: ["f64", (degrees + 1) * nodes],
     scores: ["f64", starts[all.length] * nodes],
     places: ["i32", Int32Array.from(all.flatMap(({ places }) => places))],
   });
@@ -95,23 +100,26 @@ export function* missingInformation(integrator: Integrator, rows: readonly Score
   const [scoresAt, placesAt, basisAt, vectorsAt, remainderAt] = [scores, places, basis, vectors, remainder].map(
     ({ byteOffset }) => byteOffset,
   );
-  const window = new Window(basis, nodes);
+  const window = new Window(basis, nodes, degrees);
   const gathered = starts[rows.length];
 
   function project(from: number, to: number, pattern: number): void {
     const own = scoresAt + 8 * (from * nodes + window.first);
-    kernel.project(
-      own,
-      placesAt + 4 * from,
-      placesAt + 4 * to,
-      8 * nodes,
-      basisAt,
-      8 * window.length,
-      patterns.frequencies[pattern],
-      vectorsAt,
-      even,
-      remainderAt,
-    );
+    for (let degree = 0; degree < degrees; degree += BATCH) {
+      kernel.project(
+        own,
+        placesAt + 4 * from,
+        placesAt + 4 * to,
+        8 * nodes,
+        basisAt + 8 * degree * nodes,
+        8 * window.length,
+        patterns.frequencies[pattern],
+        vectorsAt + 8 * degree * even,
+        even,
+        remainderAt,
+        Number(degree === 0),
+      );
+    }
   }
 
   function addRow(row: number, pattern: number): void {
@@ -134,7 +142,8 @@ export function* missingInformation(integrator: Integrator, rows: readonly Score
     scores.fill(0, gathered * nodes);
     for (let at = patterns.starts[pattern]; at < patterns.starts[pattern + 1]; at++) addRow(patterns.rows[at], pattern);
     project(gathered, places.length, pattern);
-    kernel.addOuterProducts(sums.byteOffset, vectorsAt, even);
+    for (let degree = 0; degree < degrees; degree += BATCH)
+      kernel.addOuterProducts(sums.byteOffset, vectorsAt + 8 * degree * even, even);
     if (pattern % 256 === 0) yield;
   }
   const matrix = new Float64Array(size * size);

@@ -8,7 +8,7 @@ import type { MarginalLikelihood } from "../marginal/likelihood.js";
 import { findMode, type Mode, MOST_SEARCH_NODES } from "../marginal/mode.js";
 import { MOST_VARIANCE } from "./standard-errors.js";
 
-const TOLERANCE = 1e-5;
+const TOLERANCE = 1e-4;
 /** Steps under the priors come first, which keeps a rough start from sending a parameter onto a plateau. */
 const GUIDED_ITERATIONS = 8;
 /** A finer grid may change the log-likelihood by this much or this much per person, and a variance by this share. */
