@@ -1,8 +1,8 @@
 // Where every parameter of every item lies: in the vector that searches and samplers move, and in a fit.
-import { countObserved, quoteList, ThetakitError } from "@thetakit/core";
+import { quoteList, ThetakitError } from "@thetakit/core";
 import { type Item, type ItemFamily, lengthOf, type Parameter, type Prior } from "@thetakit/items";
 import type { Shape, Values } from "@thetakit/posterior";
-import type { TraitData } from "./data.js";
+import { countCategories, type TraitData } from "./data.js";
 import { ABILITY_SD, priorOf } from "./priors.js";
 
 /** A model's families, with the data and options of one fit. */
@@ -61,6 +61,7 @@ export interface Design {
 
 /** About the information that one answer holds on an item's intercept. */
 const INFORMATION_PER_ANSWER = 0.2;
+const LEAST_ANSWERS = 0.002;
 
 export function familiesOfItems({ families, data }: Pick<Problem, "families" | "data">): ItemFamily[] {
   return data.families.map((name) => {
@@ -103,7 +104,13 @@ export function createDesign(problem: Problem, isClosed = false): Design {
     return slot;
   }
 
-  const { byItem } = countObserved(data.observed);
+  const counts = countCategories(data);
+  // A step beside a category that nobody chose is held by its prior alone, however many answered the item.
+  const answersOf = (item: number): number =>
+    LEAST_ANSWERS +
+    (families[item].countLogProbabilities
+      ? counts[item].reduce((sum, count) => sum + count)
+      : counts[item].length * Math.min(...counts[item]));
   const blocks: Block[] = [];
   const items = families.map((family, item): DesignItem => {
     const [label, categories, offset] = [data.observed.items[item], data.categories[item], size];
@@ -116,7 +123,7 @@ export function createDesign(problem: Problem, isClosed = false): Design {
       location.slope = slope;
       location.slack = isClosed
         ? 0
-        : 1 / (INFORMATION_PER_ANSWER * (1 + byItem[item]) * location.prior.sd * location.prior.sd);
+        : 1 / (INFORMATION_PER_ANSWER * answersOf(item) * location.prior.sd * location.prior.sd);
     }
     blocks.push({ offset, size: size - offset });
     return { family, categories, label, slots: own, parameters: {} };

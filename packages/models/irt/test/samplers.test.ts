@@ -116,3 +116,19 @@ test("all chains of a nominal model are turned one way, which a named person can
     expect(Math.sign(summarize(fit, "ability").find(({ label }) => label === lowest).estimate)).toBe(-sign);
   }
 });
+
+test("chains reach the steep slopes of an item with unused categories", async () => {
+  const rows = [0, 3, 0, null, 0, 3, 0, 0].map((first, person) => [first, person % 3, person % 2]);
+  const run = { chains: 2, threads: 1, seed: 1, draws: 2000 };
+  const onGrid = await fitGpcm(rows, run);
+  expect(onGrid.converged).toBe(true);
+  const plain = await fitGpcm(rows, { ...run, sampler: "metropolis", thin: 20 });
+  const steepShare = ({ draws }) => {
+    const chains = elementChains(draws, "discrimination", 0).map((chain) => chain.map((slope) => Number(slope > 6)));
+    return {
+      value: chains.flatMap((chain) => [...chain]).reduce((sum, value) => sum + value) / 4000,
+      mcse: mcseMean(chains),
+    };
+  };
+  expectWithinMonteCarloError(steepShare(onGrid), steepShare(plain));
+});
