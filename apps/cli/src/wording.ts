@@ -24,9 +24,29 @@ function replaceNames(whole: string, list: string, before: string): string {
   return isKnown ? before + list.replace(/"(\w+)"/g, (_, name: string) => flags.get(name) ?? name) : whole;
 }
 
+const TEXT = String.raw`"(?:[^"\\]|\\.)*"`;
+const SCALAR = String.raw`(?:${TEXT}|-?\d[\d.e+-]*|true|false)`;
+const SETTING = String.raw`(\w+): (${SCALAR}|\[${SCALAR}(?:,${SCALAR})*\])`;
+/** What `quoteOptions` writes. */
+const QUOTED_OPTIONS = new RegExp(String.raw`\{ ${SETTING}(?:, ${SETTING})* \}`, "g");
+
+function asFlag(name: string, value: string | number | boolean | (string | number)[]): string {
+  const flag = flags.get(name) ?? `--${kebabCase(name)}`;
+  if (typeof value === "boolean") return value ? flag : flag.replace("--", "--no-");
+  const text = Array.isArray(value) ? value.map((entry) => String(entry).replaceAll(",", "\\,")).join(",") : value;
+  return `${flag} ${shellWord(String(text))}`;
+}
+
+function asFlags(quoted: string): string {
+  return Array.from(quoted.matchAll(new RegExp(SETTING, "g")), ([, name, value]) =>
+    asFlag(name, JSON.parse(value) as Parameters<typeof asFlag>[1]),
+  ).join(" ");
+}
+
 /** A plain word in quotes may be the user's own label, so it counts as an option only where the sentence says so. */
 export function inFlagTerms(message: string): string {
   return message
+    .replace(QUOTED_OPTIONS, asFlags)
     .replace(CALLED_OPTIONS, (whole, list: string) => replaceNames(whole, list, ""))
     .replace(AFTER_ADVICE, (whole, verb: string, list: string) => replaceNames(whole, list, `${verb} `))
     .replace(AS_SUBJECT, (name) => flags.get(name) ?? name)

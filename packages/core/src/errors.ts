@@ -62,3 +62,11 @@ export function describeValue(value: unknown): string {
   } else text = String(value);
   return text.length > 80 ? `${text.slice(0, 77)}...` : text;
 }
+
+type OptionValue = string | number | boolean | readonly (string | number)[];
+
+/** Options that a message advises, as code: `{ omit: ["age"] }`. The command line shows them as flags, ready to paste. */
+export function quoteOptions(options: Readonly<Record<string, OptionValue>>): string {
+  const entries = Object.entries(options).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
+  return `{ ${entries.join(", ")} }`;
+}

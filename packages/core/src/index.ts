@@ -2,7 +2,7 @@ export { alignItems } from "./align.js";
 export type { AlignOptions } from "./align.js";
 export { categoryColumns, cellColumns, cellsOption, listCells } from "./cells.js";
 export { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeInPlace } from "./cholesky.js";
-export { describeValue, quoteList, ThetakitError } from "./errors.js";
+export { describeValue, quoteList, quoteOptions, ThetakitError } from "./errors.js";
 export type { Dropped, ErrorCode, Warning } from "./errors.js";
 export type { Figure } from "./figure.js";
 export type { AnswerKey, StoredKey } from "./key.js";
@@ -12,6 +12,7 @@ export { levelOption, option, parseOptions } from "./options.js";
 export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";
 export { breathe, runSteps, runStepsUntil } from "./pace.js";
 export type { Steps } from "./pace.js";
+export type { ColumnReading, StoredReading } from "./reading.js";
 export { markAnswers, recodeOptions, refuseWords, relabelAnswers, reverseItems } from "./recode.js";
 export {
   countObserved,

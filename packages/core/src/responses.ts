@@ -1,5 +1,6 @@
 import { describeValue, type Dropped, ThetakitError, type Warning } from "./errors.js";
 import { checkLabels, findLabel } from "./labels.js";
+import type { StoredReading } from "./reading.js";
 import { checkRows, compress, expand, isSparse, mapAnswers, type SparseResponses } from "./sparse.js";
 import { rowCount, selectRows, type Table, type TableInput, toTable } from "./table.js";
 import { decodeVotes, type VoteCodes } from "./vote-codes.js";
@@ -20,6 +21,8 @@ export interface Responses {
   personDetails?: Table;
   /** One row per item, such as date and description. */
   itemDetails?: Table;
+  /** How a reader made these from a file. A fit keeps it for new data. */
+  reading?: StoredReading;
   /** What a reader assumed. A fit repeats these, and the warnings and drops below. */
   notes?: readonly string[];
   warnings?: readonly Warning[];

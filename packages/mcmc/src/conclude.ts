@@ -34,6 +34,7 @@ export function conclude(model: AnyModel, run: Checkpoint, mayGoOn: boolean): Sa
     options: run.options,
     run: settings,
     data: run.data,
+    ...(run.reading && { reading: run.reading }),
     draws: loan?.draws ?? run.draws,
     converged: true,
     chains: run.snapshots.map((snapshot, chain) => ({

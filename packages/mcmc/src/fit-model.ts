@@ -16,7 +16,7 @@ import { isChainThread } from "./thread.js";
 /** A model's own options and the run options, in one object. */
 export type FitOptions<Schema extends OptionSchema> = GivenOptions<Schema> & RunOptions;
 
-interface Problem extends Entries {
+interface Problem extends Entries, Pick<Fit, "reading"> {
   model: string;
   origin: ModelOrigin;
   data: PreparedData;
@@ -49,7 +49,16 @@ export function poseProblem(
   carryOver(input, journal);
   const data = model.prepare(input, options, journal, method) as PreparedData;
   carryOver(responsesOf(data), journal);
-  return { problem: { model: model.name, origin: originOf(model), data, options, ...entries }, run, method };
+  const reading = structuredClone((input as Pick<Fit, "reading"> | undefined)?.reading);
+  const problem = {
+    model: model.name,
+    origin: originOf(model),
+    data,
+    options,
+    ...(reading && { reading }),
+    ...entries,
+  };
+  return { problem, run, method };
 }
 
 function fitByChains(model: AnyModel, problem: Problem, run: RunOptions): Promise<Fit> {

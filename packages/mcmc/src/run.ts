@@ -150,7 +150,10 @@ export interface ChainSnapshot {
 }
 
 /** All that is needed to go on with a run. */
-export interface Checkpoint extends Pick<Fit, "model" | "origin" | "options" | "notes" | "warnings" | "dropped"> {
+export interface Checkpoint extends Pick<
+  Fit,
+  "model" | "origin" | "reading" | "options" | "notes" | "warnings" | "dropped"
+> {
   data: PreparedData;
   settings: RunSettings;
   /** Null for a chain that has saved nothing yet. */

@@ -1,4 +1,4 @@
-import type { Dropped, Responses, SparseResponses, Table, Warning } from "@thetakit/core";
+import type { Dropped, Responses, SparseResponses, StoredReading, Table, Warning } from "@thetakit/core";
 import type { Draws, Shape } from "./draws.js";
 import type { ModelOrigin } from "./origin.js";
 
@@ -66,6 +66,8 @@ export interface Fit<Data extends PreparedData = PreparedData, Options = object,
   /** The run options that decide the draws, defaults included; empty for methods without any. */
   run: Record<string, unknown>;
   data: Data;
+  /** How the file was read. Absent where the data came from no reader, and from fits of the first release. */
+  reading?: StoredReading;
   draws?: Draws;
   /** Parameters that have no draws. */
   estimates?: Record<string, ParameterEstimates>;
