@@ -4,8 +4,8 @@ import type { LoadedModel } from "./models.js";
 
 /** The model's own figures, then those that any fit has. */
 export async function allFigures(fit: Fit, model: LoadedModel | undefined, options?: object): Promise<Figure[]> {
-  const { diagnosticFigures, estimatesFigure } = await import("@thetakit/plots");
-  return [...(model?.figures?.(fit, options) ?? [estimatesFigure(fit)]), ...diagnosticFigures(fit)];
+  const { diagnosticFigures, estimatesFigure, separateGroups } = await import("@thetakit/plots");
+  return [...separateGroups(fit, model?.figures?.(fit, options) ?? [estimatesFigure(fit)]), ...diagnosticFigures(fit)];
 }
 
 export async function makeReport(

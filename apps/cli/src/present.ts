@@ -7,6 +7,7 @@ import {
   summarize,
   type SummaryRow,
   summaryTable,
+  unlinkedGroups,
 } from "@thetakit/posterior";
 import type { LoadedModel } from "./models.js";
 import { formatColumns, type TextColumn } from "./text-table.js";
@@ -44,7 +45,7 @@ function detailColumns(rows: readonly SummaryRow[]): TextColumn[] {
     : columns.filter(({ values }) => values.every((cell) => String(cell).length <= 20)).slice(0, 2);
 }
 
-export function formatSummary(rows: readonly SummaryRow[]): string {
+export function formatSummary(rows: readonly SummaryRow[], groups?: ReadonlyMap<string, number>): string {
   const column = (name: string, key: Exclude<keyof SummaryRow, "details">, digits?: number): TextColumn => ({
     name,
     values: rows.map((row) => row[key] ?? null),
@@ -55,6 +56,7 @@ export function formatSummary(rows: readonly SummaryRow[]): string {
     column("label", "label"),
     column("index", "index"),
     { name: "chain", values: rows.map(({ chain }) => (chain === undefined ? null : chain + 1)) },
+    { name: "group", values: rows.map(({ label }) => groups?.get(label ?? "") ?? null) },
     ...detailColumns(rows),
     ...(["estimate", "sd", "lower", "upper"] as const).map((key) => column(key, key, 3)),
     column("ess_bulk", "essBulk", 0),
@@ -62,18 +64,26 @@ export function formatSummary(rows: readonly SummaryRow[]): string {
   ]);
 }
 
+const hasWarning = ({ warnings }: Fit, code: string): boolean => warnings.some((warning) => warning.code === code);
+
 function mainTable(fit: Fit, summary: readonly SummaryRow[] | undefined): string {
   const shapes = [...Object.entries(fit.draws?.parameters ?? {}), ...Object.entries(fit.estimates ?? {})];
   const main = shapes.find(([, shape]) => !shape.auxiliary);
   if (!main) return "";
   const [name, { unit }] = main;
   const rows = summary?.filter(({ parameter }) => parameter === name) ?? summarize(fit, name, { details: true });
+  const groups = unit === "person" ? unlinkedGroups(fit) : undefined;
   if (rows.length > MOST_ROWS) {
     const rest = `... and ${count(rows.length - ROWS_OF_A_LONG_TABLE, "more row")}, which summary.csv of a saved fit has.`;
-    return `${formatSummary(rows.slice(0, ROWS_OF_A_LONG_TABLE))}\n${rest}`;
+    return `${formatSummary(rows.slice(0, ROWS_OF_A_LONG_TABLE), groups)}\n${rest}`;
   }
   const isRanking = unit === "person" && new Set(rows.map(({ label }) => label)).size === rows.length;
-  return formatSummary(isRanking ? rows.toSorted((one, other) => one.estimate - other.estimate) : rows);
+  if (!isRanking || hasWarning(fit, "no-information")) return formatSummary(rows, groups);
+  const groupOf = ({ label }: SummaryRow): number => groups?.get(label ?? "") ?? rows.length;
+  return formatSummary(
+    rows.toSorted((one, other) => groupOf(one) - groupOf(other) || one.estimate - other.estimate),
+    groups,
+  );
 }
 
 /** Left out where `keep` dropped a parameter that it needs. */
@@ -95,7 +105,12 @@ function shownTable(fit: Fit, model: LoadedModel | undefined): string {
   return `${formatColumns(columns)}${length < rowCount(table) ? `\n${rest}` : ""}`;
 }
 
-function verdict({ converged, convergence, method }: Fit, folder: string | undefined): string {
+function verdict(fit: Fit, folder: string | undefined): string {
+  const { converged, convergence, method } = fit;
+  const isUndetermined = ["disconnected", "no-information"].some((code) => hasWarning(fit, code));
+  if (!converged && isUndetermined && !["not-converged", "different-modes"].some((code) => hasWarning(fit, code))) {
+    return "NOT converged: the data do not put these people on one scale, and a longer run cannot help. See the warnings.";
+  }
   if (!convergence || method !== "mcmc") return converged ? "Converged." : "NOT converged: see the warnings.";
   const { largestRhat, smallestEssBulk, parameters, advisedDraws } = convergence;
   const figures = Number.isNaN(largestRhat + smallestEssBulk)

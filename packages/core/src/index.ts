@@ -33,8 +33,14 @@ export type {
   ResponsesOptions,
   Rollcall,
 } from "./responses.js";
-export { checkCodes, findGaps, readScale, scaleOptions } from "./scale.js";
+export { checkCodes, readScale, scaleOptions } from "./scale.js";
 export type { Scale } from "./scale.js";
+export { findGaps } from "./screen/gaps.js";
+export { findLinkedGroups, linkedGroupOptions, selectLinkedGroup } from "./screen/groups.js";
+export { findReversedItems } from "./screen/item-rest.js";
+export { screenResponses } from "./screen/screen.js";
+export type { ScreenSettings } from "./screen/settings.js";
+export { rangesOf } from "./screen/tallies.js";
 export { compress as compressResponses, isSparse, mapAnswers } from "./sparse.js";
 export type { SparseResponses } from "./sparse.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";

@@ -1,8 +1,8 @@
 // Ordered answers: which codes a scale has, and what is amiss with them.
-import { quoteList, ThetakitError, type Warning } from "./errors.js";
+import { quoteOptions, ThetakitError } from "./errors.js";
 import { option } from "./options.js";
-import { countObserved, describeCell, type Responses } from "./responses.js";
-import { densePlace, isSparse, type SparseResponses } from "./sparse.js";
+import { describeCell, type Responses } from "./responses.js";
+import { compress, densePlace, isSparse, type SparseResponses } from "./sparse.js";
 
 type Either = Responses | SparseResponses;
 
@@ -60,7 +60,7 @@ export function checkCodes(
 }
 
 /** Those of the scale's codes that some cell holds, or that none does. */
-function tallyCodes(cells: Float64Array, { lowestCode, categories }: Scale, which: "used" | "unused"): number[] {
+export function tallyCodes(cells: Float64Array, { lowestCode, categories }: Scale, which: "used" | "unused"): number[] {
   const used = new Uint8Array(categories);
   for (let cell = 0; cell < cells.length; cell++) {
     const level = cells[cell] - lowestCode;
@@ -95,6 +95,27 @@ function guessLowestCode(codes: readonly number[], categories: number | undefine
   return codes.includes(0) || (categories === 2 && most <= 1) ? 0 : 1;
 }
 
+/** A scale with more levels than this is a measurement. 0 to 20 is the longest that questionnaires print. */
+export const FEWEST_FINE_LEVELS = 21;
+
+/** Says what ratings with these rising codes are, and what fits them. */
+export function describeFineRatings(codes: readonly number[]): string {
+  const [least, most] = [codes[0], codes[codes.length - 1]];
+  const [from, to] = least >= 0 && most > 50 && most <= 100 ? [0, 100] : [least, most];
+  const options = quoteOptions({ response: "continuous", easinessMean: (from + to) / 2, easinessSd: (to - from) / 2 });
+  return `These are ${from} to ${to} ratings with ${codes.length} different values, as from sliders: too many levels for a model of categories. Fit the model lsirm with ${options}, or group them into a few levels first.`;
+}
+
+/** One long column, such as an age, or one far code does not make ratings fine: most items must have many values. */
+function areFineRatings(responses: Either): boolean {
+  const { items, columns, answers } = compress(responses);
+  const values = items.map(() => new Set<number>());
+  answers.forEach((answer, cell) => {
+    if (values[columns[cell]].size <= LONGEST_PLAIN_SCALE) values[columns[cell]].add(answer);
+  });
+  return 2 * values.filter(({ size }) => size > LONGEST_PLAIN_SCALE).length > items.length;
+}
+
 function guessCategories(responses: Either, codes: readonly number[], lowestCode: number, most: number): number {
   const highest = codes[codes.length - 1];
   const categories = highest - lowestCode + 1;
@@ -105,6 +126,7 @@ function guessCategories(responses: Either, codes: readonly number[], lowestCode
     throw new ThetakitError("invalid-data", `Every answer is ${highest}. A scale needs two levels; set "categories".`);
   }
   if (categories <= Math.min(most, Math.max(LONGEST_PLAIN_SCALE, 2 * codes.length))) return categories;
+  if (areFineRatings(responses)) throw new ThetakitError("invalid-data", describeFineRatings(codes));
   const found = `That makes a scale of ${categories} levels (at most ${most} can be fitted), of which ${codes.length} are used.`;
   throw badCell(
     responses,
@@ -141,49 +163,4 @@ export function readScale(
       ? `The answers are coded ${lowestCode} and ${highest}, so ${highest} is taken as correct, or as a yes.`
       : `The answers were taken to be coded ${lowestCode} to ${highest}. Set "lowestCode" and "categories" if the scale is another.`;
   return { scale, note };
-}
-
-function constantItems(responses: Either, answers: Int32Array): string[] {
-  const { items } = responses;
-  const cells = cellsOf(responses);
-  const columns = isSparse(responses) ? responses.columns : undefined;
-  const first = new Float64Array(items.length).fill(NaN);
-  const varies = new Uint8Array(items.length);
-  for (let cell = 0; cell < cells.length; cell++) {
-    const item = columns ? columns[cell] : cell % items.length;
-    if (varies[item]) continue;
-    if (Number.isNaN(first[item])) first[item] = cells[cell];
-    else if (!Number.isNaN(cells[cell]) && cells[cell] !== first[item]) varies[item] = 1;
-  }
-  return items.filter((_, item) => answers[item] > 1 && !varies[item]);
-}
-
-/** Warnings of people and items without answers, of constant items and, given a scale, of levels that nobody chose. */
-export function findGaps(responses: Responses | SparseResponses, scale?: Scale): Warning[] {
-  const { byPerson, byItem } = countObserved(responses);
-  const prior = "They are kept, but only a prior can place them.";
-  const gaps: [code: string, opening: string, found: (string | number)[], closing: string][] = [
-    [
-      "unused-category",
-      "Nobody gave the answer",
-      scale ? tallyCodes(cellsOf(responses), scale, "unused") : [],
-      "It keeps its place on the scale; check for a stray code.",
-    ],
-    [
-      "empty-person",
-      "There are no answers from",
-      responses.people.filter((_, person) => byPerson[person] === 0),
-      prior,
-    ],
-    ["empty-item", "There are no answers to", responses.items.filter((_, item) => byItem[item] === 0), prior],
-    [
-      "constant-item",
-      "Everyone gave the same answer to",
-      constantItems(responses, byItem),
-      "Only a prior can say how extreme such an item is.",
-    ],
-  ];
-  return gaps.flatMap(([code, opening, found, closing]) =>
-    found.length > 0 ? { code, message: `${opening} ${quoteList(found)}. ${closing}` } : [],
-  );
 }

@@ -6,6 +6,7 @@ import { journalOf } from "./journal.js";
 import type { AnyModel } from "./model.js";
 import { describeRestarts } from "./open-chain.js";
 import type { Checkpoint } from "./run.js";
+import { overrule, reviewFit } from "./screen.js";
 import { judgeChains, judgeMixing, mean, type SampledFit } from "./verdict.js";
 
 function dropUnkept(model: AnyModel, { data, options, settings: { keep } }: Checkpoint, draws: Draws): Draws {
@@ -52,5 +53,6 @@ export function conclude(model: AnyModel, run: Checkpoint, mayGoOn: boolean): Sa
   loan?.settle();
   const convergence = assessConvergence(unjudged.draws, monitored(model, unjudged.draws));
   judgeChains(unjudged, logLikelihoods, journal);
-  return judgeMixing({ ...unjudged, draws: dropUnkept(model, run, unjudged.draws), convergence });
+  reviewFit(model, unjudged);
+  return overrule(model, judgeMixing({ ...unjudged, draws: dropUnkept(model, run, unjudged.draws), convergence }));
 }

@@ -10,6 +10,7 @@ import type { AnyModel, Model } from "./model.js";
 import { chooseName, freshSeed, resolveSettings, splitOptions } from "./run-options.js";
 import type { RunOptions } from "./run.js";
 import { storedShapes } from "./running-chain.js";
+import { isUndetermined, overrule, reviewFit, screenData } from "./screen.js";
 import { forChain, toValues } from "./starting-values.js";
 import { isChainThread } from "./thread.js";
 
@@ -50,6 +51,7 @@ export function poseProblem(
   const data = model.prepare(input, options, journal, method) as PreparedData;
   carryOver(responsesOf(data), journal);
   const reading = structuredClone((input as Pick<Fit, "reading"> | undefined)?.reading);
+  screenData(model, { input, data, options }, journal);
   const problem = {
     model: model.name,
     origin: originOf(model),
@@ -63,6 +65,7 @@ export function poseProblem(
 
 function fitByChains(model: AnyModel, problem: Problem, run: RunOptions): Promise<Fit> {
   const settings = resolveSettings(model, problem.data, problem.options, run);
+  if (run.untilEss === undefined && isUndetermined(model, problem)) delete settings.untilEss;
   const shapes = storedShapes(model, { ...problem, settings });
   checkMemory(shapes, settings.chains, settings.draws, run.maxMemory);
   const snapshots = Array.from({ length: settings.chains }, () => null);
@@ -84,7 +87,7 @@ async function fitByMethod(model: AnyModel, problem: Problem, run: RunOptions, m
     journal.warn("not-converged", `Method "${method}" did not converge, so its estimates are not to be trusted.`);
   }
   const recorded = { ...(draws !== undefined && { draws }), ...(run.init && { init }) };
-  return {
+  const fit: Fit = {
     ...problem,
     method,
     seed,
@@ -93,6 +96,8 @@ async function fitByMethod(model: AnyModel, problem: Problem, run: RunOptions, m
     ...result,
     details: (result.details as object | undefined) ?? {},
   };
+  reviewFit(model, fit);
+  return overrule(model, fit);
 }
 
 /** Fits any model: checks the options, prepares the data, runs the chains or another method, and gives a verdict. */

@@ -5,6 +5,7 @@ import type {
   ParsedOptions,
   Responses,
   ResponsesInput,
+  ScreenSettings,
   Table,
   Warning,
 } from "@thetakit/core";
@@ -176,6 +177,8 @@ export interface Model<
 
   /** Checks and filters the input, once, and does any work that all chains share. It must not change the input. */
   prepare(input: Input, options: Options, journal: Journal, method: string): Data;
+  /** What the screen that all data pass may assume of them. Default: that they are votes, if `input` says so. */
+  screen?(data: Data, options: Options): ScreenSettings;
   /** What a chain records, the main parameter first. */
   parameters?(data: Data, options: Options): Record<string, Shape>;
   /** Ways to run chains, the default first. Having any gives the model the method `mcmc`. */
@@ -191,6 +194,11 @@ export interface Model<
     fit: Fit<Data, Options, Details> & { draws: Draws },
     context: { journal: Journal; random: Random; extras: readonly (readonly unknown[])[] },
   ): void;
+  /**
+   * Warns, after any method, of assumptions that the estimates contradict. The code `not-converged` also decides the
+   * verdict. Chains call it after `finish`, each time that they are judged.
+   */
+  review?(fit: Fit<Data, Options, Details>, journal: Journal): void;
   /** The parameters that decide `converged` and `untilEss`. Default: all that are not auxiliary. */
   monitor?: readonly string[];
 

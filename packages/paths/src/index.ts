@@ -7,7 +7,7 @@ export { describeSplits, listVotes, packVotes } from "./packing.js";
 export type { VoteList } from "./packing.js";
 export type { PeriodsInput } from "./periods.js";
 export { checkDrawTables, predictVoteDraws, predictVotes } from "./predict.js";
-export { initialPositions, needsMirror, preparePaths, templatePaths } from "./prepare.js";
+export { initialPositions, needsMirror, preparePaths, screenPaths, templatePaths } from "./prepare.js";
 export type { PathData, PathDesign } from "./prepare.js";
 export { runLengths } from "./run-lengths.js";
 export { drawPaths } from "./simulate.js";

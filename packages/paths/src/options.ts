@@ -1,4 +1,4 @@
-import { option, type Reference } from "@thetakit/core";
+import { linkedGroupOptions, option, type Reference } from "@thetakit/core";
 import type { PeriodsInput } from "./periods.js";
 
 /** Keeps a person on one side of zero. */
@@ -41,4 +41,5 @@ export const pathOptions = {
       accepts: (value) => Array.isArray(value) && value.every(isSignReference),
     },
   ),
+  ...linkedGroupOptions,
 };

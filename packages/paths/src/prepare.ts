@@ -1,4 +1,15 @@
-import { createResponses, type Responses, type ResponsesInput, ThetakitError, toResponses } from "@thetakit/core";
+import {
+  countObserved,
+  createResponses,
+  findLinkedGroups,
+  type Responses,
+  type ResponsesInput,
+  type ScreenSettings,
+  selectLinkedGroup,
+  selectResponses,
+  ThetakitError,
+  toResponses,
+} from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import type { Journal } from "@thetakit/mcmc";
 import { type PeriodsInput, readPeriods } from "./periods.js";
@@ -22,6 +33,7 @@ export interface PathData {
 export interface PathDesign extends Constraints {
   dynamic: boolean;
   periods?: PeriodsInput;
+  linkedGroup?: number;
   /** Whether the prior is unchanged when every position changes sign. */
   symmetric: boolean;
   /** Each person's prior mean, which sets the direction of the start where no reference does. */
@@ -54,11 +66,37 @@ function reportSign(data: PathData, rules: string[], journal: Journal): void {
   journal.warn("arbitrary-sign", `No reference was given, so the sign is arbitrary. Name a person with "positive".`);
 }
 
+/** A path runs from a person's first vote to their last, so without a vote there is none. */
+function dropSilent(responses: Responses): Responses {
+  const { byPerson } = countObserved(responses);
+  const labels = responses.people.filter((_, person) => byPerson[person] === 0);
+  if (labels.length === 0) return responses;
+  const people = [...byPerson.keys()].filter((person) => byPerson[person] > 0);
+  const dropped = [...(responses.dropped ?? []), { unit: "person" as const, reason: "no vote in any period", labels }];
+  return { ...selectResponses(responses, { people }), dropped };
+}
+
+/** The people and items to fit. Periods that are given item by item count the items of the input. */
+function chooseVotes(given: Responses, design: PathDesign): Pick<PathData, "responses" | "periods"> {
+  const responses = selectLinkedGroup(design.dynamic ? dropSilent(given) : given, design.linkedGroup);
+  if (!design.dynamic) return { responses };
+  const kept = new Set(responses.items);
+  return { responses, periods: readPeriods(given, design.periods).filter((_, item) => kept.has(given.items[item])) };
+}
+
+/** A group keeps its direction if references limit two of its people. */
+export function screenPaths({ responses, paths: { starts }, bounds }: PathData): ScreenSettings {
+  const sides = sidesOf(bounds);
+  const isLimited = (person: number): boolean => sides.subarray(starts[person], starts[person + 1]).some(Boolean);
+  const isFree = (people: number[]): boolean => people.filter(isLimited).length < 2;
+  return { kind: "votes", mayMirror: !sides.some(Boolean) || findLinkedGroups(responses).some(isFree) };
+}
+
 /** Checks votes, periods and references, lays out the positions, and finds a start and the rule for the sign. */
 export function preparePaths(input: ResponsesInput, design: PathDesign, journal: Journal = SILENT): PathData {
-  const responses = toResponses(input);
-  checkVotes(responses);
-  const periods = design.dynamic ? readPeriods(responses, design.periods) : undefined;
+  const given = toResponses(input);
+  checkVotes(given);
+  const { responses, periods } = chooseVotes(given, design);
   const paths = layPaths(responses, periods, journal);
   const { bounds, rules } = resolveBounds(responses, paths, design);
   const sides = sidesOf(bounds);

@@ -1,4 +1,4 @@
-import { describeCell, quoteList, type Responses, ThetakitError } from "@thetakit/core";
+import { describeCell, type Responses, ThetakitError } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { Shape } from "@thetakit/posterior";
 
@@ -70,19 +70,6 @@ export function layPaths(responses: Responses, periods: Int32Array | undefined, 
   const frame = periods ? measurePeriods(periods, journal) : { origin: 0, periodCount: 1 };
   const itemPeriods = periods?.map((period) => period - frame.origin) ?? new Int32Array(responses.items.length);
   const spans = findSpans(responses, itemPeriods);
-  const silent = responses.people.filter((_, person) => spans[person][0] > spans[person][1]);
-  if (silent.length > 0 && periods) {
-    throw new ThetakitError(
-      "invalid-data",
-      `There is no vote by ${quoteList(silent)}, and so no span of periods to place them in. Remove them from the data.`,
-    );
-  }
-  if (silent.length > 0) {
-    journal.warn(
-      "empty-person",
-      `There is no vote by ${quoteList(silent)}, so their positions are draws from the prior.`,
-    );
-  }
   const starts = new Int32Array(spans.length + 1);
   const positionPeriods: number[] = [];
   spans.forEach((span, person) => {

@@ -1,6 +1,6 @@
 // Figures that belong to no model.
 import { type Figure, ThetakitError } from "@thetakit/core";
-import { type Fit, summarize } from "@thetakit/posterior";
+import { type Fit, responsesOf, summarize, unlinkedGroups } from "@thetakit/posterior";
 
 /** The first parameter that a summary shows. */
 export function mainParameter({ draws, estimates }: Fit): string | undefined {
@@ -27,6 +27,26 @@ export function estimatesFigure(
       return { label: name, estimate, lower, upper, ...(group !== null && { group: String(group) }) };
     }),
   };
+}
+
+const MOST_SEPARATED_GROUPS = 8;
+
+/** Where no item links some groups of people, gives each of the largest its own copy of any figure that ranks people. */
+export function separateGroups(fit: Fit, figures: readonly Figure[]): Figure[] {
+  const groups = unlinkedGroups(fit);
+  if (!groups) return [...figures];
+  const numbers = [...new Set(groups.values())];
+  const people = new Set(responsesOf(fit.data)?.people);
+  return figures.flatMap((figure): Figure[] => {
+    if (figure.kind !== "intervals" || !figure.rows.every(({ label }) => people.has(label))) return [figure];
+    return numbers.slice(0, MOST_SEPARATED_GROUPS).map((group) => ({
+      ...figure,
+      name: `${figure.name}-group-${group}`,
+      title: `${figure.title}, group ${group} of ${numbers.length}`,
+      caption: `${figure.caption ?? ""} No item links this group to the others.`.trim(),
+      rows: figure.rows.filter(({ label }) => groups.get(label) === group),
+    }));
+  });
 }
 
 /** A density from `from` to `to`, shaded between `lower` and `upper`, such as a highest-density interval. */

@@ -22,6 +22,7 @@ export { checkOrigin, originOf } from "./origin.js";
 export type { ModelIdentity, ModelOrigin } from "./origin.js";
 export { checkFit, drawsForCells, pointEstimates, predictOptionSchema, scoreOptionSchema } from "./results.js";
 export type { PredictOptions, ScoreRow } from "./results.js";
+export { unlinkedGroups } from "./unlinked.js";
 export { kernelDensity } from "./density.js";
 export type { Density, DensityOptions } from "./density.js";
 export { autocorrelation, essBulk, essMean, essTail, mcseMean, mcseQuantile, mcseSd, rhat } from "./diagnostics.js";

@@ -3,6 +3,7 @@ import { elementName, getParameter, type ParameterDraws } from "./draws.js";
 import { type Interval, roundHalfToEven, sortedEqualTails, sortedQuantile } from "./quantile.js";
 import { endOfTies, Sorter } from "./sort.js";
 import { detailsFinder, type DrawsSource, requireDraws } from "./source.js";
+import { unlinkedGroups } from "./unlinked.js";
 
 export interface RankOptions {
   /** The probability of the equal-tailed interval. Default 0.95. */
@@ -16,6 +17,8 @@ export interface RankOptions {
 export interface RankRow extends Interval {
   label: string | null;
   index: number | null;
+  /** From 1, where no item links some groups of people. Ranks are then within the group. */
+  linkedGroup?: number;
   /** The posterior median of the rank, where 1 is the lowest. */
   median: number;
   /** The place, from 1, by median rounded to a whole rank. Ties keep the order of the data. */
@@ -41,6 +44,12 @@ function rivalGroups({ labels, indices }: ParameterDraws): number[][] {
     group.push(element);
   });
   return [...groups].sort(([first], [second]) => first - second).map(([, group]) => group);
+}
+
+/** People in no group are placed by the prior alone, and are ranked among themselves. */
+function splitRivals(elements: number[], groupOf: (element: number) => number | undefined): number[][] {
+  const groups = [...new Set(elements.map(groupOf))].sort((first = Infinity, second = Infinity) => first - second);
+  return groups.map((group) => elements.filter((element) => groupOf(element) === group));
 }
 
 /** For each element, twice its rank in every draw, which is a whole number even for ties. */
@@ -76,24 +85,29 @@ export function summarizeRanks(source: DrawsSource, parameter: string, options?:
     );
   }
   const detailsOf = detailsFinder(source, details ? ranked.unit : undefined);
-  return rivalGroups(ranked).flatMap((elements) => {
-    const rows = doubledRanks(ranked.values, elements, count).map((doubled, place): RankRow => {
-      const sorted = new Float64Array(doubled.sort()).map((rank) => rank / 2);
-      const label = ranked.labels[elements[place]];
-      return {
-        label,
-        index: ranked.indices[elements[place]],
-        median: sortedQuantile(sorted, 0.5),
-        ...sortedEqualTails(sorted, level),
-        order: 0,
-        ...(probabilities && { quantiles: probabilities.map((probability) => sortedQuantile(sorted, probability)) }),
-        ...detailsOf(label),
-      };
+  const groups = ranked.unit === "person" ? unlinkedGroups(source) : undefined;
+  const groupOf = (element: number): number | undefined => groups?.get(ranked.labels[element] ?? "");
+  return rivalGroups(ranked)
+    .flatMap((elements) => splitRivals(elements, groupOf))
+    .flatMap((elements) => {
+      const rows = doubledRanks(ranked.values, elements, count).map((doubled, place): RankRow => {
+        const sorted = new Float64Array(doubled.sort()).map((rank) => rank / 2);
+        const label = ranked.labels[elements[place]];
+        return {
+          label,
+          index: ranked.indices[elements[place]],
+          ...(groupOf(elements[place]) !== undefined && { linkedGroup: groupOf(elements[place]) }),
+          median: sortedQuantile(sorted, 0.5),
+          ...sortedEqualTails(sorted, level),
+          order: 0,
+          ...(probabilities && { quantiles: probabilities.map((probability) => sortedQuantile(sorted, probability)) }),
+          ...detailsOf(label),
+        };
+      });
+      const byWholeRank = [...rows].sort(
+        (first, second) => roundHalfToEven(first.median) - roundHalfToEven(second.median),
+      );
+      for (const [place, row] of byWholeRank.entries()) row.order = place + 1;
+      return rows.sort((first, second) => first.median - second.median);
     });
-    const byWholeRank = [...rows].sort(
-      (first, second) => roundHalfToEven(first.median) - roundHalfToEven(second.median),
-    );
-    for (const [place, row] of byWholeRank.entries()) row.order = place + 1;
-    return rows.sort((first, second) => first.median - second.median);
-  });
 }

@@ -22,4 +22,4 @@ export { itemCurves } from "./outputs/curves.js";
 export { predictAnswers } from "./outputs/predict.js";
 export { scorePeople } from "./outputs/score.js";
 export type { ScoreOptions } from "./outputs/score.js";
-export { findReversedItems } from "./prepare/reversed-items.js";
+export { findReversedItems } from "@thetakit/core";

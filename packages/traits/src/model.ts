@@ -20,7 +20,7 @@ import { type ItemOptions, type ItemOptionSchema, optionsOf } from "./options.js
 import { figuresOf } from "./outputs/figures.js";
 import { outputsOf } from "./outputs/outputs.js";
 import type { Offer } from "./prepare/families.js";
-import { prepare } from "./prepare/prepare.js";
+import { prepare, screenSettingsOf } from "./prepare/prepare.js";
 import { startHamiltonianChain } from "./sampler/hamiltonian.js";
 import { startMetropolisChain } from "./sampler/metropolis.js";
 import { shapesOf } from "./shapes.js";
@@ -166,6 +166,7 @@ export function defineItemModel<Schema extends OptionSchema = NoOptions>(
     unordered: families.some(({ unordered }) => unordered),
     options: optionsOf(families, definition.options ?? {}, !offer.choose),
     prepare: (input, options, journal, method) => prepare(offer, input, options, journal, method),
+    screen: (data) => screenSettingsOf(offer, data),
     parameters: (data, options) => shapesOf(pose(data, options)),
     samplers: samplersOf(pose),
     methods: methodsOf(pose),

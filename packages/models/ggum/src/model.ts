@@ -77,6 +77,7 @@ function unfolding(
       browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
     },
     prepare: (input, options, journal, method) => prepare(input, options, journal, method, shared),
+    screen: () => ({ kind: "unfolding", mayMirror: true }),
     parameters: shapesOf,
     samplers: { blocked: onCategories(blockedSampler), metropolis: onCategories(metropolisSampler) },
     methods: { mml: marginalMaximum },

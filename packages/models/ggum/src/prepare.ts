@@ -1,6 +1,5 @@
 import {
   checkCodes,
-  findGaps,
   findLabel,
   quoteList,
   readScale,
@@ -168,7 +167,6 @@ export function prepare(
   checkSharedScale(data);
   if (method === "mml") data = prepareForMaximum(data, options, journal);
   else {
-    for (const { code, message } of findGaps(responses)) journal.warn(code, message);
     const unused = describeUnused(data);
     if (unused)
       journal.warn(

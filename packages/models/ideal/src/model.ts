@@ -7,7 +7,7 @@ import { map } from "./map.js";
 import { idealOptions } from "./options.js";
 import { outputs } from "./outputs.js";
 import { PACKAGE } from "./package.js";
-import { prepare } from "./prepare.js";
+import { prepare, screen } from "./prepare.js";
 import { adaptive, gibbs } from "./sampler.js";
 import { shapesOf } from "./shapes.js";
 import { simulation } from "./simulate.js";
@@ -26,6 +26,7 @@ export const idealModel: Model<typeof idealOptions, IdealData, IdealDetails> = d
   package: PACKAGE,
   worker,
   prepare,
+  screen,
   parameters: shapesOf,
   samplers: { adaptive, gibbs },
   methods: { map },

@@ -1,4 +1,11 @@
-import { type GivenOptions, type Option, option, type ParsedOptions, type Reference } from "@thetakit/core";
+import {
+  type GivenOptions,
+  linkedGroupOptions,
+  type Option,
+  option,
+  type ParsedOptions,
+  type Reference,
+} from "@thetakit/core";
 
 /** One number for all; one list, for every row or (with one column) of all rows; or one list per row. */
 export type PriorValues = number | readonly number[] | readonly (readonly number[])[];
@@ -42,6 +49,7 @@ export const idealOptions = {
   ),
   anchors: anchorsOption("Fixed positions of at least dims + 1 legislators, by label."),
   itemAnchors: anchorsOption("Fixed discriminations of votes, by label."),
+  ...linkedGroupOptions,
   normalize: option.choice(
     "Give positions mean 0 and sd 1 in each draw, or in the posterior means, or keep the prior's scale. " +
       "Default: draws, or none where values are fixed.",

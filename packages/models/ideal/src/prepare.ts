@@ -1,9 +1,10 @@
 import {
-  countObserved,
   findLabel,
-  quoteList,
+  findLinkedGroups,
   type Responses,
   type ResponsesInput,
+  type ScreenSettings,
+  selectLinkedGroup,
   ThetakitError,
   toResponses,
 } from "@thetakit/core";
@@ -44,16 +45,6 @@ function checkOptions(problem: Problem, { positive, mda }: Settings): void {
   }
 }
 
-function warnOfAbsentees(responses: Responses, journal: Journal): void {
-  const { byPerson } = countObserved(responses);
-  const absent = responses.people.filter((_, person) => byPerson[person] === 0);
-  if (absent.length === 0) return;
-  journal.warn(
-    "empty-person",
-    `${quoteList(absent)} cast no votes, so the position is the prior. Drop with "minVotes".`,
-  );
-}
-
 /** The data around a guide, which is oriented if there is a journal to note the rule in. */
 export function assemble(
   problem: Problem,
@@ -75,10 +66,22 @@ export function assemble(
   return { ...problem, guide, target, bystanders, normalize, symmetry, ...(positive !== undefined && { positive }) };
 }
 
+/** A group keeps its direction if the priors put two of its people in different places. */
+export function screen({ responses, dims, priorMean }: IdealData): ScreenSettings {
+  const meanOf = (person: number): number => priorMean.people[person * (dims + 1)];
+  const isUnplaced = (people: number[]): boolean => {
+    const means = new Set(people.map(meanOf));
+    means.delete(0);
+    return means.size < 2;
+  };
+  const hasMeans = responses.people.some((_, person) => meanOf(person) !== 0);
+  return { kind: "votes", mayMirror: !hasMeans || findLinkedGroups(responses).some(isUnplaced) };
+}
+
 export function prepare(input: ResponsesInput, options: Settings, journal: Journal): IdealData {
   const given = toResponses(input);
   checkSize(given.people.length, options.dims);
-  const responses = filterVotes(given, options);
+  const responses = selectLinkedGroup(filterVotes(given, options), options.linkedGroup);
   // An index counts among the people who are left, as it does in every other option.
   const dropped = droppedLabels(responses, "people");
   const bystanders = [
@@ -87,7 +90,6 @@ export function prepare(input: ResponsesInput, options: Settings, journal: Journ
   checkSize(responses.people.length - bystanders.length, options.dims);
   const problem = poseProblem(responses, options);
   checkOptions(problem, options);
-  warnOfAbsentees(responses, journal);
   const data = assemble(problem, findGuide(problem, bystanders), options, bystanders, journal);
   if (data.normalize !== "none") {
     const what = data.normalize === "draws" ? "In each draw the positions" : "The positions' posterior means";

@@ -1,5 +1,5 @@
 import { type GivenOptions, levelOption, option, parseOptions } from "@thetakit/core";
-import { quantile, summarize } from "@thetakit/posterior";
+import { quantile, summarize, unlinkedGroups } from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
 import { partiesOf } from "./orientation.js";
 import { average, discarding, discardOption, groupPlaces, has } from "./results.js";
@@ -64,6 +64,12 @@ export function summarizeIdeal(source: IdealFit, options?: IdealSummaryOptions):
   const items = ["discrimination", "difficulty"].flatMap((parameter) =>
     estimatesOf(fit, parameter, level).map((row) => ({ parameter, ...row, excludesZero: row.lower * row.upper > 0 })),
   );
-  if (sort) people.sort((left, right) => (left.index ?? 0) - (right.index ?? 0) || left.estimate - right.estimate);
+  const groups = unlinkedGroups(fit);
+  const groupOf = ({ label }: IdealEstimate): number => groups?.get(label) ?? responses.people.length;
+  if (sort)
+    people.sort(
+      (left, right) =>
+        (left.index ?? 0) - (right.index ?? 0) || groupOf(left) - groupOf(right) || left.estimate - right.estimate,
+    );
   return { people, items, parties };
 }

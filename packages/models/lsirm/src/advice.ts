@@ -1,5 +1,5 @@
 // Warnings about data that can be fitted, but perhaps not as the user expects.
-import { findGaps, type Responses } from "@thetakit/core";
+import type { Responses } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { LsirmData } from "./data.js";
 import type { Settings } from "./options.js";
@@ -53,8 +53,6 @@ function firstItemAgreement(responses: Responses): number {
 
 export function advise(data: LsirmData, options: Settings, journal: Journal): void {
   const { responses } = data;
-  const gaps = findGaps(responses, data.response === "continuous" ? undefined : data);
-  for (const { code, message } of gaps) journal.warn(code, message);
   if (data.response === "continuous") warnOfScale(responses, options, journal);
   if (options.slopes === "2pl" && options.fixFirstDiscrimination && firstItemAgreement(responses) < 0) {
     journal.warn(

@@ -1,5 +1,5 @@
 // Works out what the values of a table mean.
-import { describeCell, readScale, type Responses, type Scale, ThetakitError } from "@thetakit/core";
+import { readScale, type Responses, type Scale, ThetakitError } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { Coding } from "./data.js";
 import type { Settings } from "./options.js";
@@ -7,27 +7,6 @@ import type { Settings } from "./options.js";
 /** Whole numbers are taken as ordinal up to a scale of 0 to 10. */
 const LONGEST_ASSUMED_SCALE = 11;
 const LONGEST_SCALE = 200;
-const USUAL_MISSING_CODE = /^(-[1-9]|[89]|-?(9+[789]|7{2,}|8{2,}))$/;
-
-/** Warns of usual missing codes that lie well apart from all other values. `distinct` is sorted. */
-function warnOfMissingCodes(responses: Responses, distinct: Float64Array, journal: Journal): void {
-  const others = distinct.filter((value) => !USUAL_MISSING_CODE.test(String(value)));
-  if (others.length === 0) return;
-  const [least, most] = [others[0], others[others.length - 1]];
-  for (const code of distinct) {
-    if (code >= least && code <= most) continue;
-    const gap = Math.max(least - code, code - most);
-    // The end of a scale such as 1 to 9 has its neighbours all the way down.
-    const path = distinct.filter((value) =>
-      code > most ? value > most && value <= code : value < least && value >= code,
-    );
-    if (path.length >= gap || gap < 0.4 * (most - least)) continue;
-    journal.warn(
-      "possible-missing-code",
-      `The value ${code}, first in ${describeCell(responses, responses.values.indexOf(code))}, looks like a code for a missing cell, as the other values run from ${least} to ${most}. It was fitted as data. If it means "no answer", set "missingCode" to ${code}.`,
-    );
-  }
-}
 
 function guessResponse(distinct: Float64Array, options: Settings): Coding["response"] {
   if (options.categories !== undefined) return options.categories === 2 ? "binary" : "ordinal";
@@ -76,6 +55,5 @@ export function workOutCoding(responses: Responses, options: Settings, journal: 
     journal.note(`The responses were taken as ${response}, as ${found}. Set "response" if they are not.`);
   }
   const scale = scaleOf(responses, response, options, journal);
-  warnOfMissingCodes(responses, distinct, journal);
   return { response, ...scale };
 }

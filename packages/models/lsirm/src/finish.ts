@@ -1,3 +1,4 @@
+import { countObserved } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { meanOf } from "./advice.js";
 import { type LsirmData, type LsirmDetails, type SampledFit, sizesOf } from "./data.js";
@@ -27,7 +28,10 @@ export function bicAt(
   options: Settings,
   point: Point,
 ): Pick<LsirmDetails, "bic" | "logLikelihood" | "parameterCount"> {
-  const { people, items, dims, thresholds } = sizesOf(data, options);
+  const { dims, thresholds } = sizesOf(data, options);
+  // A person or item without answers is not in the likelihood.
+  const { byPerson, byItem } = countObserved(data.responses);
+  const [people, items] = [byPerson, byItem].map((counts) => counts.filter(Boolean).length);
   const parameterCount =
     items * thresholds +
     people +

@@ -34,6 +34,8 @@ export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails
     browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
   },
   prepare,
+  screen: ({ response, lowestCode, categories }) =>
+    response === "continuous" ? {} : { scale: { lowestCode, categories } },
   parameters: parameterShapes,
   samplers,
   finish,

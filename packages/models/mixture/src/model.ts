@@ -87,6 +87,7 @@ export const mixtureModel: Model<typeof mixtureOptionSchema, MixtureData, Mixtur
     browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
   },
   prepare,
+  screen: () => ({ kind: "classes", mayMirror: true }),
   parameters,
   samplers,
   finish,

@@ -1,6 +1,6 @@
 import type { ResponsesInput } from "@thetakit/core";
 import { defineModel, type Journal, type Model } from "@thetakit/mcmc";
-import { type PathData, pointwiseVotes, positionShape, preparePaths } from "@thetakit/paths";
+import { type PathData, pointwiseVotes, positionShape, preparePaths, screenPaths } from "@thetakit/paths";
 import { labelledShape, scalarShape, type Shape } from "@thetakit/posterior";
 import { figures } from "./figures.js";
 import { gibbs } from "./gibbs.js";
@@ -28,6 +28,7 @@ const shared = {
   },
   prepare: (input: ResponsesInput, options: Settings, journal: Journal) =>
     preparePaths(input, designOf(options), journal),
+  screen: screenPaths,
   parameters,
   samplers: { collapsed, gibbs },
   identify,

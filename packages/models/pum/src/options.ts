@@ -35,6 +35,7 @@ const samplerOptions = {
 export const pumOptions = {
   positive: pathOptions.positive,
   negative: pathOptions.negative,
+  linkedGroup: pathOptions.linkedGroup,
   ...positionPriorOptions,
   ...itemPriorOptions,
   ...samplerOptions,

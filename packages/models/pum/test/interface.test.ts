@@ -113,7 +113,8 @@ it("draws the same on worker threads", async () => {
 it("warns of a person with no votes and of an arbitrary sign", async () => {
   const silent = [...rows, [null, null, null, null, null]];
   expect(codes(await fitPum(silent, run))).toEqual(expect.arrayContaining(["empty-person", "arbitrary-sign"]));
-  await expect(fitPumDynamic(silent, { periods: [1, 1, 1, 2, 2] })).rejects.toThrow(/no vote by "Person 4"/);
+  const { dropped } = await fitPumDynamic(silent, { ...run, periods: [1, 1, 1, 2, 2] });
+  expect(dropped).toMatchObject([{ unit: "person", labels: ["Person 4"] }]);
 });
 
 it.each([

@@ -1,5 +1,5 @@
 import type { Responses, StoredKey } from "@thetakit/core";
-import type { RaschOptions } from "./options.js";
+import { type RaschOptions, VAGUE_VARIANCE_PRIOR } from "./options.js";
 
 export type RaschModelName = "rsm" | "grsm" | "1pl" | "2pl";
 
@@ -44,8 +44,10 @@ export function designOf(model: string, data: RaschData, options: RaschOptions):
   const isRating = model === "rsm" || model === "grsm";
   const hasSlopes = model === "grsm" || model === "2pl";
   const items = data.responses.items.length;
-  const { abilityVarianceShape: shape, abilityVarianceScale: scale } = options;
-  const isVarianceFree = !options.fixAbilitySd && shape !== undefined && scale !== undefined;
+  const fallback = options.estimateAbilitySd ? VAGUE_VARIANCE_PRIOR : undefined;
+  const { abilityVarianceShape: shape = fallback, abilityVarianceScale: scale = fallback } = options;
+  const isHeld = options.fixAbilitySd === true || (isRating && !options.estimateAbilitySd);
+  const isVarianceFree = !isHeld && shape !== undefined && scale !== undefined;
   return {
     isRating,
     hasSlopes,

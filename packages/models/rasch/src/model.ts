@@ -17,6 +17,7 @@ import { outputs } from "./outputs.js";
 import { PACKAGE } from "./package.js";
 import { createParameters, locationName, shapesOf } from "./parameters.js";
 import { prepareBinary, prepareRatings } from "./prepare.js";
+import { review } from "./review.js";
 import { samplersOf } from "./sampler/samplers.js";
 import { simulationOf } from "./simulate.js";
 
@@ -60,11 +61,20 @@ function partsOf(
       browser: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }),
     },
     parameters: (data, options) => shapesOf(designOf(name, data, options), data),
+    screen: ({ lowestCode, categories, reversal }) => ({
+      kind: "cumulative",
+      scale: { lowestCode, categories },
+      ownScalesModel: name === "grsm" ? "gpcm" : "pcm",
+      reversal,
+    }),
     samplers: samplersOf(name),
     methods: methodsOf(name),
     finish(fit) {
       addCentredDraws(fit.draws);
       fit.details = { dic: dicOf(getParameter(fit.draws, "logLikelihood").values) };
+    },
+    review: (fit, journal) => {
+      review(designOf(name, fit.data, fit.options), fit, journal);
     },
     pointwise(data, options) {
       const design = designOf(name, data, options);

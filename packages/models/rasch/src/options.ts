@@ -3,6 +3,9 @@ import { marginalMaximum } from "@thetakit/traits";
 
 export const MOST_CATEGORIES = 128;
 
+/** The default shape and scale of the prior on the variance of abilities. */
+export const VAGUE_VARIANCE_PRIOR = 0.001;
+
 /** Priors outside these limits say nothing more, and strain the arithmetic. */
 const PRIOR_SD = { min: 1e-6, max: 1e6, default: 1 };
 const PRIOR_MEAN = { min: -100, max: 100, default: 0 };
@@ -35,7 +38,7 @@ const methodOptions = {
   adapt: option.boolean("For metropolis and hit-and-run: tune the step sizes in warm-up.", { default: true }),
 };
 
-export const rsmOptions = {
+const ratingOptions = {
   categories: option.integer("Levels of the scale that all items share. The default reaches the highest code.", {
     min: 2,
     max: MOST_CATEGORIES,
@@ -48,10 +51,22 @@ export const rsmOptions = {
   ...methodOptions,
 };
 
+export const rsmOptions = {
+  ...ratingOptions,
+  estimateAbilitySd: option.boolean(
+    "Estimate the SD of abilities, in place of holding it. The method mml always does.",
+  ),
+  abilityVarianceShape: option.number(
+    "Where it is estimated: the shape of the inverse gamma prior on the variance of abilities. Default 0.001.",
+    { above: 0 },
+  ),
+  abilityVarianceScale: option.number("The scale of that prior. Default 0.001.", { above: 0 }),
+};
+
 const logDiscriminationSd = option.number("The prior SD of log discriminations.", { ...PRIOR_SD, max: 10 });
 
 export const grsmOptions = {
-  ...rsmOptions,
+  ...ratingOptions,
   logDiscriminationMean: option.number("The prior mean of log discriminations.", { min: -5, max: 5, default: 0 }),
   logDiscriminationSd,
 };
@@ -66,9 +81,9 @@ export const onePlOptions = {
   fixAbilitySd: option.boolean("Hold the SD of abilities at the value given.", { default: false }),
   abilityVarianceShape: option.number("The shape of the inverse gamma prior on the variance of abilities.", {
     above: 0,
-    default: 0.001,
+    default: VAGUE_VARIANCE_PRIOR,
   }),
-  abilityVarianceScale: option.number("The scale of that prior.", { above: 0, default: 0.001 }),
+  abilityVarianceScale: option.number("The scale of that prior.", { above: 0, default: VAGUE_VARIANCE_PRIOR }),
   ...methodOptions,
 };
 
@@ -80,4 +95,4 @@ export const twoPlOptions = {
 };
 
 /** The options of any of the four models, with defaults filled in. */
-export type RaschOptions = Partial<ParsedOptions<typeof grsmOptions & typeof twoPlOptions>>;
+export type RaschOptions = Partial<ParsedOptions<typeof rsmOptions & typeof grsmOptions & typeof twoPlOptions>>;

@@ -1,7 +1,7 @@
 import {
   checkCodes,
   compressResponses,
-  findGaps,
+  findReversedItems,
   quoteList,
   readScale,
   type Responses,
@@ -10,7 +10,7 @@ import {
   toResponses,
 } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { findReversedItems, marginalMaximum } from "@thetakit/traits";
+import { marginalMaximum } from "@thetakit/traits";
 import type { RaschData } from "./design.js";
 import { MOST_CATEGORIES, type RaschOptions } from "./options.js";
 import { mark, reverseAsAsked } from "./recode.js";
@@ -39,7 +39,6 @@ function prepareScale(responses: Responses, given: Partial<Scale>, options: Rasc
   const { scale, note } = readScale(marked.responses, given, MOST_CATEGORIES);
   if (note) journal.note(note);
   const data = reverseAsAsked({ ...marked, ...scale }, options, journal);
-  for (const { code, message } of findGaps(data.responses, scale)) journal.warn(code, message);
   warnOfReversals(data, options, journal);
   return data;
 }
@@ -51,6 +50,9 @@ export function prepareRatings(
   method: string,
 ): RaschData {
   marginalMaximum.checkOptions(options, method, journal);
+  if (!options.estimateAbilitySd && (options.abilityVarianceShape ?? options.abilityVarianceScale) !== undefined) {
+    journal.warn("unused-option", `The SD of abilities is held, so its prior had no effect. Set "estimateAbilitySd".`);
+  }
   return prepareScale(toResponses(input, { missingCode: options.missingCode }), options, options, journal);
 }
 

@@ -38,6 +38,12 @@ const logistic = {
 /** Every branch of the models, with proper priors whose means and SDs all differ from the defaults. */
 export const variants = [
   { title: "rsm", name: "rsm", categories: 4, options: { abilitySd: 1.4, difficultySd: 0.8, thresholdSd: 1.2 } },
+  {
+    title: "rsm with a free SD",
+    name: "rsm",
+    categories: 4,
+    options: { estimateAbilitySd: true, abilityVarianceShape: 4, abilityVarianceScale: 5 },
+  },
   { title: "binary rsm", name: "rsm", categories: 2, options: {} },
   {
     title: "grsm",

@@ -53,21 +53,32 @@ describe.each(variants.filter(({ title }) => ["grsm", "2pl"].includes(title)))("
   });
 });
 
-describe.each(variants.filter(({ title }) => ["rsm", "1pl"].includes(title)))("$title, over-relaxed", (variant) => {
-  const model = models[variant.name];
+describe.each(variants.filter(({ title }) => ["rsm", "rsm with a free SD", "1pl"].includes(title)))(
+  "$title, over-relaxed",
+  (variant) => {
+    const model = models[variant.name];
 
-  test("keeps the joint distribution once tuned, and under tempering", () => {
-    const tempered = { ladder: [1, 0.3], replications: 80, cycles: 2, steps: 15, settle: 30 };
-    passes(gewekeTest(model, { ...designOf(variant), ...tempered, pilot: 40 }));
-  });
+    test("keeps the joint distribution once tuned, and under tempering", () => {
+      const tempered = { ladder: [1, 0.3], replications: 80, cycles: 2, steps: 15, settle: 30 };
+      passes(gewekeTest(model, { ...designOf(variant), ...tempered, pilot: 40 }));
+    });
 
-  test("resumes bit for bit, also after it has turned to Newton steps", () => {
-    const rows = patchyRows(7, 3, variant.categories);
-    for (const run of [{}, { tempering: 2 }, { init: { ability: Array(7).fill(1e6) } }]) {
-      expect(checkResume(model, rows, { ...variant.options, ...run, warmup: 40, draws: 10 }).failedFrom).toEqual([]);
-    }
-  });
-});
+    test("resumes bit for bit, also after it has turned to Newton steps", () => {
+      const rows = patchyRows(7, 3, variant.categories);
+      for (const run of [{}, { tempering: 2 }, { init: { ability: Array(7).fill(1e6) } }]) {
+        expect(checkResume(model, rows, { ...variant.options, ...run, warmup: 40, draws: 10 }).failedFrom).toEqual([]);
+      }
+    });
+  },
+);
+
+test.each(["newton", "metropolis", "hit-and-run"])(
+  "%s keeps the joint distribution of rsm with a free SD",
+  (sampler) => {
+    const variant = variants.find(({ title }) => title === "rsm with a free SD");
+    passes(gewekeTest(models.rsm, { ...designOf(variant), sampler, pilot: 50 }));
+  },
+);
 
 describe("2pl by trajectories", () => {
   const twoPlVariants = variants.filter(({ name }) => name === "2pl");

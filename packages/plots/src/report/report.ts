@@ -1,7 +1,7 @@
 import type { Figure } from "@thetakit/core";
 import { type Fit, summarize, type SummaryRow } from "@thetakit/posterior";
 import { diagnosticFigures } from "../diagnostic-figures.js";
-import { estimatesFigure, mainParameter } from "../general-figures.js";
+import { estimatesFigure, mainParameter, separateGroups } from "../general-figures.js";
 import { escapeText, serialize } from "../markup.js";
 import { plotFigure } from "../plot-figure.js";
 import { chainsSection, dataSection, describeRun, optionsText, verdictSection } from "./account.js";
@@ -43,7 +43,7 @@ export function renderReport(fit: Fit, options: ReportOptions & { document?: Doc
 <h1>${title}</h1><p class="quiet">${describeRun(fit)}</p>
 ${verdictSection(fit)}
 <h2>Data</h2>${dataSection(fit)}
-<h2>Results</h2>${draw(shown)}
+<h2>Results</h2>${draw(separateGroups(fit, shown))}
 <h2>Estimates</h2>${text ? `<pre class="table">${escapeText(text)}</pre>` : ""}${estimatesTable(summary)}
 ${fit.chains.length > 0 ? `<h2>Chains</h2>${chainsSection(fit)}${draw(diagnosticFigures(fit))}` : ""}
 <h2>Repeat this fit</h2>${command ? `<pre id="command">${escapeText(command)}</pre>` : ""}

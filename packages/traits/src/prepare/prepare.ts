@@ -1,12 +1,13 @@
 import {
   type AnyResponses,
-  findGaps,
   findLabel,
   findLabels,
+  findReversedItems,
   markAnswers,
   quoteList,
   refuseWords,
   reverseItems,
+  type ScreenSettings,
   type SparseResponses,
   ThetakitError,
   toSparse,
@@ -20,8 +21,7 @@ import { isForCounts, type ItemOptions, MOST_DRAWN_PEOPLE } from "../options.js"
 import { setStartingValues } from "../starts.js";
 import { checkFamilies, directionOf } from "./check-families.js";
 import { describeGroups, namedFamilies, type Offer, suitingFamily } from "./families.js";
-import { findReversedItems } from "./reversed-items.js";
-import { warnOfStrayEnds, warnOfUnusedCategories } from "./odd-categories.js";
+import { warnOfUnusedCategories } from "./odd-categories.js";
 import { readScales } from "./scales.js";
 
 /** Only a family without an order may have words as its answers. */
@@ -72,6 +72,15 @@ function warnOfReversals(
   );
 }
 
+export function screenSettingsOf({ families }: Offer, data: TraitData): ScreenSettings {
+  const unrated = families.filter((family) => isForCounts(family) || family.unordered).map(({ name }) => name);
+  return {
+    kind: "cumulative",
+    unrated: [...data.families.keys()].filter((item) => unrated.includes(data.families[item])),
+    reversal: data.reversal,
+  };
+}
+
 export function prepare(
   offer: Offer,
   input: AnyResponses,
@@ -102,9 +111,7 @@ export function prepare(
     journal,
   );
 
-  for (const { code, message } of findGaps(observed)) journal.warn(code, message);
   warnOfUnusedCategories(data, families, journal);
-  warnOfStrayEnds(data, families, journal);
   const design = createDesign({ families: offer.families, data, options });
   setStartingValues(design, data);
   checkFamilies(design);

@@ -1,26 +1,24 @@
 // The codes of each item.
-import { checkCodes, mapAnswers, readScale, type Scale, type SparseResponses, ThetakitError } from "@thetakit/core";
+import {
+  checkCodes,
+  mapAnswers,
+  rangesOf,
+  readScale,
+  type Scale,
+  type SparseResponses,
+  ThetakitError,
+} from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
 import { type TraitData, wordsOf } from "../data.js";
 import { isForCounts, MOST_CATEGORIES } from "../options.js";
 import { describeGroups, sharesScale } from "./families.js";
 
-export const MOST_COUNT = 1_000_000;
+export { rangesOf };
 
-/** Each item's lowest and highest answer; infinite where it has none. */
-export function rangesOf({ items, columns, answers }: SparseResponses): Record<"lowest" | "highest", Float64Array> {
-  const [lowest, highest] = [
-    new Float64Array(items.length).fill(Infinity),
-    new Float64Array(items.length).fill(-Infinity),
-  ];
-  for (let cell = 0; cell < answers.length; cell++) {
-    const item = columns[cell];
-    if (answers[cell] < lowest[item]) lowest[item] = answers[cell];
-    if (answers[cell] > highest[item]) highest[item] = answers[cell];
-  }
-  return { lowest, highest };
-}
+export const MOST_COUNT = 1_000_000;
+/** Levels that are fitted however few people answered. */
+const ALWAYS_FITTED = 50;
 
 function only(observed: SparseResponses, members: readonly number[]): SparseResponses {
   if (members.length === observed.items.length) return observed;
@@ -93,7 +91,10 @@ export function readScales(
     const categories = families[members[0]]?.categories ?? given.categories;
     if (responses.answers.length === 0)
       return members.map(() => ({ lowestCode: given.lowestCode ?? 0, categories: categories ?? 2 }));
-    const { scale, note } = readScale(responses, { lowestCode: given.lowestCode, categories }, MOST_CATEGORIES);
+    // An item with more steps of its own than answers would be sampled for hours, and show only its prior.
+    const most = pool === "own" ? Math.max(ALWAYS_FITTED, responses.answers.length / members.length) : Infinity;
+    const limit = Math.min(MOST_CATEGORIES, Math.floor(most));
+    const { scale, note } = readScale(responses, { lowestCode: given.lowestCode, categories }, limit);
     const scales =
       pool === "own" && categories === undefined ? ownScales(members, ranges, scale, given) : members.map(() => scale);
     const kinds = scales.map((own) => `${own.lowestCode} to ${own.lowestCode + own.categories - 1}`);

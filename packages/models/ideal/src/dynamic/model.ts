@@ -1,5 +1,5 @@
 import { defineModel, type Model } from "@thetakit/mcmc";
-import { pathOutputs, pointwiseVotes, positionFigures, positionShape } from "@thetakit/paths";
+import { pathOutputs, pointwiseVotes, positionFigures, positionShape, screenPaths } from "@thetakit/paths";
 import { labelledShape } from "@thetakit/posterior";
 import { PACKAGE } from "../package.js";
 import { worker } from "../threads.js";
@@ -23,6 +23,7 @@ export const idealDynamicModel: Model<typeof idealDynamicOptions, DynamicData> =
   package: PACKAGE,
   worker,
   prepare,
+  screen: screenPaths,
   parameters: (data) => ({
     position: positionShape(data),
     discrimination: labelledShape(data.responses.items, "item"),

@@ -64,6 +64,7 @@ export function designOf(options: DynamicSettings): PathDesign {
   return {
     dynamic: true,
     periods,
+    linkedGroup: options.linkedGroup,
     positive,
     negative,
     signs,

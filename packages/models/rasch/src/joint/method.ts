@@ -1,4 +1,4 @@
-import { choleskyInPlace, type Steps } from "@thetakit/core";
+import { choleskyInPlace, countObserved, type Steps } from "@thetakit/core";
 import { normalQuantile } from "@thetakit/distributions";
 import type { MethodContext, MethodResult } from "@thetakit/mcmc";
 import { hessianSteps, type MaximizeOptions, maximizeSteps } from "@thetakit/optimize";
@@ -79,7 +79,12 @@ function searchOptions(design: Design, options: RaschOptions, { random }: Method
   };
 }
 
-function fitIndexesOf(deviance: number, parameters: number, people: number): FitIndexes {
+/** A person or item without answers is not in the likelihood, and so counts neither as a parameter nor as a case. */
+function fitIndexesOf(deviance: number, design: Design, { responses }: RaschData): FitIndexes {
+  const { byPerson, byItem } = countObserved(responses);
+  const people = byPerson.filter(Boolean).length;
+  const ofItems = byItem.filter(Boolean).length + byItem.subarray(design.firstFreeSlope).filter(Boolean).length;
+  const parameters = people + ofItems + design.freeThresholds + (design.variancePrior ? 1 : 0);
   return {
     deviance,
     parameterCount: parameters,
@@ -152,7 +157,7 @@ export function* fitMode(
     details: {
       logPosterior: value,
       logPosteriorBeforePolish: maximum.valueBeforePolish,
-      ...fitIndexesOf(-2 * (value - logPrior(design, parameters)), point.length + (spread ? 1 : 0), design.people),
+      ...fitIndexesOf(-2 * (value - logPrior(design, parameters)), design, data),
       iterations: maximum.iterations,
       history: history.flatMap((logPosterior, index) =>
         index % stride === 0 ? { iteration: index + 1, logPosterior } : [],

@@ -34,7 +34,8 @@ export function stretchParts(
   total: Float64Array,
   longestReach = 1,
 ): SweepParts {
-  if (!design.hasSlopes && !design.variancePrior) return {};
+  // The measures of a stretch hold the items still, while a rating scale's would move, and without slopes that shows.
+  if (!design.hasSlopes && (!design.variancePrior || design.isRating)) return {};
   const stretch = new StretchMove(design, parameters, measureCells, longestReach);
   return {
     stretch,
