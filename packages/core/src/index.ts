@@ -37,6 +37,7 @@ export { checkCodes, readScale, scaleOptions } from "./scale.js";
 export type { Scale } from "./scale.js";
 export { findGaps } from "./screen/gaps.js";
 export { findLinkedGroups, linkedGroupOptions, selectLinkedGroup } from "./screen/groups.js";
+export { refuseIdentical } from "./screen/information.js";
 export { findReversedItems } from "./screen/item-rest.js";
 export { screenResponses } from "./screen/screen.js";
 export type { ScreenSettings } from "./screen/settings.js";

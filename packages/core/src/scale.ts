@@ -119,14 +119,16 @@ function areFineRatings(responses: Either): boolean {
 function guessCategories(responses: Either, codes: readonly number[], lowestCode: number, most: number): number {
   const highest = codes[codes.length - 1];
   const categories = highest - lowestCode + 1;
+  const isFitted = categories <= Math.min(most, Math.max(LONGEST_PLAIN_SCALE, 2 * codes.length));
+  if ((!isFitted || codes[0] < lowestCode) && codes.length > FEWEST_FINE_LEVELS && areFineRatings(responses))
+    throw new ThetakitError("invalid-data", describeFineRatings(codes));
   if (codes[0] < lowestCode) {
     throw badCell(responses, cellsOf(responses).indexOf(codes[0]), `The lowest level is ${lowestCode}. ${CURE}`);
   }
   if (categories < 2) {
     throw new ThetakitError("invalid-data", `Every answer is ${highest}. A scale needs two levels; set "categories".`);
   }
-  if (categories <= Math.min(most, Math.max(LONGEST_PLAIN_SCALE, 2 * codes.length))) return categories;
-  if (areFineRatings(responses)) throw new ThetakitError("invalid-data", describeFineRatings(codes));
+  if (isFitted) return categories;
   const found = `That makes a scale of ${categories} levels (at most ${most} can be fitted), of which ${codes.length} are used.`;
   throw badCell(
     responses,

@@ -3,6 +3,7 @@ export { chainKey } from "./chain-key.js";
 export { defineModel, methodsOf } from "./define-model.js";
 export { densityModel, sampleDensity } from "./density.js";
 export type { Density } from "./density.js";
+export { warnOfWeakFirstItem } from "./first-item.js";
 export { fitModel } from "./fit-model.js";
 export type { FitOptions } from "./fit-model.js";
 export type { Buffers, Kernel, Step } from "./kernel.js";

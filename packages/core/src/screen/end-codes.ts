@@ -8,6 +8,7 @@ import { countOf, isOffCliff, type Tally, wholeRange } from "./tallies.js";
 /** In standard errors. */
 const CLEARLY_INSIDE = 4;
 const CLEARLY_BEYOND = 2;
+const TIMES_RARER = 5;
 
 interface Standing {
   /** How far those who gave a code lie inward of those who gave the next, by their other answers, in standard errors. */
@@ -56,9 +57,13 @@ export function checkEndCodes(
     const code = inward > 0 ? lowest : highest;
     // In an item of two levels, the code is plainly an answer.
     if (tallies.some((tally) => tally.counts.length === 2 && 10 * countOf([tally], code) > tally.total)) continue;
-    const isRare = (code === 0 || code === -1) && inward > 0 && isOffCliff(tallies, code, inward);
-    const { inside, share } =
-      settings.kind === "cumulative" ? standingOf(responses, itemRest(), code, inward) : { inside: 0, share: 0 };
+    const isUsualCode = inward > 0 && (code === 0 || code === -1);
+    const isRare = isUsualCode && isOffCliff(tallies, code, inward);
+    // In unfolding, people of both extremes give the lowest answer, so they average as a random code's do. But it is common.
+    const isTelling =
+      settings.kind === "cumulative" ||
+      (settings.kind === undefined && isUsualCode && TIMES_RARER * countOf(tallies, code) < countOf(tallies, code + 1));
+    const { inside, share } = isTelling ? standingOf(responses, itemRest(), code, inward) : { inside: 0, share: 0 };
     const isAtRandom = inside > CLEARLY_INSIDE && share > 0.5;
     if (!isAtRandom && !(isRare && inside > -CLEARLY_BEYOND)) continue;
     const [end, next] = [inward > 0 ? "lowest" : "highest", code + inward];

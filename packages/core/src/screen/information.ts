@@ -1,11 +1,22 @@
 // Data, and people, that say too little to be placed.
-import { quoteList, type Warning } from "../errors.js";
-import type { SparseResponses } from "../sparse.js";
+import { quoteList, ThetakitError, type Warning } from "../errors.js";
+import type { Responses } from "../responses.js";
+import { compress, type SparseResponses } from "../sparse.js";
 import { median, rangesOf } from "./tallies.js";
 
 const FEW_ANSWERS = 2;
-/** On a short test everybody has few, so they must also be under this share of the usual number. */
-const SHARE_OF_USUAL = 0.2;
+/** Where the median is below this, few answers are nothing unusual. */
+const MANY_ANSWERS = 10;
+
+const NO_INFORMATION =
+  "The data hold no information on who differs from whom: no two people gave different answers to any item.";
+const CHECK = "Check that the right file and columns were read.";
+
+/** For a model that cannot fit such data at all, and would otherwise blame each item in turn. */
+export function refuseIdentical(responses: Responses): void {
+  if (checkInformation(compress(responses)).at(0)?.code !== "no-information") return;
+  throw new ThetakitError("invalid-data", `${NO_INFORMATION} ${CHECK}`);
+}
 
 export function checkInformation(responses: SparseResponses): Warning[] {
   const { people, starts, columns } = responses;
@@ -18,8 +29,7 @@ export function checkInformation(responses: SparseResponses): Warning[] {
   const answering = [...people.keys()].filter((person) => starts[person + 1] > starts[person]);
   if (answering.length < 2) return [];
   if (telling.every((count) => count === 0)) {
-    const message =
-      "The data hold no information on who differs from whom: no two people gave different answers to any item. Differences between the estimates come from the prior and from chance. Check that the right file and columns were read.";
+    const message = `${NO_INFORMATION} Differences between the estimates come from the prior and from chance. ${CHECK}`;
     return [{ code: "no-information", message }];
   }
   if (telling.every((count) => count <= 1)) {
@@ -28,8 +38,8 @@ export function checkInformation(responses: SparseResponses): Warning[] {
     return [{ code: "few-answers", message }];
   }
   const usual = median(answering.map((person) => telling[person]));
-  const few = answering.filter((person) => telling[person] <= FEW_ANSWERS && telling[person] < SHARE_OF_USUAL * usual);
-  if (few.length === 0) return [];
+  const few = answering.filter((person) => telling[person] <= FEW_ANSWERS);
+  if (few.length === 0 || usual < MANY_ANSWERS) return [];
   const labels = few.map((person) => people[person]);
   const message = `There are at most ${FEW_ANSWERS} answers that tell people apart from ${quoteList(labels)}, where the median is ${usual}. Their estimates rest mostly on the prior.`;
   return [{ code: "few-answers", message }];

@@ -108,9 +108,10 @@ export function checkOddItems(
   const ratings = tallies.filter(({ counts }) => counts.length > 0 && counts.length <= LONGEST_RATING_SCALE);
   const others = pooledCounts(ratings);
   const areRated = 2 * ratings.length > tallies.length;
-  const differing = new Set(
-    areRated ? tallies.filter((tally) => shareOutside(tally, usual) > 0.2 || countMissed(tally, others) >= FEWEST_MISSED) : [],
-  );
+  const differs = (tally: Tally): boolean =>
+    describeRange(tally) !== describeRange(usual) &&
+    (shareOutside(tally, usual) > 0.2 || countMissed(tally, others) >= FEWEST_MISSED);
+  const differing = new Set(areRated ? tallies.filter(differs) : []);
   const isFarOff = (tally: Tally): boolean =>
     shareOutside(tally, usual) > 0.5 && tally.highest - usual.lowest > 2 * LONGEST_RATING_SCALE;
   // The middle items of an unfolding scale are unrelated to the rest by design.

@@ -9,6 +9,7 @@ import { findGaps } from "./gaps.js";
 import { checkLinks } from "./groups.js";
 import { checkInformation } from "./information.js";
 import { type ItemRest, relateItems } from "./item-rest.js";
+import { checkLoneLink } from "./lone-link.js";
 import { checkLongScale } from "./long-scale.js";
 import { checkMixedScales } from "./mixed-scales.js";
 import { checkOddItems } from "./odd-items.js";
@@ -65,8 +66,9 @@ export function screenResponses(responses: Responses | SparseResponses, settings
   const { kind, scale, reversal } = settings;
   const observed = compress(responses);
   const hasItemChecks = kind !== "votes" && kind !== "classes";
+  const unlinked = checkLinks(observed, settings);
   const warnings = [
-    ...checkLinks(observed, settings),
+    ...(unlinked.length === 0 && (settings.mayMirror ?? kind === "votes") ? checkLoneLink(observed) : unlinked),
     ...checkInformation(observed),
     ...(hasItemChecks ? checkAnswers(reversal ? reverseItems(observed, reversal) : observed, settings) : []),
   ];

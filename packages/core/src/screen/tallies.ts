@@ -83,7 +83,8 @@ const CLIFF = 10;
 export function isOffCliff(tallies: readonly Tally[], code: number, inward: 1 | -1): boolean {
   const [own, first, second, third] = [0, 1, 2, 3].map((step) => countOf(tallies, code + inward * step));
   const fall = Math.min(1, first / second);
-  const bend = third > 0 ? Math.min(1, (first * third) / (second * second)) : 1;
+  // With no third level to show the bend, a middle level that towers over one end may tower over both.
+  const bend = Math.min(1, third > 0 ? (first * third) / (second * second) : second / first);
   return first * fall * bend > CLIFF * own;
 }
 

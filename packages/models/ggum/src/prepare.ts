@@ -3,6 +3,7 @@ import {
   findLabel,
   quoteList,
   readScale,
+  refuseIdentical,
   type Responses,
   type ResponsesInput,
   selectResponses,
@@ -48,6 +49,7 @@ export function checkSharedScale({ responses: { items }, categories, shared }: G
 function checkVariety(data: GgumData, cure: string): void {
   const counts = countCategories(fromZero(data));
   const flat = data.responses.items.filter((_, item) => counts[item].filter((count) => count > 0).length < 2);
+  if (flat.length === counts.length) refuseIdentical(data.responses);
   if (flat.length > 0) refuseData(`Fewer than two different answers were given to ${quoteList(flat)}. ${cure}`);
 }
 

@@ -1,6 +1,7 @@
 import {
   findLabel,
   findLinkedGroups,
+  refuseIdentical,
   type Responses,
   type ResponsesInput,
   type ScreenSettings,
@@ -21,6 +22,7 @@ function filterVotes(input: Responses, { lop, keepUnanimous, minVotes }: Setting
   if (keepUnanimous && lop !== undefined) {
     throw new ThetakitError("invalid-option", `Options "lop" and "keepUnanimous" contradict each other. Give one.`);
   }
+  if (!keepUnanimous) refuseIdentical(input);
   return dropRollcall(input, { lop: keepUnanimous ? undefined : (lop ?? 0), minVotes });
 }
 

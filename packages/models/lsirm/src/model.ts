@@ -1,5 +1,13 @@
 import type { ResponsesInput } from "@thetakit/core";
-import { defineModel, fitModel, type Model, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
+import {
+  defineModel,
+  fitModel,
+  type Model,
+  type Simulated,
+  simulateModel,
+  type SimulateOptions,
+  warnOfWeakFirstItem,
+} from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
 import { clusterOptions } from "./clustering/clusters.js";
 import { type LsirmData, type LsirmDetails, type LsirmFit, sizesOf } from "./data.js";
@@ -41,6 +49,11 @@ export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails
   finish,
   // Positions enter all of these, while their own coordinates depend on the matching.
   monitor: ["ability", "easiness", "discrimination", "gamma", "abilitySd", "noiseSd"],
+  review(fit, journal) {
+    const { slopes, fixFirstDiscrimination } = fit.options;
+    if (slopes === "2pl" && fixFirstDiscrimination && fit.data.response !== "continuous")
+      warnOfWeakFirstItem(fit, journal);
+  },
   pointwise,
   continuous: ({ response }) => response === "continuous",
   simulation,

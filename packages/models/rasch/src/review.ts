@@ -1,7 +1,7 @@
 // Assumptions about the scale that a fit's own estimates contradict.
 import { countObserved, quoteList, quoteOptions } from "@thetakit/core";
-import type { Journal } from "@thetakit/mcmc";
-import { pointEstimates, quantile } from "@thetakit/posterior";
+import { type Journal, warnOfWeakFirstItem } from "@thetakit/mcmc";
+import { pointEstimates } from "@thetakit/posterior";
 import type { Design } from "./design.js";
 import type { RaschFit } from "./fit.js";
 import { meanOf } from "./parameters.js";
@@ -10,8 +10,6 @@ import { meanOf } from "./parameters.js";
 const STEEPEST = 10;
 /** The spread must differ from the held SD by this factor, and by this many standard errors. */
 const WRONG_SD = { factor: 1.25, errors: 3.5 };
-/** A first item is weak below this many logits per SD of ability, if the median item is this many times as steep. */
-const WEAK_FIRST = { slope: 0.6, times: 2.5 };
 
 const has = ({ draws, estimates }: RaschFit, name: string): boolean =>
   Object.hasOwn({ ...draws?.parameters, ...estimates }, name);
@@ -60,20 +58,6 @@ function warnOfSteps(slopes: Float64Array, sd: number, { data }: RaschFit, journ
   return true;
 }
 
-function warnOfWeakFirst(slopes: Float64Array, sd: number, { data, warnings }: RaschFit, journal: Journal): void {
-  const [first] = data.responses.items;
-  const isNamed = warnings.some(
-    ({ code, message }) => code === "reversed-item" && message.includes(quoteList([first])),
-  );
-  if (isNamed || slopes.length < 3 || sd >= WEAK_FIRST.slope) return;
-  const [usual] = quantile(slopes.subarray(1), [0.5]);
-  if (usual < WEAK_FIRST.times) return;
-  journal.warn(
-    "weak-first-item",
-    `The first item, ${quoteList([first])}, sets the scale but says little of ability, so the other discriminations come out near ${usual.toFixed(1)} and the abilities shrink to match. Let the abilities set the scale, with ${quoteOptions({ fixAbilitySd: true, fixFirstDiscrimination: false })}.`,
-  );
-}
-
 export function review(design: Design, fit: RaschFit, journal: Journal): void {
   // With free slopes, a held SD only names the unit, and no data can contradict it.
   if (!design.hasSlopes) {
@@ -86,5 +70,5 @@ export function review(design: Design, fit: RaschFit, journal: Journal): void {
   const slopes = pointEstimates(fit, "discrimination");
   const sd = has(fit, "abilitySd") ? pointEstimates(fit, "abilitySd")[0] : design.abilityPrior.sd;
   if (fit.method === "map" && warnOfSteps(slopes, sd, fit, journal)) return;
-  if (design.firstFreeSlope > 0 && has(fit, "abilitySd")) warnOfWeakFirst(slopes, sd, fit, journal);
+  if (design.firstFreeSlope > 0) warnOfWeakFirstItem(fit, journal);
 }

@@ -112,7 +112,7 @@ test.each(["mcmc", "laplace", "map"])("gaps are fitted by %s, with warnings", as
 
 test("a first item that runs against the rest is named", async () => {
   const { responses } = simulateOnePl({ people: 200, items: 6, abilitySd: 2, seed: 1 });
-  expect(codesOf(await fitTwoPl(responses, map))).toEqual([]);
+  expect(codesOf(await fitTwoPl(responses, { method: "mml" }))).toEqual([]);
   const values = responses.values.map((code, cell) => (cell % 6 === 0 ? 1 - code : code));
   const { warnings } = await fitTwoPl({ ...responses, values }, map);
   expect(warnings[0].message).toMatch(/"Item 1" run against .* sets the scale/);
