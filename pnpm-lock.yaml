@@ -775,6 +775,9 @@ importers:
       read-excel-file:
         specifier: 9.3.17
         version: 9.3.17
+      saxen:
+        specifier: 11.2.0
+        version: 11.2.0
     devDependencies:
       '@thetakit/datasets':
         specifier: workspace:^

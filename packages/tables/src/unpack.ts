@@ -67,7 +67,7 @@ export async function unzip(
   wanted: (name: string) => boolean,
   maxBytes: number,
   report: Report,
-): Promise<{ names: string[]; files: Uint8Array[] }> {
+): Promise<{ names: string[]; files: Map<string, Uint8Array> }> {
   const { unzipSync } = await import("fflate");
   const names: string[] = [];
   let size = 0;
@@ -82,7 +82,7 @@ export async function unzip(
       },
     });
     if (size <= maxBytes)
-      return { names, files: Object.values(unzipSync(bytes, { filter: ({ name }) => wanted(name) })) };
+      return { names, files: new Map(Object.entries(unzipSync(bytes, { filter: ({ name }) => wanted(name) }))) };
   } catch {
     throw report.error("The workbook or zip archive is damaged or cut short. Save it again.");
   }
@@ -117,7 +117,7 @@ export async function unpack(
       if (inside.length !== 1) {
         throw report.error(`The zip archive holds ${quoteList(inside)}. Give one table, as CSV or xlsx.`);
       }
-      [bytes] = (await unzip(bytes, isDataFile, maxBytes, report)).files;
+      [bytes] = (await unzip(bytes, isDataFile, maxBytes, report)).files.values();
     } else {
       const foreign = FOREIGN_FORMATS.find(([pattern]) => pattern.test(start));
       if (foreign) throw report.error(`This is ${foreign[1]}. Save the table as CSV or xlsx.`, "unsupported");
