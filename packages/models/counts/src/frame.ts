@@ -2,6 +2,7 @@
 import { describeValue, rowCount, ThetakitError, toTable } from "@thetakit/core";
 import type { Cell, Column, Table, TableInput } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
+import { type Blanks, evaluateOnAllRows } from "./blanks.js";
 import { applyLevels, warnOfStrayText, warnOfTwinLevels } from "./factors.js";
 import { Evaluator } from "./formula/evaluate.js";
 import { addOffset, buildMatrix, type Matrix } from "./formula/matrix.js";
@@ -73,7 +74,7 @@ function toExpression(
 
 function chooseRows(
   table: Table,
-  used: Column[],
+  blanks: readonly Blanks[],
   subset: string | undefined,
   mayOmit: boolean,
   journal: Notes,
@@ -103,16 +104,15 @@ function chooseRows(
       "outside the subset",
     );
   }
-  for (const { name, values } of used) {
-    if (values instanceof Float64Array && !values.includes(NaN)) continue;
-    const blanks = keptWhere(values, isBlank);
-    if (blanks.length > 0 && !mayOmit) {
+  for (const { name, rows } of blanks) {
+    const kept = rows.filter((row) => isKept[row]);
+    if (kept.length > 0 && !mayOmit) {
       throw new ThetakitError(
         "invalid-data",
-        `Row ${blanks[0] + 1} is blank in ${describeValue(name)}. Fill it in, or set "blanks" to "omit".`,
+        `Row ${kept[0] + 1} is blank in ${describeValue(name)}. Fill it in, or set "blanks" to "omit".`,
       );
     }
-    leaveOut(blanks, `blank in ${describeValue(name)}`);
+    leaveOut(kept, `blank in ${describeValue(name)}`);
   }
   const numbers = new Int32Array(isKept.length);
   let count = 0;
@@ -126,7 +126,7 @@ function pickNumbers(values: Column["values"], rowNumbers: Int32Array): Float64A
   if (!(values instanceof Float64Array) && values.some((cell) => typeof cell !== "number" && cell !== null))
     return undefined;
   const picked = new Float64Array(rowNumbers.length);
-  for (let row = 0; row < picked.length; row++) picked[row] = values[rowNumbers[row] - 1] as number;
+  for (let row = 0; row < picked.length; row++) picked[row] = (values[rowNumbers[row] - 1] ?? NaN) as number;
   return picked;
 }
 
@@ -162,17 +162,23 @@ export function buildFrame(input: TableInput, options: DataOptions, journal: Not
   const [subset, weightsExpression, offsetExpression] = (["subset", "weights", "offset"] as const).map((name) =>
     toExpression(name, options, table.columns),
   );
-  const used = new Set([
-    ...responseColumns,
-    ...columnsRead(table, formula.source, partsOf(formula, otherColumns).flatMap(expressionsOf)),
-    ...columnsRead(table, weightsExpression),
-    ...columnsRead(table, offsetExpression),
-  ]);
+  const written = [
+    ...(formula.response ? [formula.response] : []),
+    ...partsOf(formula, otherColumns).flatMap(expressionsOf),
+  ];
+  const variables = [
+    ...written.map((expression) => ({ source: formula.source, expression })),
+    ...[weightsExpression, offsetExpression].flatMap((source) =>
+      source === undefined ? [] : { source, expression: parseExpression(source) },
+    ),
+  ].map((variable) => ({ ...variable, columns: columnsRead(table, variable.source, [variable.expression]) }));
+  const used = [...new Set(variables.flatMap(({ columns }) => columns))];
   // A name that is only removed must exist too: a slip there would leave its column in the model.
   for (const name of formula.parts.flatMap((part) => namesIn(part))) {
     if (name.name !== ".") resolveName(table, formula.source, name);
   }
-  const rowNumbers = chooseRows(table, [...used], subset, options.blanks === "omit", journal);
+  const { blanks, memory } = evaluateOnAllRows(table, variables, subset !== undefined);
+  const rowNumbers = chooseRows(table, blanks, subset, options.blanks === "omit", journal);
   if (rowNumbers.length === 0) {
     throw new ThetakitError(
       "invalid-data",
@@ -180,14 +186,18 @@ export function buildFrame(input: TableInput, options: DataOptions, journal: Not
         "Use fewer columns or a wider subset.",
     );
   }
+  const columns = used.map((column) => takeRows(column, rowNumbers, journal));
+  // A word in a row that is left out made a factor of its column, so what was learnt from that column is void.
+  const hadStrayText = (column: Column, place: number): boolean =>
+    !column.levels && columnToVector(used[place]).kind === "factor";
   return {
-    table: { columns: [...used].map((column) => takeRows(column, rowNumbers, journal)) },
+    table: { columns },
     rowNumbers,
     formula: formula.source,
     otherColumns,
     ...(weightsExpression !== undefined && { weightsExpression }),
     ...(offsetExpression !== undefined && { offsetExpression }),
-    memory: emptyMemory(),
+    memory: rowNumbers.length < rowCount(table) && columns.some(hadStrayText) ? emptyMemory() : memory,
   };
 }
 

@@ -53,7 +53,7 @@ export const dataOptions = {
     accepts: (value) =>
       recordOf(isLevel)(value) || listOf((text) => typeof text === "string" && text.includes("="))(value),
   }),
-  /** What to do with a row that has a blank in a column that the model uses. */
+  /** What to do with a row that has a blank response, term, weight or offset. */
   blanks: option.choice("Leave out rows with blanks, or stop at the first", ["omit", "fail"], { default: "omit" }),
 };
 

@@ -13,7 +13,8 @@ const ARITHMETIC: Partial<Record<string, Operation>> = {
   "-": (a, b) => a - b,
   "*": (a, b) => a * b,
   "/": (a, b) => a / b,
-  "^": (a, b) => (b === 2 ? a * a : a ** b),
+  // As in R, 1 to any power is 1, even to a blank one.
+  "^": (a, b) => (b === 2 || a === 1 ? a * a : a ** b),
   "%%": (a, b) => a - b * Math.floor(a / b),
   "%/%": (a, b) => Math.floor(a / b),
 };

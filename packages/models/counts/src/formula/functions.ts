@@ -15,7 +15,7 @@ export interface Call {
   scalar(place: number, fallback: number): number;
   /** Applies a function row by row, repeating single values. A blank gives a blank. */
   combine(first: Float64Array, second: Float64Array, apply: (a: number, b: number) => number): Float64Array;
-  /** Constants that are learnt from the fitted rows and reused for new ones. */
+  /** Constants that are learnt from the fit's data and reused for new ones. */
   recall(learn: () => number[]): readonly number[];
   recallLevels(learn: () => readonly string[]): readonly string[];
   fail(problem: string): Error;

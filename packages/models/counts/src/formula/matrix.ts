@@ -26,7 +26,9 @@ type Variable = { name: string; node: Expression } & (Factor | Bundle);
 function readVariable(evaluator: Evaluator, node: Expression): Variable {
   const name = expressionText(node);
   const value = evaluator.value(node);
-  if (value.kind === "bundle" || value.kind === "number") {
+  // In new rows a factor that is blank throughout looks like numbers.
+  const wasFactor = evaluator.scope.memory.levels.some(({ of }) => of === `~${name}`);
+  if (value.kind === "bundle" || (value.kind === "number" && !wasFactor)) {
     const columns = value.kind === "bundle" ? value.columns : [value.values];
     return { name, node, kind: "bundle", columns: columns.map((column) => evaluator.perRow(node, column)) };
   }

@@ -2,7 +2,7 @@ import { describeValue, quoteList, rowCount, type Column, type Table } from "@th
 import { errorAt, type Node } from "./syntax.js";
 import { columnToVector, type Vector } from "./vector.js";
 
-/** What was learnt from the fitted rows, by expression, so that new rows get the same levels and bases. */
+/** What was learnt from the fit's data, by expression, so that new rows get the same levels and bases. */
 export interface Memory {
   levels: { of: string; value: readonly string[] }[];
   constants: { of: string; value: readonly number[] }[];
@@ -30,6 +30,7 @@ export function lookUpColumn(table: Table, name: string): Column | undefined {
 /** R's own names, which a column of the same name hides. */
 const CONSTANTS = new Map<string, Vector>([
   ["pi", { kind: "number", values: Float64Array.of(Math.PI) }],
+  ["NA", { kind: "logical", values: Float64Array.of(NaN) }],
   ["T", { kind: "logical", values: Float64Array.of(1) }],
   ["F", { kind: "logical", values: Float64Array.of(0) }],
 ]);
