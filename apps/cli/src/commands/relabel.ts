@@ -13,7 +13,7 @@ import { forceFlag } from "../flags.js";
 import { inputGroups } from "../input.js";
 import { findGrid, type Grid, readGrid, readLabels, readRows } from "../relabel/columns.js";
 import { classProbabilities, FAMILIES, familyLogLikelihood } from "../relabel/families.js";
-import { readDraws, readObservations, readPermutations, readTruth } from "../relabel/read.js";
+import { type DrawsFile, readDraws, readObservations, readPermutations, readTruth } from "../relabel/read.js";
 import { type Layout, mostProbable, resultFiles } from "../relabel/write.js";
 import { note, print, printJson, warn } from "../terminal.js";
 import { formatColumns } from "../text-table.js";
@@ -26,7 +26,7 @@ const relabelFlags = {
   parameters: option.texts("The variables that have a value, or a row of values, for each component."),
   probabilities: option.text("The variable of class probabilities, indexed by observation and then component."),
   pivot: option.integer(
-    "The row, from 1, that is the pivot of ecr and pra and the start of sjw. Default: the largest lp__.",
+    "The row, from 1 and without any warm-up, that is the pivot of ecr and pra and the start of sjw. Default: the largest lp__.",
     { min: 1 },
   ),
   constraint: option.texts(
@@ -146,7 +146,7 @@ function chooseConstraint({ constraint }: Flags, owners: readonly string[]): Rel
 }
 
 async function relabelTable(
-  table: Table,
+  { table, isWarmup }: DrawsFile,
   flags: Flags,
   methods: RelabelMethod[],
 ): Promise<{ layout: Layout; found: Relabelling }> {
@@ -168,7 +168,7 @@ async function relabelTable(
   const wantsClasses = labelled.length === 0 || methods.some((method) => NEEDS[method].includes("probabilities"));
   if (wantsClasses && likelihood && data && parameters)
     probabilities ??= classProbabilities(likelihood, data, parameters);
-  const given = flags.permutations === undefined ? undefined : await readPermutations(flags.permutations);
+  const given = flags.permutations === undefined ? undefined : await readPermutations(flags.permutations, isWarmup);
 
   const found = relabel(
     {
