@@ -2,6 +2,7 @@
 import { countObserved, type Dropped, quoteList, rowCount, toRows } from "@thetakit/core";
 import {
   CONVERGENCE_LIMITS,
+  describeIntervals,
   type Fit,
   responsesOf,
   summarize,
@@ -112,14 +113,18 @@ function verdict(fit: Fit, folder: string | undefined): string {
     return "NOT converged: the data do not put these people on one scale, and a longer run cannot help. See the warnings.";
   }
   if (!convergence || method !== "mcmc") return converged ? "Converged." : "NOT converged: see the warnings.";
-  const { largestRhat, smallestEssBulk, parameters, advisedDraws } = convergence;
+  const { largestRhat, smallestEssBulk, parameters, advisedDraws, advisedUntilEss, advisedWarmup } = convergence;
   const figures = Number.isNaN(largestRhat + smallestEssBulk)
     ? "R-hat and ESS cannot be computed from these draws"
     : `the largest R-hat is ${largestRhat.toFixed(3)} and the smallest bulk ESS is ${Math.floor(smallestEssBulk)}, over ${parameters.join(", ")}`;
   if (converged) return `Converged: ${figures}.`;
   const wanted = `At most ${CONVERGENCE_LIMITS.largestRhat} and at least ${CONVERGENCE_LIMITS.smallestEssBulk} are wanted, with all chains in one mode.`;
-  const goOn = folder === undefined ? "Run it again with" : `To go on: thetakit resume ${shellWord(folder)}`;
-  const cure = advisedDraws === undefined ? "The warnings say what to try." : `${goOn} --draws ${advisedDraws}`;
+  const flags = `--draws ${advisedDraws ?? ""}${advisedUntilEss === undefined ? "" : ` --until-ess ${advisedUntilEss}`}`;
+  let cure =
+    folder === undefined ? `Run it again with ${flags}` : `To go on: thetakit resume ${shellWord(folder)} ${flags}`;
+  if (advisedWarmup !== undefined)
+    cure = `The warm-up was too short. Run the fit again with --warmup ${advisedWarmup} ${flags}${folder === undefined ? "" : " --force"}`;
+  if (advisedDraws === undefined) cure = "The warnings say what to try.";
   return `NOT converged: ${figures}. ${wanted}\n${cure}`;
 }
 
@@ -130,9 +135,13 @@ export interface Presentation {
   folder?: string;
 }
 
+export const intervalLegend = (intervals: string): string => `lower and upper are the limits of ${intervals}.`;
+
+const withLegend = (table: string, fit: Fit): string => table && `${table}\n${intervalLegend(describeIntervals(fit))}`;
+
 export function formatFit(fit: Fit, { model, summary, folder }: Presentation): string {
   const opening = [describeRun(fit), ...[...fit.notes, ...fit.dropped.map(describeDropped)].map(inFlagTerms)];
-  const body = model?.describe?.(fit).trimEnd() ?? mainTable(fit, summary);
+  const body = model?.describe?.(fit).trimEnd() ?? withLegend(mainTable(fit, summary), fit);
   return [opening.join("\n"), body, shownTable(fit, model), verdict(fit, folder)].filter(Boolean).join("\n\n");
 }
 

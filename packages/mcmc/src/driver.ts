@@ -1,9 +1,11 @@
 import { CONVERGENCE_LIMITS, elementChains } from "@thetakit/posterior";
 import { advanceChains } from "./advance-chains.js";
+import { advise, type UsualRun } from "./advice.js";
 import { conclude } from "./conclude.js";
 import { drawsThatFit, resizeDraws } from "./draw-store.js";
 import { journalOf } from "./journal.js";
 import type { AnyModel } from "./model.js";
+import { lengthsOf } from "./run-options.js";
 import type { Checkpoint, ResumeOptions } from "./run.js";
 import { threadExecutor } from "./thread-executor.js";
 import { countCores } from "./thread.js";
@@ -19,6 +21,15 @@ function isHopeless(fit: SampledFit, { draws }: Checkpoint, maxDraws: number): b
     maxDraws <= HOPELESS_GROWTH * draws.length &&
     stayApart(elementChains(draws, "logLikelihood", 0))
   );
+}
+
+function usualRun(model: AnyModel, { data, options, settings, draws }: Checkpoint, control: ResumeOptions): UsualRun {
+  const { sampler, tempering, chains } = settings;
+  const tunesLadder = tempering !== undefined && !tempering.ladder;
+  return {
+    ...lengthsOf(model.samplers?.[sampler].defaults?.(data, options, { tunesLadder })),
+    mostDraws: Math.floor(drawsThatFit(draws.parameters, chains, control.maxMemory)),
+  };
 }
 
 /** Runs the chains of `run`, which it takes over, for as long as its settings ask. */
@@ -58,7 +69,7 @@ export async function drive(model: AnyModel, run: Checkpoint, control: ResumeOpt
           `The chains shared one thread, because a worker did not start (${threads.fallback}). The draws are the same. When bundling for Node, keep thetakit's packages external.`,
         );
       }
-      return fit;
+      return fit.converged ? fit : advise(fit, usualRun(model, run, control));
     }
   } finally {
     threads.close();

@@ -111,6 +111,13 @@ export function warmupOf(defaults: { warmup?: number } = {}): number {
   return defaults.warmup ?? 1000;
 }
 
+type Lengths = Pick<RunSettings, "warmup" | "draws" | "thin">;
+
+/** A sampler's default lengths, with the general ones where it has none. */
+export function lengthsOf(defaults: Partial<Lengths> = {}): Lengths {
+  return { warmup: warmupOf(defaults), draws: defaults.draws ?? 1000, thin: defaults.thin ?? 1 };
+}
+
 /** Fills in the defaults of a run of chains, and checks all that can be checked before it starts. */
 export function resolveSettings(model: AnyModel, data: PreparedData, options: object, run: RunOptions): RunSettings {
   const samplers = model.samplers ?? {};
@@ -134,11 +141,12 @@ export function resolveSettings(model: AnyModel, data: PreparedData, options: ob
     flipInterval: run.flipInterval,
     tuning: run.tuning,
   };
+  const usual = lengthsOf(defaults);
   const settings: RunSettings = {
     chains: run.chains ?? 4,
-    warmup: run.warmup ?? warmupOf(defaults),
-    draws: run.draws ?? Math.min(defaults.draws ?? 1000, run.maxDraws ?? Infinity),
-    thin: run.thin ?? defaults.thin ?? 1,
+    warmup: run.warmup ?? usual.warmup,
+    draws: run.draws ?? Math.min(usual.draws, run.maxDraws ?? Infinity),
+    thin: run.thin ?? usual.thin,
     seed: run.seed ?? freshSeed(),
     sampler,
     ...structuredClone(Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined))),

@@ -1,4 +1,4 @@
-// Whether chains have converged, and whether more draws would help.
+// Whether chains have converged.
 import {
   assessConvergence,
   type Convergence,
@@ -7,8 +7,10 @@ import {
   type Fit,
   rhat,
 } from "@thetakit/posterior";
+import { advise } from "./advice.js";
 import { journalOf } from "./journal.js";
 import type { Journal } from "./model.js";
+import { lengthsOf } from "./run-options.js";
 
 export type SampledFit = Fit & { draws: Draws; convergence: Convergence };
 
@@ -86,20 +88,16 @@ function describeMixing({ largestRhat, largestRhatAt, smallestEssBulk, smallestE
 
 /** Adds the verdict on mixing to a fit whose chains are judged. `converged` can only turn false. */
 export function judgeMixing<Result extends SampledFit>(fit: Result): Result {
-  const wanted = drawsWanted(fit, SMALLEST_ESS);
-  const areApart = inDifferentModes(fit);
-  if (wanted === undefined) return { ...fit, converged: fit.converged && !areApart };
-  // A person who resumes by hand should not need as many rounds as the driver may take.
-  const advisedDraws = Math.max(wanted, 2 * fit.draws.length);
-  const cure = areApart ? "" : ` Try ${advisedDraws} draws per chain.`;
-  journalOf(fit).warn("not-converged", describeMixing(fit.convergence) + cure);
-  return { ...fit, converged: false, convergence: { ...fit.convergence, ...(!areApart && { advisedDraws }) } };
+  if (drawsWanted(fit, SMALLEST_ESS) === undefined)
+    return { ...fit, converged: fit.converged && !inDifferentModes(fit) };
+  journalOf(fit).warn("not-converged", describeMixing(fit.convergence));
+  return { ...fit, converged: false };
 }
 
 /** A fit with other draws, such as rescaled or joined ones, judged anew by the limits of every fit. */
 export function replaceDraws<Result extends Fit>(fit: Result, draws: Draws, note: string): Result {
   const monitored = fit.convergence?.parameters.filter((name) => Object.hasOwn(draws.parameters, name));
-  return judgeMixing({
+  const judged = judgeMixing({
     ...fit,
     draws,
     converged: true,
@@ -107,4 +105,7 @@ export function replaceDraws<Result extends Fit>(fit: Result, draws: Draws, note
     notes: [...fit.notes, note],
     warnings: fit.warnings.filter(({ code }) => code !== "not-converged" && code !== "ess-not-reached"),
   });
+  // The sampler is not at hand, so what it usually does is known only through the earlier advice.
+  const { advisedWarmup: warmup = 0 } = fit.convergence ?? {};
+  return advise(judged, { ...lengthsOf(), warmup });
 }

@@ -55,7 +55,7 @@ test("a finish that changes draws leaves a run that goes on unspoilt, and the fi
 
 test("other draws are judged anew, in both directions", async () => {
   const [short, long] = await Promise.all([20, 1000].map((draws) => fitModel(model, [[0]], { draws, seed: 1 })));
-  expect(short.convergence.advisedDraws).toBe(60);
+  expect(short.convergence.advisedDraws).toBe(1000);
   expect(replaceDraws(short, long.draws, "Longer.")).toMatchObject({
     converged: true,
     warnings: [],

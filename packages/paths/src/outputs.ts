@@ -56,7 +56,7 @@ export function pathOutputs(likelihood: VoteLikelihood): Record<string, Output<F
       table: (fit, { options }) => predictVotes(fit, likelihood, options),
     },
     ranks: {
-      description: "Each person's rank from the lowest position, with an interval, within any period.",
+      description: "Each person's rank from the lowest position, with an equal-tailed interval, within any period.",
       options: rankOptions,
       table: (fit, { options }) => {
         const rows = summarizeRanks(fit, "position", { ...parseOptions(rankOptions, options), details: true });
@@ -80,7 +80,7 @@ export function positionFigures(fit: Fit<PathData>): Figure[] {
   const summary = summarize(fit, "position", { diagnostics: false });
   if (!fit.data.periods) {
     const rows = summary.map(({ label, estimate, lower, upper }) => ({ label: label ?? "", estimate, lower, upper }));
-    const caption = "Posterior means with 95% intervals.";
+    const caption = "Posterior means with 95% equal-tailed intervals.";
     return [
       { kind: "intervals", name: "positions", title: "Positions", caption, xLabel: "Position", yLabel: "", rows },
     ];
@@ -92,7 +92,7 @@ export function positionFigures(fit: Fit<PathData>): Figure[] {
     label: label ?? "",
     ...(banded && { group: label ?? "", lower, upper }),
   }));
-  const caption = `One line per person: the posterior mean in each period${banded ? ", with its 95% interval" : ""}.`;
+  const caption = `One line per person: the posterior mean in each period${banded ? ", with its 95% equal-tailed interval" : ""}.`;
   return [
     { kind: "lines", name: "paths", title: "Positions over time", caption, xLabel: "Period", yLabel: "Position", rows },
   ];

@@ -1,6 +1,6 @@
 // Figures that belong to no model.
 import { type Figure, ThetakitError } from "@thetakit/core";
-import { type Fit, responsesOf, summarize, unlinkedGroups } from "@thetakit/posterior";
+import { describeIntervals, type Fit, responsesOf, summarize, unlinkedGroups } from "@thetakit/posterior";
 
 /** The first parameter that a summary shows. */
 export function mainParameter({ draws, estimates }: Fit): string | undefined {
@@ -18,7 +18,7 @@ export function estimatesFigure(
     kind: "intervals",
     name: "estimates",
     title: `Estimates of ${parameter}`,
-    caption: `Lines are ${Number((100 * level).toPrecision(4))}% intervals.`,
+    caption: `Lines are ${describeIntervals(fit, parameter, { level })}.`,
     xLabel: parameter,
     yLabel: "",
     rows: summary.map(({ label, index, estimate, lower, upper, details }) => {

@@ -51,6 +51,10 @@ export interface Convergence {
   smallestEssBulkAt: string;
   /** On a fit that has not converged: the draws per chain to try next. Absent where more would not help. */
   advisedDraws?: number;
+  /** The `untilEss` to give with `advisedDraws`, so that the run goes on by itself if they fall short. */
+  advisedUntilEss?: number;
+  /** Present where the warm-up was too short. Resuming cannot lengthen it, so the advice is then for a new fit. */
+  advisedWarmup?: number;
 }
 
 /** The result of every model and method. Plain data that survives `structuredClone`. */

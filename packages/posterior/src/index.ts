@@ -26,6 +26,7 @@ export { unlinkedGroups } from "./unlinked.js";
 export { kernelDensity } from "./density.js";
 export type { Density, DensityOptions } from "./density.js";
 export { autocorrelation, essBulk, essMean, essTail, mcseMean, mcseQuantile, mcseSd, rhat } from "./diagnostics.js";
+export { describeIntervals } from "./describe-intervals.js";
 export { hpdInterval, quantile } from "./quantile.js";
 export type { Interval, QuantileType } from "./quantile.js";
 export { bindDraws, lastDraws, subsetDraws } from "./reshape.js";

@@ -1,6 +1,7 @@
 // The figures of any model of people on one scale.
 import type { Figure } from "@thetakit/core";
 import {
+  describeIntervals,
   type CurveOptions,
   type CurveRow,
   type Fit,
@@ -60,7 +61,7 @@ function intervals(
     lower: row.lower,
     upper: row.upper,
   }));
-  const caption = `Estimates with 95% intervals.${sampleNote(rows.length, all.length)}`;
+  const caption = `Estimates with ${describeIntervals(fit, parameter)}.${sampleNote(rows.length, all.length)}`;
   return { kind: "intervals", name, title, caption, xLabel: title, yLabel: "", rows };
 }
 

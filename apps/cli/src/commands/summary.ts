@@ -1,12 +1,12 @@
 import { levelOption, option, type Table } from "@thetakit/core";
-import { summarize, type SummaryRow, summaryTable } from "@thetakit/posterior";
+import { describeIntervals, summarize, type SummaryRow, summaryTable } from "@thetakit/posterior";
 import { defineCommand } from "../command.js";
 import { deliverTable } from "../files.js";
 import { modelFileFlag } from "../flags.js";
 import { findModel } from "../models.js";
-import { fitAsJson, formatFit, formatSummary } from "../present.js";
+import { fitAsJson, formatFit, formatSummary, intervalLegend } from "../present.js";
 import { FIT_OPERAND, openFit } from "../saved.js";
-import { print, printJson, warn } from "../terminal.js";
+import { note, print, printJson, warn } from "../terminal.js";
 
 const summaryOptions = {
   level: levelOption,
@@ -42,10 +42,13 @@ export const summary = defineCommand({
   async run({ operands: [folder], flags, groups }) {
     const fit = await openFit(folder);
     const rows = (): SummaryRow[] => summarize(fit, flags.parameter, { ...groups.summary, details: true });
+    const isChosen = Boolean(flags.parameter ?? flags.all) || Object.keys(groups.summary).length > 0;
     if (flags.json) await printJson(fitAsJson(fit, { summary: rows(), folder }));
     else if (flags.csv) await deliverTable(fullTable(rows()), {});
-    else if (flags.parameter || flags.all || Object.keys(groups.summary).length > 0) await print(formatSummary(rows()));
+    else if (isChosen) await print(formatSummary(rows()));
     else await print(formatFit(fit, { model: await findModel(fit, flags.model), folder }));
+    if (!flags.json && (flags.csv || isChosen))
+      note(intervalLegend(describeIntervals(fit, flags.parameter, groups.summary)));
     warn(fit.warnings);
   },
 });

@@ -60,7 +60,7 @@ function coefficientFigure(fit: RegressionFit): Figure[] {
     {
       kind: "intervals",
       name: "coefficients",
-      title: "Coefficients with 95% intervals",
+      title: "Coefficients with 95% normal intervals",
       xLabel: "Estimate",
       yLabel: "Term",
       rows,

@@ -1,5 +1,5 @@
 import { type Figure, type GivenOptions, parseOptions } from "@thetakit/core";
-import { checkFit, pointEstimates, summarize } from "@thetakit/posterior";
+import { describeIntervals, checkFit, pointEstimates, summarize } from "@thetakit/posterior";
 import { curveFigures, figureOptions } from "./curve-figures.js";
 import type { GgumFit } from "./design.js";
 import { type GgumSource, isFit, MODEL_NAMES } from "./items.js";
@@ -22,7 +22,7 @@ function intervals(fit: GgumFit, parameter: string, title: string, yLabel: strin
     kind: "intervals",
     name: `${parameter}s`,
     title,
-    caption: "Estimates with 95% intervals.",
+    caption: `Estimates with ${describeIntervals(fit, parameter)}.`,
     xLabel: "Position",
     yLabel,
     rows,

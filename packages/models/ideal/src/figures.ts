@@ -11,7 +11,7 @@ import type { IdealFit } from "./data.js";
 import { idealAccuracy } from "./accuracy.js";
 import { droppedLabels } from "./priors.js";
 import { discarding, discardOption, has, pointValues, requireDraws, requireParameters } from "./results.js";
-import { type IdealSummary, positionRows } from "./summary.js";
+import { type IdealSummary, intervalsOf, positionRows } from "./summary.js";
 import { traceFigures } from "./traces.js";
 
 export const figureOptions = {
@@ -45,12 +45,12 @@ function checkAxes(given: readonly number[] | undefined, dims: number): number[]
   );
 }
 
-function intervals(positions: Positions, axis: number, level: number): Figure {
+function intervals(positions: Positions, axis: number, kind: string): Figure {
   return {
     kind: "intervals",
     name: positions.length > 1 ? `positions-${axis + 1}` : "positions",
     title: positions.length > 1 ? `Ideal points on dimension ${axis + 1}` : "Ideal points",
-    caption: `Estimates with ${Number((100 * level).toFixed(2))}% intervals.`,
+    caption: `Estimates with ${kind}.`,
     xLabel: nameOf(axis, positions.length),
     yLabel: "Legislator",
     rows: positions[axis]
@@ -177,7 +177,7 @@ export function idealFigures(source: IdealFit, options?: IdealFigureOptions): Fi
     ...(axes.length > 1
       ? [plane(fit, positions, axes, cuts ?? (dims === 2 && has(fit, "discrimination", "difficulty")))]
       : []),
-    ...axes.map((axis) => intervals(positions, axis, level)),
+    ...axes.map((axis) => intervals(positions, axis, intervalsOf(fit, "position", level))),
     ...(has(fit, "discrimination", "difficulty") ? accuracy(fit, positions) : []),
     ...((fit.draws ?? trace) ? traceFigures(requireDraws(fit, "A trace"), fit.data, request) : []),
   ];

@@ -1,5 +1,5 @@
 import { type GivenOptions, levelOption, option, parseOptions } from "@thetakit/core";
-import { quantile, summarize, unlinkedGroups } from "@thetakit/posterior";
+import { describeIntervals, quantile, summarize, unlinkedGroups } from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
 import { partiesOf } from "./orientation.js";
 import { average, discarding, discardOption, groupPlaces, has } from "./results.js";
@@ -27,7 +27,7 @@ export interface IdealSummary {
   people: (IdealEstimate & { party: string | null })[];
   /** Empty unless the votes' draws were kept. */
   items: (IdealEstimate & { parameter: string; excludesZero: boolean })[];
-  /** The mean of each party's estimates, and the quantiles that hold `level` of its members. */
+  /** The mean of each party's estimates, and the quantiles that hold `level` of them: its spread, not the mean's error. */
   parties: { party: string; index: number | null; members: number; mean: number; lower: number; upper: number }[];
 }
 
@@ -36,6 +36,13 @@ export function estimatesOf(fit: IdealFit, parameter: string, level: number): Id
   return summarize(fit, parameter, { level, interval: "hpd", diagnostics: false }).map(
     ({ label, index, estimate, sd, lower, upper }) => ({ label: label ?? "", index, estimate, sd, lower, upper }),
   );
+}
+
+export const percent = (level: number): string => `${Number((100 * level).toPrecision(6))}%`;
+
+/** The name of the intervals of `estimatesOf`. */
+export function intervalsOf(fit: IdealFit, parameter: string, level: number): string {
+  return describeIntervals(fit, parameter, { level, interval: "hpd" });
 }
 
 /** The positions in the data's order, with each legislator's party. */

@@ -1,6 +1,7 @@
 import type { Figure } from "@thetakit/core";
 import { type Draws, elementChains, summarizeTrace } from "@thetakit/posterior";
 import type { IdealData } from "./data.js";
+import { percent } from "./summary.js";
 
 const MOST_POINTS = 500;
 
@@ -34,7 +35,7 @@ function traces(draws: Draws, { dims, responses }: IdealData, { people, axes, le
     name: "position-traces",
     title: "Traces of the first chain",
     freeScales: true,
-    caption: "The running mean and the smooth should settle on the mean. The band has equal tails.",
+    caption: `The running mean and the smooth should settle on the mean. The band is this chain's ${percent(level)} equal-tailed interval.`,
     xLabel: "Draw",
     yLabel: dims > 1 ? `Dimension ${axes[0] + 1}` : "Ideal point",
     rows,

@@ -61,7 +61,7 @@ function weightFigure(fit: MixtureFit): Figure {
     kind: "intervals",
     name: "weights",
     title: "Weights of the clusters",
-    caption: `Means and 95% intervals, given K = ${fit.details.modalComponents}.`,
+    caption: `Means and 95% equal-tailed intervals, given K = ${fit.details.modalComponents}.`,
     xLabel: "Weight",
     yLabel: "Cluster",
     rows: rows.map(({ estimate, lower, upper }, cluster) => ({ label: String(cluster + 1), estimate, lower, upper })),

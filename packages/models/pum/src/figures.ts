@@ -16,7 +16,7 @@ function curveFigure(fit: Fit<PathData>): Figure {
     kind: "lines",
     name: "item-curves",
     title: "Item curves",
-    caption: `${count} of ${total} items, with 95% bands. A curve that falls at both ends sets the middle against both extremes.`,
+    caption: `${count} of ${total} items, with 95% equal-tailed bands. A curve that falls at both ends sets the middle against both extremes.`,
     xLabel: "Position",
     yLabel: "Probability of yes",
     rows: pumCurves(fit, { items, points: 60 }).map(({ item, position, estimate, lower, upper }) => ({

@@ -26,10 +26,15 @@ function advice(fit: Fit): string {
     return fit.warnings.length > 0
       ? "Read the warnings below before you use the estimates."
       : "The estimates are ready to use.";
-  const draws = fit.convergence?.advisedDraws;
+  const { advisedDraws: draws, advisedUntilEss: ess, advisedWarmup: warmup } = fit.convergence ?? {};
   if (draws === undefined)
     return "Do not rely on these estimates. The warnings below say what went wrong and what to try.";
-  return `Do not rely on these estimates yet. Draw more: in this fit's folder, run <code>thetakit resume . --draws ${draws}</code>.`;
+  const flags = `--draws ${draws}${ess === undefined ? "" : ` --until-ess ${ess}`}`;
+  const cure =
+    warmup === undefined
+      ? `Draw more: in this fit's folder, run <code>thetakit resume . ${flags}</code>`
+      : `The warm-up was too short: fit again with <code>--warmup ${warmup} ${flags}</code>`;
+  return `Do not rely on these estimates yet. ${cure}.`;
 }
 
 export function verdictSection(fit: Fit): string {

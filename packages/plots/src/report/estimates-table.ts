@@ -31,7 +31,7 @@ function detailColumns(rows: readonly SummaryRow[]): TableColumn[] {
     .map((name) => ({ title: name, read: reader(name), text: true }));
 }
 
-export function estimatesTable(summary: readonly SummaryRow[]): string {
+export function estimatesTable(summary: readonly SummaryRow[], intervals: string): string {
   const rows = summary.slice(0, MOST_ROWS);
   const columns: TableColumn[] = [
     { title: "Parameter", read: (row) => row.parameter, text: true },
@@ -65,7 +65,7 @@ export function estimatesTable(summary: readonly SummaryRow[]): string {
   return `<input id="search" type="search" placeholder="Search labels" aria-label="Search labels">
 <select id="parameter" aria-label="Parameter"><option value="">All parameters</option>${choices.join("")}</select>
 <div class="scroll"><table id="estimates"><thead><tr>${headers.join("")}</tr></thead><tbody id="body"></tbody></table></div>
-<p class="quiet"><span id="status"></span> <button id="more">Show more</button> Click a heading to sort.${cut}</p>
+<p class="quiet"><span id="status"></span> <button id="more">Show more</button> The limits are those of ${intervals}. Click a heading to sort.${cut}</p>
 <noscript>This table needs JavaScript. The same figures are in summary.csv.</noscript>
 <script type="application/json" id="rows">${json}</script>`;
 }

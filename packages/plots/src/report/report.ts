@@ -1,5 +1,5 @@
 import type { Figure } from "@thetakit/core";
-import { type Fit, summarize, type SummaryRow } from "@thetakit/posterior";
+import { describeIntervals, type Fit, summarize, type SummaryRow } from "@thetakit/posterior";
 import { diagnosticFigures } from "../diagnostic-figures.js";
 import { estimatesFigure, mainParameter, separateGroups } from "../general-figures.js";
 import { escapeText, serialize } from "../markup.js";
@@ -44,7 +44,7 @@ export function renderReport(fit: Fit, options: ReportOptions & { document?: Doc
 ${verdictSection(fit)}
 <h2>Data</h2>${dataSection(fit)}
 <h2>Results</h2>${draw(separateGroups(fit, shown))}
-<h2>Estimates</h2>${text ? `<pre class="table">${escapeText(text)}</pre>` : ""}${estimatesTable(summary)}
+<h2>Estimates</h2>${text ? `<pre class="table">${escapeText(text)}</pre>` : ""}${estimatesTable(summary, describeIntervals(fit))}
 ${fit.chains.length > 0 ? `<h2>Chains</h2>${chainsSection(fit)}${draw(diagnosticFigures(fit))}` : ""}
 <h2>Repeat this fit</h2>${command ? `<pre id="command">${escapeText(command)}</pre>` : ""}
 <details${command ? "" : " open"}><summary>All options</summary><pre>${optionsText(fit)}</pre></details>
