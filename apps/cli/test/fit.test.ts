@@ -24,7 +24,7 @@ describe("fit", () => {
 
   test("ends well but warns where the chains have not converged", async () => {
     const { stdout, stderr } = await succeed(`${FIT} --draws 10 --out short --quiet`);
-    expect(stdout).toMatch(/NOT converged[^]*thetakit resume short --draws 30/);
+    expect(stdout).toMatch(/NOT converged[^]*thetakit resume short --draws 500 --until-ess 400/);
     expect(stderr).toMatch(/^Warning: The chains have not converged[^\n]*\n$/);
     expect(readJson("short/fit.json").converged).toBe(false);
   });
@@ -135,7 +135,7 @@ describe("resume and merge", () => {
     await succeed(`${FIT} --seed 3 --draws 30 --out whole`);
     await succeed("resume part --draws 30 --threads 1 --no-report --model TOY");
     expect(read("part/summary.csv")).toBe(read("whole/summary.csv"));
-    expect(readJson("part/fit.json").command).toContain("--out part && thetakit resume part --draws 30");
+    expect(readJson("part/fit.json").command).toMatch(/--seed 3 --draws 30 --out part$/);
     expect((await run("resume part --draws 5 --model TOY")).stderr).toMatch(/--draws is 5, but a chain already has 30/);
   });
 

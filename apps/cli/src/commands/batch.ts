@@ -11,11 +11,12 @@ import { type JobEntry, readJobs } from "../jobs.js";
 import { isModelFile } from "../models.js";
 import { createBar, describeSeconds } from "../progress.js";
 import { withQueue } from "../queue.js";
+import { extensionOf, recordedCommand, withDraws } from "../recorded-command.js";
 import { perform, type Task } from "../run.js";
 import { note, print, printJson, tell, warn } from "../terminal.js";
 import { formatColumns } from "../text-table.js";
 import { count, inFlagTerms } from "../wording.js";
-import { fit, type FitCall, planFit, recordedCommand } from "./fit.js";
+import { fit, type FitCall, planFit } from "./fit.js";
 import { beginResume } from "./resume.js";
 
 const FITS_ON_A_QUEUE = 16;
@@ -63,10 +64,13 @@ async function parseJobs(entries: readonly JobEntry[]): Promise<Job[]> {
   return jobs;
 }
 
-/** A folder is taken up again only by the job that made it. Its record may end with a seed, or a later `resume`. */
+/** A folder is taken up again only by the job that made it. Its record may have gained a seed, or a later `resume`. */
 function isOwn(command: string | undefined, { call }: Job): boolean {
-  const own = recordedCommand("fit", call.words);
-  return command?.startsWith(own) === true && /^( --seed \d+)?( && .*)?$/.test(command.slice(own.length));
+  if (command === undefined) return false;
+  const [asked, extension] = [recordedCommand("fit", call.words), extensionOf(command)];
+  if (extension && extension.draws < Number(call.groups.run.draws)) return false;
+  const own = extension ? withDraws(asked, extension.draws, extension.maxMemory) : asked;
+  return command.startsWith(own) && /^( --seed \d+)?( && .*)?$/.test(command.slice(own.length));
 }
 
 async function runJob(job: Job, flags: Flags, executor: ChainExecutor, signal: AbortSignal): Promise<Result> {

@@ -7,16 +7,11 @@ import { usageError } from "../failure.js";
 import { fitGroups, savingFlags } from "../fit-flags.js";
 import { DATA_HELP, readData } from "../input.js";
 import { type LoadedModel, loadModel, MODEL_HELP, previewModel } from "../models.js";
+import { recordedCommand } from "../recorded-command.js";
 import { performAndShow, type Task } from "../run.js";
-import { learnFlag, shellWord } from "../wording.js";
+import { learnFlag } from "../wording.js";
 
 export type FitCall = Call<typeof savingFlags>;
-
-/** The command as it goes on record. `--redis` does not change the draws, and its URL may hold a password. */
-export function recordedCommand(name: string, words: readonly string[]): string {
-  const kept = words.filter((word, place) => !/^--redis(=|$)/.test(word) && words[place - 1] !== "--redis");
-  return ["thetakit", name, ...kept.map(shellWord)].join(" ");
-}
 
 function runOptions({ groups }: FitCall): RunOptions {
   const { temperatures, ...run } = groups.run as RunOptions & { temperatures?: number };

@@ -4,33 +4,39 @@ import { defineCommand } from "../command.js";
 import { fitGroups, redisFlag, reportFlag, resumeGroup } from "../fit-flags.js";
 import { learnFlags, listFlags, modelFileFlag } from "../flags.js";
 import { requireModel } from "../models.js";
+import { extensionOf, withDraws } from "../recorded-command.js";
 import { performAndShow, type Task } from "../run.js";
 import { FIT_OPERAND } from "../saved.js";
-import { recordedCommand } from "./fit.js";
 
 interface Resumption {
   options: ResumeOptions;
   report: boolean;
   modelFiles?: readonly string[];
-  /** The words of this command, for the record. */
-  words?: readonly string[];
 }
 
 /** Claims the folder and reads its checkpoint. */
-export async function beginResume(path: string, { options, report, modelFiles, words }: Resumption): Promise<Task> {
+export async function beginResume(path: string, { options, report, modelFiles }: Resumption): Promise<Task> {
   const { folder, checkpoint } = await resumeFitFolder(path);
   try {
     const model = await requireModel(checkpoint, modelFiles);
     learnFlags(listFlags(fitGroups(model)));
     // Merely finishing a run leaves its draws as the first command alone would make them.
     const changesPlan = [options.draws, options.untilEss, options.maxDraws].some((value) => value !== undefined);
-    if (words && changesPlan)
-      folder.command = [folder.command, recordedCommand("resume", words)].filter(Boolean).join(" && ");
+    const record = (draws: number): void => {
+      if (folder.command && (changesPlan || extensionOf(folder.command)))
+        folder.command = withDraws(folder.command, draws, options.maxMemory);
+    };
+    // Checkpoints carry the command too, and a later resumption must see that the plan was changed.
+    record(options.draws ?? checkpoint.settings.draws);
     return {
       model,
       report,
       saving: { path, folder },
-      run: (control) => resumeFit(model, checkpoint, { ...options, ...control }),
+      async run(control) {
+        const fit = await resumeFit(model, checkpoint, { ...options, ...control });
+        record(Number(fit.run.draws));
+        return fit;
+      },
     };
   } catch (error) {
     await folder.close();
@@ -44,9 +50,9 @@ export const resume = defineCommand({
   operands: FIT_OPERAND,
   flags: { report: reportFlag, redis: redisFlag, model: modelFileFlag },
   groups: [resumeGroup],
-  run: ({ operands: [path], flags, groups, words }) =>
+  run: ({ operands: [path], flags, groups }) =>
     performAndShow(
-      () => beginResume(path, { options: groups.run, report: flags.report, modelFiles: flags.model, words }),
+      () => beginResume(path, { options: groups.run, report: flags.report, modelFiles: flags.model }),
       flags,
     ),
 });
