@@ -38,6 +38,7 @@ async function kept(lines, flags = "") {
 
 test.each([
   ["rstan's", CHAIN],
+  ["rstan's, under a title", ["My draws", ...CHAIN]],
   ["rstan's, with no end of adaptation", [...RSTAN, HEADER, ...WARMUP, ...DRAWS]],
   ["an old CmdStan's, with no adaptation", [...cmdStan(1), HEADER, ...WARMUP, ...DRAWS]],
   ["a new CmdStan's, with no adaptation", [...cmdStan(true), HEADER, ...WARMUP, ...DRAWS]],

@@ -29,7 +29,16 @@ function countWarmup({ settings, adapted }: Chain): number {
 export function readStanText(text: string): { text: string; isWarmup: boolean[] } | undefined {
   const lines = text.split(/\r\n?|\n/).filter((line) => line.trim() !== "");
   if (!lines.some((line) => COMMENT.test(line))) return undefined;
-  const header = lines.find((line) => !COMMENT.test(line));
+  const plain = lines.filter((line) => !COMMENT.test(line));
+  // A title or a sep= line above the header is left for the reader of tables.
+  const top = plain.slice(
+    0,
+    Math.max(
+      0,
+      plain.findIndex((line) => line.includes("lp__")),
+    ) + 1,
+  );
+  const header = top.at(-1);
   const chains: Chain[] = [];
   let settings = new Map<string, string>();
   for (const line of lines) {
@@ -46,7 +55,7 @@ export function readStanText(text: string): { text: string; isWarmup: boolean[] 
   }
   const counts = chains.map(countWarmup);
   return {
-    text: [header, ...chains.flatMap(({ rows }, place) => rows.slice(counts[place])), ""].join("\n"),
+    text: [...top, ...chains.flatMap(({ rows }, place) => rows.slice(counts[place])), ""].join("\n"),
     isWarmup: chains.flatMap(({ rows }, place) => rows.map((_, row) => row < counts[place])),
   };
 }
