@@ -41,9 +41,8 @@ export function withDraws(command: string, draws: number, maxMemory?: number): s
 
 /** What `withDraws` put into a command, if it made it. */
 export function extensionOf(command: string): { draws: number; maxMemory?: number } | undefined {
-  const [, maxMemory, draws]: (string | undefined)[] =
-    /(?: --max-memory (\S+))? --draws (\d+) --out[ =]/.exec(command) ?? [];
-  return draws === undefined ? undefined : { draws: Number(draws), maxMemory: Number(maxMemory) || undefined };
+  const found = /(?: --max-memory (\S+))? --draws (\d+) --out[ =]/.exec(command);
+  return found ? { draws: Number(found[2]), maxMemory: Number(found[1]) || undefined } : undefined;
 }
 
 export interface MergedRun {
