@@ -2,7 +2,8 @@
 import { quoteOptions } from "@thetakit/core";
 import { type Convergence, CONVERGENCE_LIMITS, type Draws, type Fit } from "@thetakit/posterior";
 
-type JudgedFit = Fit & { draws: Draws; convergence: Convergence };
+/** A fit that was put together from another program's draws has no `run`. */
+type JudgedFit = Pick<Fit, "warnings"> & Partial<Pick<Fit, "run">> & { draws: Draws; convergence: Convergence };
 type Advice = Pick<Convergence, "advisedDraws" | "advisedWarmup" | "advisedUntilEss">;
 
 /** What the sampler does when nothing is asked of it, which is known to be enough or nearly so. */
@@ -23,17 +24,17 @@ const MOST_GROWTH = 10;
 /** More draws keep the early ones and the tuning. Those do no harm where the chains already nearly agree. */
 function lacksWarmup({ run, convergence }: JudgedFit, usual: UsualRun): boolean {
   const isClose = convergence.largestRhat < 1.05 && convergence.smallestEssBulk >= SMALLEST_ESS / 4;
-  return 2 * Number(run.warmup) < usual.warmup && run.tuning === undefined && !isClose;
+  return 2 * Number(run?.warmup) < usual.warmup && run?.tuning === undefined && !isClose;
 }
 
 function chooseAdvice(fit: JudgedFit, usual: UsualRun): Advice {
   const { draws, run, convergence, warnings } = fit;
   const has = (wanted: string): boolean => warnings.some(({ code }) => code === wanted);
   if (has("disconnected")) return {};
-  const advisedUntilEss = Math.max(SMALLEST_ESS, Number(run.untilEss ?? 0));
+  const advisedUntilEss = Math.max(SMALLEST_ESS, Number(run?.untilEss ?? 0));
   const { mostDraws = Infinity } = usual;
   const enough = Math.ceil(
-    usual.draws * Math.max(1, usual.thin / Number(run.thin ?? 1)) * Math.max(1, USUAL_CHAINS / draws.chains),
+    usual.draws * Math.max(1, usual.thin / Number(run?.thin ?? 1)) * Math.max(1, USUAL_CHAINS / draws.chains),
   );
   if (lacksWarmup(fit, usual)) {
     const advisedDraws = Math.max(draws.length, Math.min(enough, mostDraws));
