@@ -15,7 +15,7 @@ export interface UsualRun {
   mostDraws?: number;
 }
 
-const { smallestEssBulk: SMALLEST_ESS } = CONVERGENCE_LIMITS;
+const { largestRhat: LARGEST_RHAT, smallestEssBulk: SMALLEST_ESS } = CONVERGENCE_LIMITS;
 const USUAL_CHAINS = 4;
 
 /** Beyond this, a projection from a rough ESS is left to `untilEss`, which looks again as it goes. */
@@ -29,8 +29,6 @@ function lacksWarmup({ run, convergence }: JudgedFit, usual: UsualRun): boolean 
 
 function chooseAdvice(fit: JudgedFit, usual: UsualRun): Advice {
   const { draws, run, convergence, warnings } = fit;
-  const has = (wanted: string): boolean => warnings.some(({ code }) => code === wanted);
-  if (has("disconnected")) return {};
   const advisedUntilEss = Math.max(SMALLEST_ESS, Number(run?.untilEss ?? 0));
   const { mostDraws = Infinity } = usual;
   const enough = Math.ceil(
@@ -40,7 +38,7 @@ function chooseAdvice(fit: JudgedFit, usual: UsualRun): Advice {
     const advisedDraws = Math.max(draws.length, Math.min(enough, mostDraws));
     return { advisedWarmup: usual.warmup, advisedDraws, advisedUntilEss };
   }
-  if (has("different-modes")) return {};
+  if (warnings.some(({ code }) => code === "different-modes")) return {};
   const growth = Math.min(MOST_GROWTH, (1.2 * advisedUntilEss) / convergence.smallestEssBulk || 0);
   const advisedDraws = Math.min(mostDraws, Math.max(enough, Math.ceil(Math.max(2, growth) * draws.length)));
   return advisedDraws > draws.length ? { advisedDraws, advisedUntilEss } : {};
@@ -56,7 +54,9 @@ function describeAdvice({ advisedWarmup: warmup, advisedDraws: draws, advisedUnt
 /** Adds the advice to the fit's diagnostics and to its warning `not-converged`, if it has that. */
 export function advise<Result extends JudgedFit>(fit: Result, usual: UsualRun): Result {
   const verdict = fit.warnings.findLast(({ code }) => code === "not-converged");
-  if (!verdict) return fit;
+  // A model's own review may give that warning to chains that mix well.
+  const { largestRhat, smallestEssBulk } = fit.convergence;
+  if (!verdict || (largestRhat <= LARGEST_RHAT && smallestEssBulk >= SMALLEST_ESS)) return fit;
   const advice = chooseAdvice(fit, usual);
   const advised = { ...verdict, message: verdict.message + describeAdvice(advice) };
   return {

@@ -25,7 +25,7 @@ test.each([
   ["also where it left the chains apart", { run: { warmup: 20 }, codes: ["different-modes"] }, [1000, 1000, 400]],
   ["but not where they nearly agree", { run: { warmup: 20 }, length: 1000, rhat: 1.02, ess: 300 }, [2000, 400]],
   ["different modes get none", { codes: ["different-modes"] }, []],
-  ["nor do groups that nothing links", { run: { warmup: 20 }, codes: ["disconnected"] }, []],
+  ["nor do chains that mix well, whatever else is wrong", { rhat: 1, ess: 900 }, []],
 ])("%s", (_, fit, expected) => {
   expect(adviceFor(fit)).toEqual(expected);
 });
