@@ -5,13 +5,12 @@ import {
   parseOptions,
   quoteList,
   type Responses,
-  type StoredKey,
   type Table,
   toResponses,
 } from "@thetakit/core";
 import type { Journal, Output } from "@thetakit/mcmc";
-import { type Fit, responsesOf } from "@thetakit/posterior";
-import { type Reading, readingFor } from "@thetakit/tables";
+import type { Fit } from "@thetakit/posterior";
+import { readingForNew } from "@thetakit/tables";
 import { type Call, type CommandSpec, defineCommand } from "./command.js";
 import { usageError } from "./failure.js";
 import { checkFile, deliverTable } from "./files.js";
@@ -58,11 +57,6 @@ export function outputGroups(model: LoadedModel, name: string): FlagGroup[] {
   return [{ key: "output", title: `Flags of ${name} for ${model.name}`, options }, ...reading];
 }
 
-function readingOf(model: LoadedModel, { options, data }: Fit): Reading {
-  const responses = responsesOf(data);
-  return readingFor(model, options, responses && { ...responses, key: (data as { key?: StoredKey }).key });
-}
-
 export async function serveOutput(name: string, { operands, flags, groups }: Call<typeof tableFlags>): Promise<void> {
   const [path, ...sources] = operands;
   checkFile(flags);
@@ -73,7 +67,7 @@ export async function serveOutput(name: string, { operands, flags, groups }: Cal
     throw usageError(`"${name}" needs new data. Name a file after the fit folder.`);
   if (sources.length > 0 && !output.newData)
     throw usageError(`"${name}" of "${model.name}" takes no new data. Leave out "${sources[0]}".`);
-  const read = sources.length > 0 ? await readData(sources, readingOf(model, fit), groups) : undefined;
+  const read = sources.length > 0 ? await readData(sources, readingForNew(model, fit), groups) : undefined;
   // Only a model that says `sparse` is given sparse responses.
   const newData = (read && "values" in read ? toResponses(read) : read) as Responses | Table | undefined;
   read?.notes?.forEach(note);

@@ -10,6 +10,7 @@ import {
   summaryTable,
   unlinkedGroups,
 } from "@thetakit/posterior";
+import { listItems } from "./item-list.js";
 import type { LoadedModel } from "./models.js";
 import { formatColumns, type TextColumn } from "./text-table.js";
 import { count, inFlagTerms, shellWord } from "./wording.js";
@@ -140,7 +141,9 @@ export const intervalLegend = (intervals: string): string => `lower and upper ar
 const withLegend = (table: string, fit: Fit): string => table && `${table}\n${intervalLegend(describeIntervals(fit))}`;
 
 export function formatFit(fit: Fit, { model, summary, folder }: Presentation): string {
-  const opening = [describeRun(fit), ...[...fit.notes, ...fit.dropped.map(describeDropped)].map(inFlagTerms)];
+  const items = responsesOf(fit.data)?.items;
+  const remarks = [...fit.notes, ...fit.dropped.map(describeDropped)].map(inFlagTerms);
+  const opening = [describeRun(fit), ...(items ? [`Items: ${listItems(items)}.`] : []), ...remarks];
   const body = model?.describe?.(fit).trimEnd() ?? withLegend(mainTable(fit, summary), fit);
   return [opening.join("\n"), body, shownTable(fit, model), verdict(fit, folder)].filter(Boolean).join("\n\n");
 }

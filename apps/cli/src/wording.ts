@@ -1,4 +1,5 @@
 // The libraries speak of options, such as "maxDraws"; a user of the command line knows them as flags.
+import type { quoteOptions } from "@thetakit/core";
 
 const flags = new Map<string, string>();
 
@@ -30,17 +31,28 @@ const SETTING = String.raw`(\w+): (${SCALAR}|\[${SCALAR}(?:,${SCALAR})*\])`;
 /** What `quoteOptions` writes. */
 const QUOTED_OPTIONS = new RegExp(String.raw`\{ ${SETTING}(?:, ${SETTING})* \}`, "g");
 
-function asFlag(name: string, value: string | number | boolean | (string | number)[]): string {
+export type Settings = Parameters<typeof quoteOptions>[0];
+
+function asFlag([name, value]: [string, Settings[string]]): string {
   const flag = flags.get(name) ?? `--${kebabCase(name)}`;
   if (typeof value === "boolean") return value ? flag : flag.replace("--", "--no-");
-  const text = Array.isArray(value) ? value.map((entry) => String(entry).replaceAll(",", "\\,")).join(",") : value;
+  const text = typeof value === "object" ? value.map((entry) => String(entry).replaceAll(",", "\\,")).join(",") : value;
   return `${flag} ${shellWord(String(text))}`;
 }
 
+/** The first options that a message quotes. */
+export function advisedOptions(message: string): Settings | undefined {
+  const settings = message.match(QUOTED_OPTIONS)?.[0].matchAll(new RegExp(SETTING, "g"));
+  return (
+    settings &&
+    Object.fromEntries(Array.from(settings, ([, name, value]) => [name, JSON.parse(value) as Settings[string]]))
+  );
+}
+
 function asFlags(quoted: string): string {
-  return Array.from(quoted.matchAll(new RegExp(SETTING, "g")), ([, name, value]) =>
-    asFlag(name, JSON.parse(value) as Parameters<typeof asFlag>[1]),
-  ).join(" ");
+  return Object.entries(advisedOptions(quoted) ?? {})
+    .map(asFlag)
+    .join(" ");
 }
 
 /** A plain word in quotes may be the user's own label, so it counts as an option only where the sentence says so. */

@@ -1,4 +1,4 @@
-import { quoteList, ThetakitError } from "./errors.js";
+import { quoteList, quoteOptions, ThetakitError } from "./errors.js";
 import type { Responses } from "./responses.js";
 import { isSparse, moveColumns, type SparseResponses } from "./sparse.js";
 import { wordsOf } from "./words.js";
@@ -11,7 +11,7 @@ export interface AlignOptions {
 }
 
 /** For each of the fit's items, its column in the new responses. */
-function findSources(
+export function findSources(
   given: readonly string[],
   items: readonly string[],
   { byPlace = false, ignore = [] }: AlignOptions,
@@ -28,7 +28,7 @@ function findSources(
   if (unknown.length > 0) {
     throw new ThetakitError(
       "unknown-label",
-      `The fit has no item ${quoteList(unknown)}. Remove such columns, or label them as the fitted ones, such as ${quoteList(items, 3)}.`,
+      `The fit has no item ${quoteList(unknown)}. Label items as the fitted ones, such as ${quoteList(items, 3)}, or leave out such columns with ${quoteOptions({ omit: unknown.slice(0, 20) })}.`,
     );
   }
   const columns = new Map(given.map((label, column) => [label, column]));

@@ -8,10 +8,12 @@ export type { Figure } from "./figure.js";
 export type { AnswerKey, StoredKey } from "./key.js";
 export { findLabel, findLabels, isSortedAsText } from "./labels.js";
 export type { Reference } from "./labels.js";
+export { chooseCodes, readNewResponses } from "./new-responses.js";
 export { levelOption, option, parseOptions } from "./options.js";
 export type { FlagKind, GivenOptions, Option, OptionSchema, ParsedOptions } from "./options.js";
 export { breathe, runSteps, runStepsUntil } from "./pace.js";
 export type { Steps } from "./pace.js";
+export { readingOf } from "./reading.js";
 export type { ColumnReading, StoredReading } from "./reading.js";
 export { markAnswers, recodeOptions, refuseWords, relabelAnswers, reverseItems } from "./recode.js";
 export {

@@ -1,4 +1,4 @@
-import { describeValue, type Dropped, ThetakitError, type Warning } from "./errors.js";
+import { describeValue, type Dropped, quoteList, quoteOptions, ThetakitError, type Warning } from "./errors.js";
 import { checkLabels, findLabel } from "./labels.js";
 import type { StoredReading } from "./reading.js";
 import { checkRows, compress, expand, isSparse, mapAnswers, type SparseResponses } from "./sparse.js";
@@ -126,9 +126,17 @@ export function isRollcall(input: unknown): input is Rollcall {
   return typeof input === "object" && input !== null && "codes" in input && Boolean(input.codes) && "values" in input;
 }
 
-function copyRemarks({ answerLabels, notes, warnings, dropped }: Partial<Responses>): Partial<Responses> {
+/** A roll call's cells as they stand, without the groups that give them a meaning. Any other input is as it was. */
+export function undecoded(input: AnyResponses): AnyResponses {
+  if (!isRollcall(input)) return input;
+  const { codes, ...cells } = input;
+  return cells;
+}
+
+function copyRemarks({ answerLabels, reading, notes, warnings, dropped }: Partial<Responses>): Partial<Responses> {
   return {
     ...(answerLabels && { answerLabels }),
+    ...(reading && { reading }),
     ...(notes && { notes }),
     ...(warnings && { warnings }),
     ...(dropped && { dropped }),
@@ -165,11 +173,10 @@ function copyResponses(input: AnyResponses): Responses {
   }
   const infinite = given.values.findIndex((value) => Math.abs(value) === Infinity);
   if (infinite >= 0) throw notANumber(frame, infinite, given.values[infinite]);
-  return {
-    ...frame,
-    values: isRollcall(input) ? decodeVotes(input.values, input.codes) : given.values.slice(),
-    ...copyRemarks(given),
-  };
+  const copy = { ...frame, ...copyRemarks(given) };
+  if (!isRollcall(input)) return { ...copy, values: given.values.slice() };
+  const reading = input.reading && { ...input.reading, codes: input.codes, isUnnamed: false };
+  return { ...copy, values: decodeVotes(input.values, input.codes), ...(reading && { reading }) };
 }
 
 export interface ResponsesOptions {
@@ -179,7 +186,9 @@ export interface ResponsesOptions {
   fewest?: number;
 }
 
-function noteMissing({ notes = [] }: Pick<Responses, "notes">, count: number, codes: readonly number[]): string[] {
+function noteMissing(source: Pick<Responses, "notes" | "reading">, count: number, codes: readonly number[]): string[] {
+  const { notes = [], reading } = source;
+  if (count === 0 && codes.every((code) => reading?.missing?.includes(String(code)))) return [...notes];
   return [...notes, `${count} cells held ${codes.join(" or ")}, and were made missing.`];
 }
 
@@ -198,19 +207,35 @@ function withoutCodes(responses: SparseResponses, codes: readonly number[]): Spa
   };
 }
 
+/** The missing codes that are still to be blanked. They name a file's cells, and never the 1 and 0 made of those. */
+function pendingCodes(input: AnyResponses, missingCode: ResponsesOptions["missingCode"]): number[] {
+  const { reading } = (input as Partial<Responses> | null) ?? {};
+  const codes = [missingCode ?? []].flat();
+  if (!isRollcall(input)) return reading?.codes ? [] : codes;
+  const isLost = (group: readonly number[]): boolean => group.every((code) => codes.includes(code));
+  if (![input.codes.yea, input.codes.nay].some((group) => group.length > 0 && isLost(group))) return codes;
+  throw new ThetakitError(
+    "invalid-option",
+    `Option "missingCode" is ${codes.join(", ")}, but the data were read with ${quoteList(input.codes.yea)} as yes and ` +
+      `${quoteList(input.codes.nay)} as no. Read them again with ${quoteOptions({ missing: codes.map(String) })} in its place.`,
+  );
+}
+
 /** A checked copy of any accepted input. A roll call's codes become 1 for yea, 0 for nay and missing otherwise. */
 export function toResponses(input: AnyResponses, { missingCode, fewest = 1 }: ResponsesOptions = {}): Responses {
-  const responses = copyResponses(input);
+  const codes = pendingCodes(input, missingCode);
+  const isVotes = isRollcall(input) && codes.length > 0;
+  const responses = copyResponses(isVotes ? undecoded(input) : input);
   checkSize(responses.people.length, responses.items.length, fewest);
-  if (missingCode === undefined) return responses;
-  const codes = [missingCode].flat();
+  if (codes.length === 0) return responses;
   if (responses.answerLabels) return expand(withoutCodes(compress(responses), codes));
   const count = responses.values.reduce((sum, value) => sum + Number(codes.includes(value)), 0);
-  return {
+  const blanked = {
     ...responses,
     values: responses.values.map((value) => (codes.includes(value) ? NaN : value)),
     notes: noteMissing(responses, count, codes),
   };
+  return isVotes ? copyResponses({ ...blanked, codes: input.codes }) : blanked;
 }
 
 /** As `toResponses`, but the observed cells alone. Sparse input never becomes a full table on the way. */
@@ -218,7 +243,8 @@ export function toSparse(input: AnyResponses, options: ResponsesOptions = {}): S
   if (!isSparse(input)) return compress(toResponses(input, options));
   const responses = copySparse(input);
   checkSize(responses.people.length, responses.items.length, options.fewest ?? 1);
-  return options.missingCode === undefined ? responses : withoutCodes(responses, [options.missingCode].flat());
+  const codes = pendingCodes(input, options.missingCode);
+  return codes.length === 0 ? responses : withoutCodes(responses, codes);
 }
 
 /** The given rows and columns, in the order given, with their details. Other fields carry over. */

@@ -1,4 +1,5 @@
 import { quoteList, ThetakitError } from "./errors.js";
+import { placeOfLabel } from "./labels.js";
 
 /** One cell of a table. `null` and `NaN` both mean blank. */
 export type Cell = string | number | boolean | null;
@@ -24,8 +25,12 @@ export function rowCount(table: Table): number {
   return table.columns.at(0)?.values.length ?? 0;
 }
 
+/** The column of that name, or else the only one that has it in another case. */
 export function findColumn(table: Table | undefined, name: string): Column | undefined {
-  return table?.columns.find((column) => column.name === name);
+  const columns = table?.columns ?? [];
+  const names = columns.map((column) => column.name);
+  const place = placeOfLabel(names, name);
+  return place < 0 ? undefined : columns[place];
 }
 
 /** The rows at `rows`, in that order. */

@@ -1,4 +1,11 @@
-import { type GivenOptions, type OptionSchema, type ParsedOptions, quoteList, ThetakitError } from "@thetakit/core";
+import {
+  type GivenOptions,
+  isRollcall,
+  type OptionSchema,
+  type ParsedOptions,
+  quoteList,
+  ThetakitError,
+} from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { createDraws, type Fit, type ModelOrigin, originOf, type PreparedData, responsesOf } from "@thetakit/posterior";
 import { abortedError } from "./advance-chains.js";
@@ -50,7 +57,8 @@ export function poseProblem(
   carryOver(input, journal);
   const data = model.prepare(input, options, journal, method) as PreparedData;
   carryOver(responsesOf(data), journal);
-  const reading = structuredClone((input as Pick<Fit, "reading"> | undefined)?.reading);
+  const read = (input as Pick<Fit, "reading"> | undefined)?.reading;
+  const reading = structuredClone(isRollcall(input) ? { ...read, codes: input.codes } : read);
   screenData(model, { input, data, options }, journal);
   const problem = {
     model: model.name,

@@ -4,7 +4,7 @@ import { copyChains } from "./draw-store.js";
 import type { Checkpoint } from "./run.js";
 
 // What a reader noted can name the file, and the same data may lie in different files.
-const REMARKS = ["notes", "warnings", "source"];
+const REMARKS = ["notes", "warnings", "source", "reading"];
 
 /** The path to the first place where two plain values differ, or undefined. */
 function difference(one: unknown, other: unknown, path: string): string | undefined {

@@ -167,6 +167,8 @@ export interface Model<
    * person and item; `table` is named columns.
    */
   input?: "votes" | "responses" | "table";
+  /** With `votes`: the cells are a test's answers or features, so the higher of any two codes is a yes. */
+  test?: boolean;
   /** Whether `prepare` and the outputs take `SparseResponses`, so that a long file need never become a full table. */
   sparse?: boolean;
   /** Whether answers may be unordered words or letters. They arrive as codes with `answerLabels`. */

@@ -1,5 +1,5 @@
 // Figures that belong to no model.
-import { type Figure, ThetakitError } from "@thetakit/core";
+import { type Figure, findColumn, ThetakitError, toTable } from "@thetakit/core";
 import { describeIntervals, type Fit, responsesOf, summarize, unlinkedGroups } from "@thetakit/posterior";
 
 /** The first parameter that a summary shows. */
@@ -22,7 +22,7 @@ export function estimatesFigure(
     xLabel: parameter,
     yLabel: "",
     rows: summary.map(({ label, index, estimate, lower, upper, details }) => {
-      const group = details && Object.hasOwn(details, colourBy) ? details[colourBy] : null;
+      const group = findColumn(toTable([details ?? {}]), colourBy)?.values[0] ?? null;
       const name = [label, index].filter((part) => part !== null).join(", ") || parameter;
       return { label: name, estimate, lower, upper, ...(group !== null && { group: String(group) }) };
     }),

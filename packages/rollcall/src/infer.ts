@@ -2,6 +2,7 @@ import {
   describeCell,
   isRollcall,
   parseOptions,
+  quoteList,
   type Responses,
   type ResponsesInput,
   type Rollcall,
@@ -86,7 +87,7 @@ export function inferRollcall(input: ResponsesInput, options: CodeOptions = {}):
   const absent = [...codes.missing, ...codes.notInLegislature].sort((left, right) => left - right);
   const note =
     `Read ${codes.yea.join(", ")} as yea and ${codes.nay.join(", ")} as nay` +
-    `${absent.length > 0 ? `; ${absent.join(", ")} as no vote` : ""}. The options "yea" and "nay" change this.`;
+    `${absent.length > 0 ? `; ${quoteList(absent, 10)} as no vote` : ""}. The options "yea" and "nay" change this.`;
   const unusual = others.filter(([code]) => ![0, 7, 8, 9].includes(code));
   const message = `These codes are neither yea nor nay, and count as missing: ${describeCounts(unusual)}.`;
   return {

@@ -34,14 +34,17 @@ function watch(row: Record<string, Cell>, rule: string, onBlank: () => void): Re
   return new Proxy(row, {
     get(target, name) {
       if (typeof name === "symbol") return undefined;
-      if (!Object.hasOwn(target, name)) {
-        const names = Object.keys(target);
+      const names = Object.keys(target);
+      const own = Object.hasOwn(target, name)
+        ? name
+        : names.find((other) => other.toLowerCase() === name.toLowerCase());
+      if (own === undefined) {
         const cure =
           names.length > 0 ? `Use one of ${quoteList(names, 20)}.` : "Add details, or give a list of labels.";
         throw new ThetakitError("invalid-option", `${rule} reads the detail "${name}", which the data lack. ${cure}`);
       }
-      if (target[name] === null || Number.isNaN(target[name])) onBlank();
-      return target[name];
+      if (target[own] === null || Number.isNaN(target[own])) onBlank();
+      return target[own];
     },
   });
 }

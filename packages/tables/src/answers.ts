@@ -1,4 +1,4 @@
-import { type AnswerLabels, describeValue, quoteList } from "@thetakit/core";
+import { type AnswerLabels, describeValue, quoteList, quoteOptions, type StoredReading } from "@thetakit/core";
 import { ABSENT, type DecimalMark, isLetter, isMissingNumber, NO, parseNumber, PLAIN_NUMBER, YES } from "./cells.js";
 import {
   areKnownAsWords,
@@ -11,11 +11,24 @@ import {
 } from "./choices.js";
 import { blankCodes, type Field, type Frame, mapTexts, markFor, missingCodes } from "./fields.js";
 import type { ResponseSettings } from "./options.js";
+import { plainWord, type Vocabulary } from "./vocabulary.js";
+import { namedVotes, wordsCure } from "./words.js";
+
+/** The numbers that stand for a no and a yes in words. They must mean the same to whatever then decodes the numbers. */
+export function codesOfWords({ yea, nay, fitted, isBinary }: ResponseSettings): [no: number, yes: number] {
+  const stored = isBinary && (yea ?? nay) === undefined ? fitted?.reading : undefined;
+  if (stored?.codes && !stored.answers && !stored.isInWords) return [stored.codes.nay[0], stored.codes.yea[0]];
+  if (namedVotes({ yea, nay }).length === 0) return [0, 1];
+  const [no, yes] = [nay, yea].map((votes) => [votes ?? []].flat().find((vote) => typeof vote === "number"));
+  return [no ?? (yes === 0 ? -1 : 0), yes ?? (no === 1 ? 2 : 1)];
+}
 
 /** Turns columns into responses, and remembers which words it read as what. */
 export class AnswerReader {
   readonly #frame: Frame;
   readonly #settings: ResponseSettings;
+  readonly #vocabulary: Vocabulary;
+  readonly #votes: [no: number, yes: number];
   readonly #scale: Map<string, number>;
   readonly #isCode: (cell: string) => boolean;
   readonly #words = new Map<number, Set<string>>();
@@ -23,11 +36,35 @@ export class AnswerReader {
   readonly #sightings: Sighting[] = [];
   #choiceColumns: Set<Field> | undefined;
 
-  constructor(frame: Frame, settings: ResponseSettings) {
+  constructor(frame: Frame, settings: ResponseSettings, vocabulary: Vocabulary) {
+    const { answers = [], yeaWords = [], nayWords = [], missing = [] } = vocabulary;
     this.#frame = frame;
     this.#settings = settings;
-    this.#scale = new Map(settings.answers?.map((word, place) => [word.trim().normalize().toLowerCase(), place + 1]));
-    this.#isCode = missingCodes(settings);
+    this.#vocabulary = vocabulary;
+    this.#votes = codesOfWords(settings);
+    this.#scale = new Map([
+      ...answers.map((word, place) => [plainWord(word), place + 1] as const),
+      ...yeaWords.map((word) => [plainWord(word), this.#votes[1]] as const),
+      ...nayWords.map((word) => [plainWord(word), this.#votes[0]] as const),
+    ]);
+    this.#isCode = missingCodes({ ...settings, missing: [...(settings.missing ?? []), ...missing] });
+  }
+
+  /** What the cells were taken to mean, once all are read. */
+  reading(): StoredReading {
+    const { answers, yeaWords = [], nayWords = [], missing: words = [] } = this.#vocabulary;
+    const { missing: named = [], yea, nay, fitted, repeats } = this.#settings;
+    const missing = [...new Set([...named, ...words])];
+    const hasWords = [...this.#words.keys()].some((value) => !Number.isNaN(value));
+    return {
+      ...(!this.#frame.sheet.hasHeader && { header: false }),
+      ...(missing.length > 0 && { missing }),
+      ...(answers && { answers }),
+      ...(yeaWords.length + nayWords.length > 0 && { yeaWords, nayWords }),
+      ...(repeats && { repeats }),
+      ...(hasWords && { isInWords: true }),
+      isUnnamed: !hasWords && (yea ?? nay ?? fitted) === undefined,
+    };
   }
 
   /** Whether a column is words that are not answers, such as names or parties. A few slips do not make it so. */
@@ -138,8 +175,7 @@ export class AnswerReader {
       if (value === undefined) {
         throw this.#frame.sheet.report.error(
           `Line ${this.#frame.lines[cells.indexOf(text)]} has ${describeValue(text)} in "${field.name}", which is not a ` +
-            `number or a yes or no. Correct it, name it in the option "missing" or "answers", or "omit" the column.` +
-            (isLetter(text) ? ` ${CHOICES_CURE}` : ""),
+            `number or a yes or no. ${this.#cureOfWords(cells, meanings)}${isLetter(text) ? ` ${CHOICES_CURE}` : ""}`,
         );
       }
       if (Number.isNaN(parseNumber(text, mark))) this.#remember(text, value, mark);
@@ -147,20 +183,37 @@ export class AnswerReader {
     return mapTexts(cells, meanings);
   }
 
+  #cureOfWords(cells: readonly string[], meanings: ReadonlyMap<string, number>): string {
+    const strays = cells.filter((cell) => !meanings.has(cell));
+    const words = [...new Set(strays)];
+    if (2 * strays.length < cells.length || this.#scale.size > 0) {
+      const blanking = quoteOptions({ missing: words.slice(0, 5) });
+      return `Correct it, name it in the option "answers", "omit" the column, or if it means no answer use ${blanking}.`;
+    }
+    return `The column holds ${quoteList(words, 11)}. ${wordsCure(this.#settings)} Or "omit" the column.`;
+  }
+
+  #isVote(text: string): boolean {
+    return !this.#vocabulary.answers && this.#scale.has(text.toLowerCase());
+  }
+
   /** The value of each text that has one. */
   #meanings(texts: ReadonlySet<string>, mark: DecimalMark): Map<string, number> {
     // R writes T and F, but an F beside an M is not an answer.
     const isLogical = [...texts].every((text) => /^[tf]$/i.test(text) || isMissingNumber(text) || this.#isCode(text));
     // "Present" and "absent" are no vote beside yeas and nays, but alone they are the answers themselves.
-    const hasVotes = [...texts].some((text) => YES.test(text) || NO.test(text) || PLAIN_NUMBER.test(text));
+    const hasVotes =
+      this.#settings.fitted !== undefined ||
+      [...texts].some((text) => YES.test(text) || NO.test(text) || PLAIN_NUMBER.test(text) || this.#isVote(text));
     const meanings = new Map<string, number>();
     for (const text of texts) {
       const number = this.#scale.get(text.toLowerCase()) ?? parseNumber(text, mark);
       if (this.#isCode(text)) meanings.set(text, NaN);
       else if (!Number.isNaN(number)) meanings.set(text, number);
       else if (isMissingNumber(text) || (hasVotes && ABSENT.test(text))) meanings.set(text, NaN);
-      else if (isLogical) meanings.set(text, Number(text.toLowerCase() === "t"));
-      else if (this.#scale.size === 0 && (YES.test(text) || NO.test(text))) meanings.set(text, Number(YES.test(text)));
+      else if (isLogical) meanings.set(text, this.#votes[Number(text.toLowerCase() === "t")]);
+      else if (!this.#vocabulary.answers && (YES.test(text) || NO.test(text)))
+        meanings.set(text, this.#votes[Number(YES.test(text))]);
     }
     return meanings;
   }

@@ -15,11 +15,13 @@ import {
   parseOrd,
   type VoteviewTable,
 } from "@thetakit/rollcall";
+import { isInherited } from "./inherit.js";
 import { joinDetails } from "./join.js";
 import { layoutOptions, type ReaderSettings } from "./options.js";
 import { responsesOf, withDetails } from "./responses.js";
 import { type SheetSource, type Source, type TextSource, voteviewTable } from "./source.js";
 import { tableOf } from "./table.js";
+import { namedCodes, readVotes } from "./votes.js";
 
 /** Opened files by the part they play. */
 export interface Bundle {
@@ -35,7 +37,7 @@ const PRESIDENT_STATE = 99;
 
 const namesOf = (sources: readonly Source[]): string[] => sources.map(({ report }) => report.name ?? "");
 
-function readOrds(sources: TextSource[], dtl: TextSource[], { maxCells }: ReaderSettings): Rollcall {
+function readOrds(sources: TextSource[], dtl: TextSource[], { maxCells, sharedItems }: ReaderSettings): Rollcall {
   if (dtl.length > 0 && dtl.length !== sources.length) {
     throw new ThetakitError(
       "invalid-option",
@@ -45,14 +47,16 @@ function readOrds(sources: TextSource[], dtl: TextSource[], { maxCells }: Reader
   const parts = sources.map(({ text, report }, place) =>
     parseOrd(text, { source: report.name, dtl: dtl.at(place)?.text }),
   );
-  return parts.length > 1 ? combineRollcalls(parts, { maxCells }) : parts[0];
+  return parts.length > 1 ? combineRollcalls(parts, { maxCells, sharedItems }) : parts[0];
 }
 
 /** Files whose layout and codes are fixed, with the options that change their codes. */
 function readFixedFormat(bundle: Bundle, settings: ReaderSettings): Rollcall {
   const { data, members, rollcalls, dtl } = bundle;
-  const { yea, nay, maxCells } = settings;
-  const unfit = [...Object.keys(layoutOptions), "columns", "omit"].filter((name) => name in settings);
+  const { maxCells, fitted } = settings;
+  const unfit = [...Object.keys(layoutOptions), "columns", "omit"].filter(
+    (name) => name in settings && !isInherited(name, settings),
+  );
   if (unfit.length > 0) {
     throw data[0].report.error(`The layout of this file is fixed. Leave out ${quoteList(unfit)}.`, "invalid-option");
   }
@@ -67,20 +71,31 @@ function readFixedFormat(bundle: Bundle, settings: ReaderSettings): Rollcall {
         );
   const codes = settings.missing?.map(Number).filter(Number.isFinite) ?? [];
   if (codes.length > 0) rollcall = dropRollcall(rollcall, { codes });
-  return yea === undefined && nay === undefined ? rollcall : inferRollcall(rollcall, { yea, nay });
+  const { yea, nay } = namedCodes(settings);
+  const reading = { ...(settings.missing && { missing: settings.missing }) };
+  if (yea ?? nay) return { ...inferRollcall(rollcall, { yea, nay }), reading };
+  // A fit may have counted fewer of these codes as votes, or turned them around.
+  const stored = fitted?.reading.codes;
+  const isOwnCoding = stored && [1, 6].every((code) => [...stored.yea, ...stored.nay].includes(code));
+  return { ...(isOwnCoding ? inferRollcall(rollcall, { yea: stored.yea, nay: stored.nay }) : rollcall), reading };
 }
 
-function readVotes({ sheet, report }: SheetSource, settings: ReaderSettings): Rollcall {
-  const responses = responsesOf(sheet, settings);
-  if (!responses.answerLabels) return inferRollcall(responses, { yea: settings.yea, nay: settings.nay });
-  throw report.error(`The answers are choices in words, not votes. Leave out "yea" and "nay".`, "invalid-option");
+/** Different people who took a test in different files answered the same items, however those are numbered. */
+function areOneTest(parts: readonly Rollcall[], { test }: ReaderSettings): true | undefined {
+  const people = parts.flatMap((part) => part.people).filter((label) => !/^Person \d+$/.test(label));
+  return test && new Set(people).size === people.length ? true : undefined;
 }
 
 function readTables(sources: SheetSource[], form: Form, settings: ReaderSettings): Responses | SparseResponses {
-  const { yea, nay, maxCells } = settings;
-  if (form === "votes" || yea !== undefined || nay !== undefined) {
+  const { yea, nay, maxCells, unordered, fitted, sharedItems } = settings;
+  if (form === "votes" || (yea ?? nay ?? (unordered ? undefined : fitted?.reading.codes)) !== undefined) {
     const rollcalls = sources.map((source) => readVotes(source, settings));
-    return rollcalls.length > 1 ? combineRollcalls(rollcalls, { maxCells }) : rollcalls[0];
+    if (rollcalls.length === 1) return rollcalls[0];
+    const joined = combineRollcalls(rollcalls, {
+      maxCells,
+      sharedItems: sharedItems ?? areOneTest(rollcalls, settings),
+    });
+    return { ...joined, reading: rollcalls[0].reading };
   }
   // The tools of roll calls need the full table.
   const isSparse = form === "sparse" && !settings.dropPresidents && !settings.mergeSwitchers;

@@ -9,7 +9,8 @@ const MISSING = /^(|\.|n\/?a|n\.a\.|<na>|nan|null|\\n|#n\/a|#null!)$/i;
 const MISSING_NUMBER = /^(\.[a-z]|[-–—?]|--|missing)$/i;
 
 export { NO, YES };
-export const ABSENT = /^(abstain(ed)?|abstention|absent|excused|present|not voting|nv)$/i;
+export const ABSENT =
+  /^(abstain(ed|s)?|abstention|absent|excused|present|paired|(not|non)[ _-]?voting|did[ _]?not[ _]?vote|not[ _]voted|no[ _]vote|nv|dnv)$/i;
 
 /** Text that a spreadsheet would run, perhaps behind apostrophes that already guard it. */
 export const FORMULA = /^'*(\s*[=+\-@]|[\t\r])/;
@@ -83,6 +84,15 @@ export function foldName(name: string): string {
 
 const PERSON_NAME =
   /^(id|pid|uid|icpsr|name|label|rownames?|row|unnamed:0|(response|case)id|(person|respondent|subject|participant|student|examinee|legislator|member|senator|justice|judge|voter|user)(id|name|no)?)$/;
+
+/** The words of a name, in lower case: `roll_call_id` and `rollCallId` give the same three. */
+export function nameParts(name: string): string[] {
+  return name
+    .replace(/(?<=\p{Ll})\p{Lu}/gu, " $&")
+    .toLowerCase()
+    .split(/[^\p{L}]+/u)
+    .filter(Boolean);
+}
 
 export function isPersonName(name: string): boolean {
   return PERSON_NAME.test(foldName(name));

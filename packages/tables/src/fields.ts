@@ -92,7 +92,21 @@ export function readFields(sheet: Sheet, places: number[], maxCells: number, asT
   return { sheet, fields: kept, lines: lines.subarray(0, rows) };
 }
 
-function isEmpty(cells: Field["cells"]): boolean {
+/** The frame with these rows alone. Later passes over its sheet skip the others too. */
+export function keepRows({ sheet, fields, lines }: Frame, rows: readonly number[]): Frame {
+  const kept = Int32Array.from(rows, (row) => lines[row]);
+  const isKept = new Set(kept);
+  const scan: Sheet["scan"] = (visit) => {
+    sheet.scan((cells, line) => {
+      if (isKept.has(line)) visit(cells, line);
+    });
+  };
+  const pick = ({ cells }: Field): Field["cells"] =>
+    cells instanceof Float64Array ? Float64Array.from(rows, (row) => cells[row]) : rows.map((row) => cells[row]);
+  return { sheet: { ...sheet, scan }, fields: fields.map((field) => ({ ...field, cells: pick(field) })), lines: kept };
+}
+
+export function isEmpty(cells: Field["cells"]): boolean {
   return cells instanceof Float64Array ? cells.every(Number.isNaN) : cells.every((cell) => cell === "");
 }
 

@@ -1,4 +1,4 @@
-import { cleanText, isLetter, isPersonName, isValue, NO, YES } from "./cells.js";
+import { ABSENT, cleanText, isLetter, isPersonName, isValue, NO, YES } from "./cells.js";
 import type { SheetSettings } from "./options.js";
 import { plural, type Report } from "./report.js";
 
@@ -12,9 +12,13 @@ export interface Header {
   names: string[];
   /** The header's own line, or undefined where the file has none. */
   row?: Row;
+  /** A row below the names that words each question. */
+  wordings?: string[];
   /** The first rows of data. */
   body: Row[];
 }
+
+const FEWEST_ROWS_BELOW_WORDING = 2;
 
 const filled = (cells: readonly string[]): number => cells.filter((cell) => cell !== "").length;
 const reach = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
@@ -77,11 +81,50 @@ function looksLikeChoices(cells: readonly string[], below: readonly Row[]): bool
   return 2 * recurring.length > given.length || (!rises && given.every(([, cell]) => isLetter(cell)));
 }
 
-/** Qualtrics puts each question's wording and an import id below the names, and people put a row of units there. */
-function countSubheaders(body: readonly Row[]): number {
+/** A question's wording is text that stands over a column of values, or over answers that all come again. */
+function isWording({ cells }: Row, below: readonly Row[]): boolean {
+  const given = cells.filter((cell) => cell !== "");
+  if (below.length < FEWEST_ROWS_BELOW_WORDING || 2 * given.filter(isValue).length > given.length) return false;
+  const seen = new Set(below.flatMap((row) => row.cells));
+  const columns = cells.flatMap((cell, column) => {
+    const answers = below.map((row) => row.cells.at(column) ?? "").filter((answer) => answer !== "");
+    const isValues = answers.length > 0 && answers.every(isValue);
+    const isClosed = isValues || (answers.length >= 10 && 2 * new Set(answers).size <= answers.length);
+    const isText = !isValue(cell) && !isLetter(cell) && !ABSENT.test(cell) && !seen.has(cell);
+    return isClosed && cell !== "" ? { cell, isValues, isText } : [];
+  });
+  // One word all along a row, such as "refused", is somebody's answer, and a long table may start with a new person.
+  const texts = new Set(columns.flatMap(({ cell, isText }) => (isText ? cell : [])));
+  const isOverValues = columns.some(({ isValues, isText }) => isValues && isText);
+  return texts.size >= (isOverValues ? 2 : 4) && texts.size >= 0.7 * columns.length;
+}
+
+/** Survey sites put each question's wording and an import id below the names, and people put a row of units there. */
+function findSubheaders(body: readonly Row[]): { count: number; wordings?: string[] } {
   const isUnit = (cell: string): boolean => /^(-?|\(\D*\)|\[\D*\])$/.test(cell);
-  if (body.length > 1 && body[0].cells.every(isUnit) && !body[1].cells.every(isUnit)) return 1;
-  return body.slice(0, 2).findIndex(({ cells }) => cells.some((cell) => cell.startsWith('{"ImportId"'))) + 1;
+  if (body.length > 1 && body[0].cells.every(isUnit) && !body[1].cells.every(isUnit)) return { count: 1 };
+  const imported = body.slice(0, 2).findIndex(({ cells }) => cells.some((cell) => cell.startsWith('{"ImportId"'))) + 1;
+  if (imported === 1) return { count: 1 };
+  const count = imported || body.slice(0, 2).findLastIndex((row, place) => isWording(row, body.slice(place + 1))) + 1;
+  const isWorded = imported > 0 || count === 1 || (count === 2 && isWording(body[0], body.slice(2)));
+  return isWorded ? { count, wordings: body[0].cells.map(cleanText) } : { count: 0 };
+}
+
+/** A row is the header if it names an option's column or the fit's items. New data otherwise follow the fitted file. */
+function knownAsHeader({ cells }: Row, settings: SheetSettings): boolean | undefined {
+  const { fitted, personColumn, itemColumn, responseColumn } = settings;
+  const columns = [
+    personColumn,
+    itemColumn,
+    responseColumn,
+    ...(fitted?.reading.columns ?? []).map(({ name }) => name),
+  ];
+  if (columns.some((name) => name !== undefined && cells.includes(name))) return true;
+  if (!fitted) return undefined;
+  const items = new Set(fitted.items);
+  const named = cells.filter((cell) => items.has(cell));
+  if (2 * named.length >= cells.length && new Set(named).size === named.length && named.length > 1) return true;
+  return fitted.reading.header;
 }
 
 /** Finds the header among the first rows that hold anything. */
@@ -94,6 +137,7 @@ export function findHeader(rows: readonly Row[], settings: SheetSettings, report
   }
   const hasHeader =
     settings.header ??
+    knownAsHeader(first, settings) ??
     !(looksLikeData(first.cells, below) || (settings.unordered && looksLikeChoices(first.cells, below)));
   if (!hasHeader) {
     if (settings.header === undefined) {
@@ -104,7 +148,7 @@ export function findHeader(rows: readonly Row[], settings: SheetSettings, report
   if (settings.unordered && settings.header === undefined && first.cells.every((cell) => /^\p{Lu}$/u.test(cell))) {
     report.note(`Took the letters on line ${first.line} as names. The option "header" changes this.`);
   }
-  const subheaders = countSubheaders(below);
+  const { count: subheaders, wordings } = settings.isKey ? { count: 0 } : findSubheaders(below);
   if (subheaders > 0) report.note(`Skipped ${plural(subheaders, "row")} of units or wording below the header.`);
   const body = below.slice(subheaders);
   const names = first.cells.map(cleanText);
@@ -113,6 +157,8 @@ export function findHeader(rows: readonly Row[], settings: SheetSettings, report
   if (longer.length * 2 > body.length && longer.some(({ cells }) => cells.at(-1) !== "")) {
     report.note("The header is one name short, as R writes it, so the first column holds row labels.");
     names.unshift("");
+    if (wordings && wordings.length < names.length) wordings.unshift("");
   }
-  return { names, row: first, body };
+  // A question of several parts has its name over the first part alone.
+  return { names: names.map((name, place) => name || (wordings?.at(place) ?? "")), row: first, wordings, body };
 }

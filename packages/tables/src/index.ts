@@ -4,7 +4,7 @@ export { readInput } from "./input.js";
 export type { InputKind, ReadInputOptions } from "./input.js";
 export { readerOptions } from "./options.js";
 export type { DecodeOptions, ReaderOptions, ReadResponsesOptions, ReadTableOptions } from "./options.js";
-export { readingFor } from "./reading.js";
+export { readingFor, readingForNew } from "./reading.js";
 export type { Reading } from "./reading.js";
 export { readResponses } from "./responses.js";
 export type { InputFile } from "./source.js";

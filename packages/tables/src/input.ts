@@ -8,6 +8,7 @@ import {
   ThetakitError,
 } from "@thetakit/core";
 import { assemble, type Bundle } from "./assemble.js";
+import { inherit } from "./inherit.js";
 import { type ReaderOptions, readerOptions, type ReaderSettings } from "./options.js";
 import { type InputFile, openSource, type Source } from "./source.js";
 import { type TableFile, tableOf, textTableOf } from "./table.js";
@@ -120,7 +121,8 @@ export async function readInput<Kind extends ReadKind>(
   files: Files,
   options: ReadInputOptions<Kind>,
 ): Promise<Inputs[Kind]> {
-  const { as, members, rollcalls, dtl, ...settings } = parseOptions(inputOptions, options);
+  const { as, members, rollcalls, dtl, ...given } = parseOptions(inputOptions, options);
+  const settings = inherit(given);
   if (![files].flat().every(isFile)) {
     throw new ThetakitError("invalid-file", "Each file must be an object with a name and bytes: { name, bytes }.");
   }

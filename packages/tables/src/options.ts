@@ -4,6 +4,7 @@ import {
   option,
   type Option,
   type ParsedOptions,
+  type StoredReading,
   type TableInput,
 } from "@thetakit/core";
 
@@ -41,10 +42,17 @@ function detailsOption(description: string): Option<TableInput | undefined> {
 export const layoutOptions = {
   layout: option.choice("One row per person, or one per response (default: detected)", ["wide", "long"]),
   personColumn: option.text("The column that labels people (default: detected)"),
-  itemColumn: option.text("The column that labels items in a long table"),
+  itemColumn: option.text(
+    "The column that labels items in a long table, or several that do so together, parted by commas",
+  ),
   responseColumn: option.text("The column of responses in a long table"),
   rowLabels: option.boolean("Whether a wide table has a column of labels (default: detected)"),
   transpose: option.boolean("The wide table has one row per item and one column per person"),
+  frequencies: option.text("The column of a wide table that counts the people who gave each row's answers"),
+  repeats: option.choice(
+    "Which of a person's several rows, or responses to one item, counts. In a wide table, all makes each row a person",
+    ["first", "last", "all"],
+  ),
   detailColumns: option.texts("Columns of a wide table that describe its rows and hold no responses"),
   answers: option.texts("Answers in words, lowest first; they are read as 1, 2, 3, ..."),
 };
@@ -68,6 +76,41 @@ const choiceOptions = {
   ),
 };
 
+/** What is known of the fit for which new data are read. */
+export interface FittedReading {
+  items: readonly string[];
+  reading: StoredReading;
+}
+
+/** These have no flags either: `readingFor` sets them from a model, its options and a fit. */
+const modelOptions = {
+  missingCode: {
+    ...option.numberOrNumbers("A model's option of this name, which adds to the missing codes"),
+    flag: "none",
+  } as Option<number | readonly number[] | undefined>,
+  test: {
+    ...option.boolean("With votes: the cells are right and wrong answers, or any other yes and no"),
+    flag: "none",
+  } as Option<boolean | undefined>,
+  fitted: option.custom<FittedReading>("The items and the reading of the fit for which these are new data", {
+    expects: "an object with items and a reading",
+    accepts: (value) =>
+      Array.isArray((value as Partial<FittedReading> | null)?.items) && "reading" in (value as object),
+    flag: "none",
+  }),
+};
+
+type Votes = number | string | readonly (number | string)[];
+
+function votesOption(description: string): Option<Votes | undefined> {
+  return option.custom<Votes>(description, {
+    expects: "a code or a word, or a list of them",
+    accepts: (value) =>
+      [value].flat().every((code) => Number.isFinite(code) || (typeof code === "string" && code !== "")),
+    flag: "numbers",
+  });
+}
+
 export const responseOptions = {
   ...tableOptions,
   ...layoutOptions,
@@ -79,8 +122,10 @@ export const responseOptions = {
 /** Every option of the readers that is not itself a data file. */
 export const readerOptions = {
   ...responseOptions,
-  yea: option.numberOrNumbers("Codes of a yea (default: detected)"),
-  nay: option.numberOrNumbers("Codes of a nay (default: detected)"),
+  ...modelOptions,
+  yea: votesOption("Codes or words of a yea, or of a right answer (default: detected)"),
+  nay: votesOption("Codes or words of a nay, or of a wrong answer (default: detected)"),
+  sharedItems: option.boolean("Whether a label that is in several files names one item (default: detected)"),
   dropPresidents: option.boolean("Leave out presidents, whose votes are announced positions"),
   mergeSwitchers: option.boolean("Make one row of each member who changed party"),
 };
@@ -93,6 +138,11 @@ export type ReaderOptions = GivenOptions<typeof readerOptions>;
 export type DecodeSettings = ParsedOptions<typeof decodeOptions>;
 export type TableSettings = ParsedOptions<typeof tableOptions>;
 /** What finding the rows, cells and header needs. `isKey` marks a file of right answers. */
-export type SheetSettings = TableSettings & { unordered?: boolean; isKey?: boolean };
-export type ResponseSettings = ParsedOptions<typeof responseOptions>;
+export type SheetSettings = TableSettings &
+  Partial<Pick<ReaderSettings, "unordered" | "fitted" | "personColumn" | "itemColumn" | "responseColumn">> & {
+    isKey?: boolean;
+  };
+/** `isBinary` says that the cells must come out as yes and no. */
+export type ResponseSettings = ParsedOptions<typeof responseOptions> &
+  Partial<Pick<ReaderSettings, "test" | "fitted" | "yea" | "nay">> & { isBinary?: boolean };
 export type ReaderSettings = ParsedOptions<typeof readerOptions>;

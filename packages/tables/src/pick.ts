@@ -1,4 +1,4 @@
-import { describeValue, quoteList } from "@thetakit/core";
+import { describeValue, quoteList, quoteOptions } from "@thetakit/core";
 import { foldName } from "./cells.js";
 import type { ReadTableOptions } from "./options.js";
 import type { Sheet } from "./sheet.js";
@@ -14,10 +14,39 @@ function placeOf(sheet: Sheet, name: string): number {
   return exact >= 0 ? exact : names.findIndex((other) => foldName(other) === foldName(name));
 }
 
+export function hasColumn(sheet: Sheet, name: string): boolean {
+  return placeOf(sheet, name) >= 0;
+}
+
+function repeatsOf(sheet: Sheet, name: string): number[] | undefined {
+  return placeOf(sheet, name) >= 0
+    ? undefined
+    : [...sheet.repeated].find(([own]) => foldName(own) === foldName(name))?.[1];
+}
+
+/** Refuses columns that are to be told apart by a name which they share. */
+export function checkRepeatedNames(sheet: Sheet, places: readonly number[]): void {
+  for (const [name, own] of sheet.repeated) {
+    const [first, second] = own.filter((place) => places.includes(place)) as (number | undefined)[];
+    if (first === undefined || second === undefined) continue;
+    throw sheet.report.error(
+      `The header names both column ${first + 1} and column ${second + 1} "${name}". Rename one, or leave one out ` +
+        `with ${quoteOptions({ omit: [columnName(sheet, second)] })}.`,
+    );
+  }
+}
+
 /** The place of a column, by its name in any case. `what` names the option for the message. */
 export function findPlace(sheet: Sheet, name: string, what: string): number {
   const place = placeOf(sheet, name);
   if (place >= 0) return place;
+  const repeats = repeatsOf(sheet, name)?.map((own) => columnName(sheet, own));
+  if (repeats) {
+    throw sheet.report.error(
+      `Option "${what}" names ${describeValue(name)}, which the header repeats. Give one of ${quoteList(repeats)}.`,
+      "unknown-label",
+    );
+  }
   throw sheet.report.error(
     `Option "${what}" names ${describeValue(name)}, which is no column. The header has ${quoteList(sheet.names, 12)}.`,
     "unknown-label",
@@ -27,6 +56,8 @@ export function findPlace(sheet: Sheet, name: string, what: string): number {
 /** The places of columns given by name or as ranges, `first:last`. */
 export function findPlaces(sheet: Sheet, names: readonly string[], what: string): number[] {
   return names.flatMap((name) => {
+    const repeats = what === "columns" ? undefined : repeatsOf(sheet, name);
+    if (repeats) return repeats;
     const ends = name.split(":");
     if (ends.length !== 2 || placeOf(sheet, name) >= 0) return findPlace(sheet, name, what);
     const [first, last] = ends.map((end) => findPlace(sheet, end, what));

@@ -1,7 +1,5 @@
 // From one row per response to compressed rows, in time and memory that follow the rows.
-import { describeValue, type SparseResponses } from "@thetakit/core";
-import type { Frame } from "./fields.js";
-import { plural } from "./report.js";
+import type { SparseResponses } from "@thetakit/core";
 
 /** The distinct labels of a column in order of appearance, with each row's index and each label's first row. */
 export interface Factor {
@@ -32,29 +30,15 @@ function sortBy({ labels, indices }: Factor, rows: Int32Array): Int32Array {
   return sorted;
 }
 
-/** `earlier[row]` is the first row of the same person and item, or -1. A repeat must give the same response. */
-function checkRepeats({ sheet, lines }: Frame, factors: Factor[], values: Float64Array, earlier: Int32Array): void {
-  const examples: string[] = [];
-  let count = 0;
-  earlier.forEach((first, row) => {
-    if (first < 0) return;
-    if (!Object.is(values[first], values[row])) {
-      const [person, item] = factors.map(({ labels, indices }) => describeValue(labels[indices[row]]));
-      throw sheet.report.error(
-        `Lines ${lines[first]} and ${lines[row]} give different responses of ${person} to ${item}. Keep one.`,
-      );
-    }
-    if (count++ < 5) examples.push(`line ${lines[row]} repeats line ${lines[first]}`);
-  });
-  if (count > 0)
-    sheet.report.warn("duplicate-rows", `Left out ${plural(count, "duplicate row")}: ${examples.join(", ")}.`);
-}
+/** The rows that one person has for one item, where they are several. */
+export type Repeat = number[];
 
+/** `choose` picks the row that counts from each set of repeats. */
 export function pivot(
-  frame: Frame,
   people: Factor,
   items: Factor,
   values: Float64Array,
+  choose: (sets: readonly Repeat[]) => number[],
 ): Pick<SparseResponses, "starts" | "columns" | "answers"> {
   const order = sortBy(
     people,
@@ -63,24 +47,27 @@ export function pivot(
       new Int32Array(values.length).map((_, row) => row),
     ),
   );
-  const earlier = new Int32Array(order.length).fill(-1);
+  const sets: Repeat[] = [];
+  const isSpare = new Uint8Array(order.length);
+  for (let place = 1; place < order.length; place++) {
+    const [last, row] = [order[place - 1], order[place]];
+    if (people.indices[row] !== people.indices[last] || items.indices[row] !== items.indices[last]) continue;
+    if (!isSpare[last]) sets.push([last]);
+    sets[sets.length - 1].push(row);
+    isSpare[last] = isSpare[row] = 1;
+  }
+  for (const row of choose(sets)) isSpare[row] = 0;
   const starts = new Int32Array(people.labels.length + 1);
   const [columns, answers] = [new Int32Array(order.length), new Float64Array(order.length)];
   let kept = 0;
-  for (let place = 0, first = -1; place < order.length; place++) {
+  for (let place = 0; place < order.length; place++) {
     const row = order[place];
-    if (first >= 0 && people.indices[row] === people.indices[first] && items.indices[row] === items.indices[first]) {
-      earlier[row] = first;
-      continue;
-    }
-    first = row;
-    if (!Number.isNaN(values[row])) {
+    if (!isSpare[row] && !Number.isNaN(values[row])) {
       columns[kept] = items.indices[row];
       answers[kept++] = values[row];
     }
     starts[people.indices[row] + 1] = kept;
   }
-  checkRepeats(frame, [people, items], values, earlier);
   if (kept === order.length) return { starts, columns, answers };
   return { starts, columns: columns.slice(0, kept), answers: answers.slice(0, kept) };
 }

@@ -1,11 +1,20 @@
 // How a model's files must be read, so that every front end reads them alike.
-import type { AnswerLabels, OptionSchema, StoredKey } from "@thetakit/core";
+import {
+  type AnswerLabels,
+  type Dropped,
+  type OptionSchema,
+  readingOf,
+  type Responses,
+  type StoredKey,
+} from "@thetakit/core";
 import type { InputKind } from "./input.js";
+import type { FittedReading } from "./options.js";
 
 interface Taker {
   input?: InputKind;
   sparse?: boolean;
   unordered?: boolean;
+  test?: boolean;
   options: OptionSchema;
 }
 
@@ -15,10 +24,22 @@ interface Fitted {
   key?: StoredKey;
 }
 
+type Items = Pick<Responses, "items" | "answerLabels">;
+
+/** The parts of any fit that say how its data were read. */
+type ReadFit = Parameters<typeof readingOf>[0] & {
+  options: object;
+  dropped: readonly Dropped[];
+  data: { responses?: Items; observed?: Items; key?: StoredKey };
+};
+
 export interface Reading {
   as: InputKind | "sparse";
   unordered?: boolean;
   knownItems?: AnswerLabels;
+  missingCode?: number | readonly number[];
+  test?: boolean;
+  fitted?: FittedReading;
 }
 
 function listKnownItems({ items, answerLabels = {}, key = {} }: Fitted): AnswerLabels {
@@ -27,16 +48,32 @@ function listKnownItems({ items, answerLabels = {}, key = {} }: Fitted): AnswerL
   return Object.fromEntries(items.map((item) => [item, wordsOf(item)]));
 }
 
-/** The options of `readInput` that a model and its options call for. For new data, also give what was `fitted`. */
-export function readingFor(model: Taker, options: { key?: unknown } = {}, fitted?: Fitted): Reading {
+/** The options of `readInput` that a model and its options call for. `fitted` are the items that new data must match. */
+export function readingFor(
+  model: Taker,
+  options: { key?: unknown; missingCode?: unknown } = {},
+  fitted?: Fitted,
+): Reading {
   const { input = "responses" } = model;
-  // A model may have an option "key" that means something else.
+  // A model may have an option of either name that means something else.
   const hasKey = options.key !== undefined && Object.hasOwn(model.options, "key") && model.options.key.flag === "key";
+  const { missingCode } = options as Pick<Reading, "missingCode">;
+  const missing = input !== "table" && [missingCode].flat().every(Number.isFinite) && { missingCode };
   const as = input === "responses" && model.sparse ? "sparse" : input;
-  if (input === "table" || !(hasKey || model.unordered)) return { as };
+  if (input === "table" || !(hasKey || model.unordered)) return { as, ...missing, ...(model.test && { test: true }) };
   return {
     as: as === "votes" ? "responses" : as,
     unordered: true,
+    ...missing,
     ...(fitted && { knownItems: listKnownItems(fitted) }),
   };
+}
+
+/** The options of `readInput` that read new data as those of a fit were read. Options that are given beside them win. */
+export function readingForNew(model: Taker, fit: ReadFit): Reading {
+  const { responses, observed, key } = fit.data;
+  const own = responses ?? (Array.isArray(observed?.items) ? observed : undefined);
+  const dropped = fit.dropped.flatMap(({ unit, labels }) => (unit === "item" ? labels : []));
+  const fitted = { items: [...(own?.items ?? []), ...dropped], reading: readingOf(fit) };
+  return { ...readingFor(model, fit.options, own && { ...own, key }), fitted };
 }

@@ -1,7 +1,8 @@
 import { parseOptions, type Responses, type SparseResponses } from "@thetakit/core";
 import { open } from "./decode.js";
 import { joinDetails } from "./join.js";
-import { findRoles, readLong } from "./long.js";
+import { findLongColumns } from "./long-columns.js";
+import { readLong } from "./long.js";
 import { type ReadResponsesOptions, responseOptions, type ResponseSettings } from "./options.js";
 import { Report } from "./report.js";
 import { type Sheet, toSheet } from "./sheet.js";
@@ -12,8 +13,17 @@ import { readWide } from "./wide.js";
 export function responsesOf(sheet: Sheet, settings: ResponseSettings): Responses;
 export function responsesOf(sheet: Sheet, settings: ResponseSettings, isSparse: boolean): Responses | SparseResponses;
 export function responsesOf(sheet: Sheet, settings: ResponseSettings, isSparse = false): Responses | SparseResponses {
-  const roles = findRoles(sheet, settings);
-  return roles ? readLong(sheet, roles, settings, isSparse) : readWide(sheet, settings);
+  const { fitted } = settings;
+  const isTurned =
+    fitted?.reading.layout === "transposed" &&
+    sheet.sample.some((cells) => cells.some((cell) => fitted.items.includes(cell))) &&
+    !fitted.items.some((item) => sheet.names.includes(item));
+  const own =
+    isTurned && sheet.sample.length <= fitted.items.length
+      ? { ...settings, transpose: settings.transpose ?? true }
+      : settings;
+  const roles = findLongColumns(sheet, own);
+  return roles ? readLong(sheet, roles, own, isSparse) : readWide(sheet, own);
 }
 
 export function withDetails<Data extends Omit<Responses, "values">>(data: Data, settings: ResponseSettings): Data {

@@ -13,6 +13,10 @@ export interface Sheet {
   /** Empty for a column without a name. */
   names: string[];
   hasHeader: boolean;
+  /** The places of each name that the header repeats. In `names`, such a column also has its number. */
+  repeated: Map<string, number[]>;
+  /** By column, where a second row of the header words the questions. */
+  wordings?: string[];
   /** The first rows of data. */
   sample: string[][];
   /** Undefined until a number shows it. */
@@ -39,18 +43,13 @@ function firstRows(grid: Grid): Row[] {
   return rows;
 }
 
-function checkNames(names: readonly string[], line: number, report: Report): void {
-  const places = new Map<string, number>();
+function findRepeated(names: readonly string[]): Map<string, number[]> {
+  const places = new Map<string, number[]>();
   names.forEach((given, place) => {
     const name = given || `Column ${place + 1}`;
-    const earlier = places.get(name);
-    if (earlier !== undefined) {
-      throw report.error(
-        `Line ${line} names both column ${earlier + 1} and column ${place + 1} "${name}". Rename one.`,
-      );
-    }
-    places.set(name, place);
+    places.set(name, [...(places.get(name) ?? []), place]);
   });
+  return new Map([...places].filter(([, own]) => own.length > 1));
 }
 
 function scanBody(grid: Grid, header: Header, report: Report, visit: Visitor): void {
@@ -107,7 +106,7 @@ export async function toSheet(opened: string | Uint8Array, settings: SheetSettin
     typeof opened === "string" ? delimitedGrid(opened, settings, report) : await workbookGrid(opened, settings, report);
   const header = findHeader(firstRows(grid), settings, report);
   if (header.body.length === 0) throw report.error("The file has a header but no rows. Give a table with data.");
-  checkNames(header.names, header.row?.line ?? 0, report);
+  const repeated = findRepeated(header.names);
   const sample = header.body.map(({ cells }) => cells);
   // A workbook's numbers arrive with a point, whatever its language.
   const mark = typeof opened === "string" ? (settings.decimal ?? detectDecimalMark(new Set(sample.flat()))) : undefined;
@@ -117,7 +116,9 @@ export async function toSheet(opened: string | Uint8Array, settings: SheetSettin
     report.warn("decimal-guessed", 'Read points as decimal marks. If they part thousands, set the option "decimal".');
   }
   return {
-    names: header.names,
+    names: header.names.map((name, place) => (repeated.has(name) ? `${name} (column ${place + 1})` : name)),
+    repeated,
+    wordings: header.wordings,
     hasHeader: header.row !== undefined,
     sample,
     mark,

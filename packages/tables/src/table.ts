@@ -1,4 +1,12 @@
-import { type Column, describeValue, parseOptions, quoteList, type Table, type Warning } from "@thetakit/core";
+import {
+  type Column,
+  describeValue,
+  parseOptions,
+  quoteList,
+  type StoredReading,
+  type Table,
+  type Warning,
+} from "@thetakit/core";
 import { isMissing, isMissingNumber, NO, parseNumber, YES } from "./cells.js";
 import { open } from "./decode.js";
 import { blankCodes, type Field, type Frame, mapTexts, markFor, missingCodes, readFields } from "./fields.js";
@@ -13,6 +21,8 @@ export interface TableFile extends Table {
   name?: string;
   /** The file's line for each row, from 1. */
   lines: Int32Array;
+  /** Any missing codes, which a fit keeps for new data. */
+  reading?: StoredReading;
   /** What the reader assumed. */
   notes: string[];
   warnings: Warning[];
@@ -80,8 +90,21 @@ export function toColumn(frame: Frame, field: Field, settings: TableSettings): C
 export function tableOf(sheet: Sheet, settings: TableSettings, places = pickPlaces(sheet, settings)): TableFile {
   const frame = readFields(sheet, places, settings.maxCells);
   const columns = frame.fields.map((field) => toColumn(frame, field, settings));
+  const renamed = [...sheet.repeated.values()].flat().filter((place) => places.includes(place));
+  if (renamed.length > 0) {
+    const names = quoteList(renamed.map((place) => sheet.names[place]));
+    sheet.report.warn("repeated-names", `The header repeats a name, so these columns are called ${names}.`);
+  }
   const { name, notes, warnings } = sheet.report;
-  return { columns, ...(name !== undefined && { name }), lines: frame.lines, notes, warnings };
+  const reading = settings.missing && { missing: settings.missing };
+  return {
+    columns,
+    ...(name !== undefined && { name }),
+    ...(reading && { reading }),
+    lines: frame.lines,
+    notes,
+    warnings,
+  };
 }
 
 /** The cells just as they are spelled. */

@@ -133,7 +133,6 @@ describe("readTable", () => {
     ["a,b\n", {}, /no rows/],
     ["a,b,c\n1,2,3\n4,5,6\n7,8\n", { name: "f.csv" }, /f\.csv: Line 4 has 2 cells, but the header on line 1 has 3/],
     ['a,b\n1,2\n3,4\n"x,2\n', {}, /Line 4 has a quote/],
-    ["a,b,a\n1,2,3", {}, /column 1 and column 3 "a"/],
     ['a,b\n1,"1,234"', {}, /Line 2 has "1,234".*"decimal"/],
     ["a,b\n1,2", { omit: ["z"] }, /"z", which is no column/],
     ["<!DOCTYPE html>", {}, /web page/],
@@ -142,6 +141,15 @@ describe("readTable", () => {
     [Buffer.from("a"), { encoding: "klingon" }, /encoding "klingon"/],
   ])("refuses bad file %#", async (content, options, message) => {
     await expect(readTable(content, options)).rejects.toThrow(message);
+  });
+
+  test("a repeated name stands for neither column", async () => {
+    const { columns, warnings } = await readTable("a,b,a\n1,2,3");
+    expect([columns.map(({ name }) => name), warnings[0].code]).toEqual([
+      ["a (column 1)", "b", "a (column 3)"],
+      "repeated-names",
+    ]);
+    await expect(readTable("a,b,a\n1,2,3", { columns: ["a"] })).rejects.toThrow(/repeats.*"a \(column 3\)"/);
   });
 
   test.each([

@@ -18,15 +18,20 @@ const age = (row) => 20 + 3 * row;
 
 test("answers in words do not leave age as the only item", async () => {
   const text = survey("age", age, (row, item) => WORDS[level(row, item)]);
-  await expect(readResponses(text)).rejects.toThrow(/4 columns hold the words "Never".*"answers"/);
-  expect((await readResponses(text, { answers: WORDS, omit: ["age"] })).items).toEqual(ITEMS);
+  expect(await readResponses(text)).toMatchObject({ items: ITEMS, reading: { answers: WORDS } });
   expect((await readResponses(text, { columns: ["age"] })).items).toEqual(["age"]);
+  await expect(readResponses(text.replaceAll("Often", "Daily"))).rejects.toThrow(
+    /4 columns hold the words .*"Never".*"answers"/,
+  );
 });
 
-test("a column far beyond the others' scale must be named", async () => {
+test("a column far beyond the others' scale is a detail, with a warning", async () => {
   const text = survey("age", age);
-  await expect(readResponses(text)).rejects.toThrow(/at most 2, but "age" goes far beyond, to 53/);
-  expect((await readResponses(text, { detailColumns: ["age"] })).items).toEqual(ITEMS);
+  expect(await readResponses(text)).toMatchObject({
+    items: ITEMS,
+    warnings: [{ message: expect.stringMatching(/"age" runs from 20 to 53/) }],
+  });
+  expect(await readResponses(text, { detailColumns: ["age"] })).toMatchObject({ items: ITEMS, warnings: [] });
   expect((await readResponses(text, { columns: ["q1:age"] })).items).toHaveLength(5);
 });
 

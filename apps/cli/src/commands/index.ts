@@ -4,6 +4,7 @@ import { compare } from "./compare.js";
 import { datasets } from "./datasets.js";
 import { exportCommand } from "./export.js";
 import { fit } from "./fit.js";
+import { inspect } from "./inspect.js";
 import { merge } from "./merge.js";
 import { plot } from "./plot.js";
 import { predict } from "./predict.js";
@@ -19,6 +20,7 @@ import { worker } from "./worker.js";
 
 /** In the order of the help. */
 export const COMMANDS = [
+  inspect,
   fit,
   summary,
   plot,

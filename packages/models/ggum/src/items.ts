@@ -1,9 +1,8 @@
 // Item parameters as users give and get them.
 import {
-  alignItems,
-  checkCodes,
   describeValue,
   quoteList,
+  readNewResponses,
   type Responses,
   type ResponsesInput,
   ThetakitError,
@@ -136,16 +135,14 @@ export function lowestCodeOf(source: GgumSource): number {
 
 /** New responses in the items' order, with categories from 0. Bare rows match by position, and all else by label. */
 export function alignResponses(input: ResponsesInput, source: GgumSource, items: readonly GgumItem[]): Responses {
-  const given = toResponses(input, { missingCode: isFit(source) ? source.options.missingCode : undefined });
-  const labels = items.map(({ label }) => label);
-  const byPlace = Array.isArray(input);
-  const aligned = alignItems(given, labels, { byPlace });
-  const counts = items.map(({ thresholds }) => thresholds.length + 1);
   const lowestCode = lowestCodeOf(source);
-  // Checked in the caller's order of columns, which a message must name.
-  const categories = byPlace ? counts : given.items.map((label) => counts[labels.indexOf(label)]);
-  checkCodes(given, { lowestCode, categories }, "Code the new answers as the items are.");
-  return shiftCodes(aligned, -lowestCode);
+  const fitted = {
+    items: items.map(({ label }) => label),
+    scale: { lowestCode, categories: items.map(({ thresholds }) => thresholds.length + 1) },
+    cure: "Code the new answers as the items are.",
+  };
+  const record = isFit(source) ? source : { notes: [], dropped: [], options: {} };
+  return shiftCodes(toResponses(readNewResponses(record, fitted, input)), -lowestCode);
 }
 
 /** The items under at most `most` evenly spaced draws; or one set, from a source without draws. */

@@ -1,9 +1,9 @@
 import {
-  alignItems,
   countObserved,
   type GivenOptions,
   option,
   parseOptions,
+  readNewResponses,
   type Responses,
   type ResponsesInput,
   toResponses,
@@ -15,7 +15,7 @@ import { bystanderDrawer } from "./bystanders.js";
 import { createPoint, type IdealFit, readValues, toValues } from "./data.js";
 import { SD_LIMITS } from "./options.js";
 import { PACKAGE } from "./package.js";
-import { droppedLabels, toPrecision } from "./priors.js";
+import { toPrecision } from "./priors.js";
 import { pointValues, requireParameters, spacedDraws } from "./results.js";
 import { shapesOf } from "./shapes.js";
 
@@ -31,11 +31,8 @@ export const scoreOptions = {
 export type IdealScoreOptions = GivenOptions<typeof scoreOptions>;
 
 /** New votes under the fit's items. Those that the fit dropped have no parameters, and so say nothing. */
-function alignVotes(fitted: Responses, input: ResponsesInput): Responses {
-  const ignore = droppedLabels(fitted, "items");
-  // Once votes were dropped, a place no longer tells which vote is meant.
-  const byPlace = Array.isArray(input) && ignore.length === 0;
-  return alignItems(dropRollcall(toResponses(input)), fitted.items, { byPlace, ignore });
+function alignVotes(fit: IdealFit, input: ResponsesInput): Responses {
+  return dropRollcall(toResponses(readNewResponses(fit, fit.data.responses, input)));
 }
 
 /** Places new legislators on a fit's scale from their votes, matched by label. The fit itself does not change. */
@@ -43,7 +40,7 @@ export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: Ide
   const { level, maxDraws, positionSd, seed } = parseOptions(scoreOptions, options);
   requireParameters(checkFit(fit, ["ideal"], PACKAGE), ["discrimination", "difficulty"]);
   const { dims } = fit.data;
-  const responses = alignVotes(fit.data.responses, newData);
+  const responses = alignVotes(fit, newData);
   const blank = (): ReturnType<typeof createPoint> =>
     createPoint(responses.people.length, responses.items.length, dims);
   const [point, priorPrecision] = [blank(), blank()];
@@ -52,12 +49,13 @@ export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: Ide
   const drawPeople = bystanderDrawer(problem, [...responses.people.keys()]);
   const count = Math.min(maxDraws, fit.draws ? fit.draws.chains * fit.draws.length : maxDraws);
   const draws = createDraws({ position: shapesOf(problem).position }, 1, count);
-  const random = new Random(seed ?? fit.seed);
+  // Each person has the same stream, so that a score does not depend on who else is scored.
+  const streams = responses.people.map(() => new Random(seed ?? fit.seed));
   let draw = 0;
   for (const values of fit.draws
     ? spacedDraws(fit.draws, count)
     : Array.from({ length: count }, () => pointValues(fit))) {
-    drawPeople(readValues({ ...values, position: undefined }, dims, point), random);
+    drawPeople(readValues({ ...values, position: undefined }, dims, point), streams);
     writeDraw(draws, draw++, { position: toValues(point, dims).position });
   }
   const { byPerson } = countObserved(responses);

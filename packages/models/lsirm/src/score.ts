@@ -1,10 +1,9 @@
 import {
-  alignItems,
-  checkCodes,
   countObserved,
   type GivenOptions,
   option,
   parseOptions,
+  readNewResponses,
   type Responses,
   type ResponsesInput,
   toResponses,
@@ -30,10 +29,10 @@ const STEPS_PER_DRAW = 10;
 const FIRST_STEPS = 200;
 
 /** New answers in the fit's columns: by label, or by place for plain rows. */
-function alignAnswers({ data, options }: LsirmFit, input: ResponsesInput): Responses {
-  const given = toResponses(input, { missingCode: options.missingCode });
-  if (data.response !== "continuous") checkCodes(given, data, "Code the new answers as the fitted ones were.");
-  return alignItems(given, data.responses.items, { byPlace: Array.isArray(input) });
+function alignAnswers(fit: LsirmFit, input: ResponsesInput): Responses {
+  const { data } = fit;
+  const scale = data.response === "continuous" ? undefined : data;
+  return toResponses(readNewResponses(fit, { items: data.responses.items, scale }, input));
 }
 
 /**
@@ -62,16 +61,19 @@ function movePerson(data: LsirmData, point: Point, mean: number, person: number,
 }
 
 /** For each kept draw of the items: the new abilities, then the new positions. */
-function drawNewPeople(fit: SampledFit, responses: Responses, maxDraws: number, random: Random): Float64Array[] {
+function drawNewPeople(fit: SampledFit, responses: Responses, maxDraws: number, seed: number): Float64Array[] {
   const { abilityMean, dims } = fit.options;
   const people = responses.people.length;
   const data = { ...fit.data, responses };
   const state = new Float64Array(people * (dims + 1)).fill(abilityMean, 0, people);
   const draws: Float64Array[] = [];
+  // Each person has the same stream, so that a score does not depend on who else is scored.
+  const streams = responses.people.map(() => new Random(seed));
   forEachPoint(fit, maxDraws, (drawn) => {
     const point = { ...drawn, ability: state.subarray(0, people), personPosition: state.subarray(people) };
     const steps = draws.length === 0 ? FIRST_STEPS : STEPS_PER_DRAW;
-    for (let person = 0; person < people; person++) movePerson(data, point, abilityMean, person, steps, random);
+    for (let person = 0; person < people; person++)
+      movePerson(data, point, abilityMean, person, steps, streams[person]);
     draws.push(state.slice());
   });
   return draws;
@@ -83,7 +85,7 @@ export function scoreLsirm(fit: LsirmFit, newData: ResponsesInput, options?: Lsi
   const { level, maxDraws, seed = fit.seed } = parseOptions(scoreOptions, options);
   const { people } = responses;
   const { dims } = fit.options;
-  const draws = drawNewPeople(sampled(fit), responses, maxDraws, new Random(seed));
+  const draws = drawNewPeople(sampled(fit), responses, maxDraws, seed);
   const { byPerson } = countObserved(responses);
   return Array.from(draws[0], (_, element) => {
     const values = Float64Array.from(draws, (draw) => draw[element]);

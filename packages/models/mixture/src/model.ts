@@ -80,6 +80,7 @@ export const mixtureModel: Model<typeof mixtureOptionSchema, MixtureData, Mixtur
   name: "mixture",
   description: "Clusters of yes/no answers, when their number is unknown.",
   input: "votes",
+  test: true,
   options: mixtureOptionSchema,
   package: PACKAGE,
   worker: {

@@ -1,4 +1,12 @@
-import { alignItems, cellColumns, listCells, parseOptions, type ResponsesInput, type Table } from "@thetakit/core";
+import {
+  cellColumns,
+  listCells,
+  parseOptions,
+  readNewResponses,
+  type ResponsesInput,
+  type Table,
+  toResponses,
+} from "@thetakit/core";
 import { checkFit, type PredictOptions, predictOptionSchema } from "@thetakit/posterior";
 import { Clusters } from "./clusters.js";
 import { classProbabilities, permuteColumns } from "./components.js";
@@ -63,9 +71,7 @@ export function predictMixture(fit: MixtureFit, options?: PredictOptions): Table
 /** Class probabilities of new people, given the modal K. They do not change the clusters. */
 export function scoreMixture(fit: MixtureFit, newData: ResponsesInput): MixtureMembershipRow[] {
   const { raw, modalComponents } = checkFit(fit, ["mixture"], PACKAGE).details;
-  const responses = alignItems(toBinaryResponses(newData), fit.data.responses.items, {
-    byPlace: Array.isArray(newData),
-  });
+  const responses = toBinaryResponses(toResponses(readNewResponses(fit, fit.data.responses, newData)));
   const clusters = new Clusters(responses, priorOf(fit.options));
   const modal = collectDraws(new Replay(fit, raw), drawsAt(raw, modalComponents));
   const { permutations } = relabelByAllocations(modal, fit.data.truth).ecr;

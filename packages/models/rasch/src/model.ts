@@ -114,6 +114,7 @@ export const onePlModel = defineModel<typeof onePlOptions, RaschData, RaschDetai
   ...partsOf("1pl"),
   description: "The one-parameter logistic (Rasch) model, for right or wrong answers.",
   input: "votes",
+  test: true,
   options: onePlOptions,
   prepare: prepareBinary,
 });
@@ -123,6 +124,7 @@ export const twoPlModel = defineModel<typeof twoPlOptions, RaschData, RaschDetai
   ...partsOf("2pl"),
   description: "The two-parameter logistic model, for right or wrong answers.",
   input: "votes",
+  test: true,
   options: twoPlOptions,
   prepare: prepareBinary,
 });

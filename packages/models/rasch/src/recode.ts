@@ -1,4 +1,4 @@
-// Marking and reversing, of the fitted answers and of new ones.
+// Marking and reversing of the fitted answers.
 import {
   type AnswerKey,
   compressResponses,
@@ -21,11 +21,6 @@ export function mark(responses: Responses, given: AnswerKey | undefined): Pick<R
   return marked ? { responses: toResponses(marked.responses), key: marked.key } : { responses };
 }
 
-export function applyReversal(data: RaschData): RaschData {
-  const { responses, reversal } = data;
-  return reversal ? { ...data, responses: toResponses(reverseItems(compressResponses(responses), reversal)) } : data;
-}
-
 export function reverseAsAsked(data: RaschData, { reverse = [] }: RaschOptions, journal: Journal): RaschData {
   const { responses, lowestCode, categories } = data;
   const labels = findLabels(responses.items, reverse, "reverse").map((item) => responses.items[item]);
@@ -33,5 +28,5 @@ export function reverseAsAsked(data: RaschData, { reverse = [] }: RaschOptions, 
   const highestCode = lowestCode + categories - 1;
   journal.note(`Reversed ${quoteList(labels, 10)}, so that ${lowestCode} and ${highestCode} change places.`);
   const reversal = Object.fromEntries(labels.map((label) => [label, lowestCode + highestCode]));
-  return applyReversal({ ...data, reversal });
+  return { ...data, reversal, responses: toResponses(reverseItems(compressResponses(responses), reversal)) };
 }

@@ -1,9 +1,8 @@
 import {
-  alignItems,
-  checkCodes,
   countObserved,
   type GivenOptions,
   parseOptions,
+  readNewResponses,
   type ResponsesInput,
   runSteps,
   toResponses,
@@ -12,7 +11,6 @@ import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
 import { designOfFit, parameterSets, type RaschFit } from "./fit.js";
 import { summarizeAbilities } from "./marginal/abilities.js";
 import { Integrator } from "./marginal/integrator.js";
-import { applyReversal, mark } from "./recode.js";
 
 export type RaschScoreOptions = GivenOptions<typeof scoreOptionSchema>;
 
@@ -20,11 +18,9 @@ export type RaschScoreOptions = GivenOptions<typeof scoreOptionSchema>;
 export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: RaschScoreOptions): ScoreRow[] {
   const design = designOfFit(fit);
   const { level, maxDraws } = parseOptions(scoreOptionSchema, options);
-  const given = toResponses(newData, { missingCode: fit.options.missingCode });
-  const aligned = alignItems(given, fit.data.responses.items, { byPlace: Array.isArray(newData) });
-  const { responses } = mark(aligned, fit.data.key);
-  checkCodes(responses, fit.data, "Code the new answers as the fitted ones were.");
-  const data = applyReversal({ ...fit.data, responses });
+  const { responses: fitted, key, reversal } = fit.data;
+  const read = readNewResponses(fit, { items: fitted.items, key, reversal, scale: fit.data }, newData);
+  const data = { ...fit.data, responses: toResponses(read) };
   const sets = parameterSets(design, fit, "items", maxDraws);
   const { estimate, standardError, lower, upper } = runSteps(
     summarizeAbilities(design, new Integrator(design, data), sets, level),

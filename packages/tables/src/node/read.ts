@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { type GivenOptions, option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
 import type { Bundle } from "../assemble.js";
+import { inherit } from "../inherit.js";
 import {
   addSideFile,
   finish,
@@ -79,10 +80,11 @@ export async function readInputFile<Kind extends ReadKind>(
   paths: string | readonly string[],
   options: ReadInputFileOptions<Kind>,
 ): Promise<Inputs[Kind]> {
-  const { as, members, rollcalls, dtl, siblings, ...settings } = parseOptions(
+  const { as, members, rollcalls, dtl, siblings, ...given } = parseOptions(
     { ...fileReaderOptions, as: kindOption },
     options,
   );
+  const settings = inherit(given);
   const files: InputFile[] = [];
   for (const path of [paths].flat()) files.push(await loadFile(path, settings.maxBytes));
   // Emptying the list frees each file's bytes once they are text.

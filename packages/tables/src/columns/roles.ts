@@ -1,0 +1,167 @@
+// Gives each column of numbers in a wide table its role, from the evidence of all.
+import { type ColumnReading, quoteList, quoteOptions } from "@thetakit/core";
+import { nameParts } from "../cells.js";
+import type { Field } from "../fields.js";
+import type { ResponseSettings } from "../options.js";
+import type { Report } from "../report.js";
+import { countsPatterns, isCountName } from "./counts.js";
+import {
+  FEWEST_COLUMNS,
+  FEWEST_ROWS,
+  findSharedScale,
+  type Profile,
+  SCALE_POINTS,
+  type SharedScale,
+  usualEnds,
+} from "./profile.js";
+import { beyondCodes, beyondScale, hasOtherEnds, loosenessFrom, namesApartFrom } from "./strangers.js";
+import { describeTotal } from "./totals.js";
+
+/** The columns that are no plain items. */
+export type Verdicts = Map<Field, Omit<ColumnReading, "name">>;
+
+const namesOf = (profiles: readonly Profile[]): string[] => profiles.map(({ field }) => field.name);
+
+/** An empty column is an item that nobody answered if it stands among items, or is named as they are. */
+function findEmpty(profiles: readonly Profile[]): Profile[] {
+  const filled = profiles.filter(({ sample }) => sample.length > 0);
+  if (filled.length === 0 || filled[0].values.length < FEWEST_ROWS) return [];
+  const stems = new Set(namesOf(filled).map((name) => nameParts(name).join(" ")));
+  const places = new Set(profiles.map(({ field }) => field.place));
+  const reachesItem = (place: number, step: number): boolean =>
+    places.has(place) && (filled.some(({ field }) => field.place === place) || reachesItem(place + step, step));
+  return profiles.filter(({ sample, field: { name, place } }) => {
+    if (sample.length > 0 || stems.has(nameParts(name).join(" "))) return false;
+    const sides = [-1, 1].filter((step) => reachesItem(place, step)).length;
+    return sides < (/\d/.test(name) ? 1 : 2);
+  });
+}
+
+/** A total reaches past the items' scale, or stands first or last. */
+function findTotals(profiles: readonly Profile[], scale: SharedScale | undefined): Map<Profile, string> {
+  const highest = scale ? usualEnds(scale)[1] : Infinity;
+  const standsOut = ({ sample, isWhole }: Profile): boolean =>
+    scale !== undefined && (!isWhole || sample[Math.floor(0.85 * sample.length)] > highest);
+  const apart = profiles.filter(standsOut);
+  const usual = profiles.filter((profile) => !apart.includes(profile));
+  const totals = new Map<Profile, string>();
+  const judge = (column: Profile | undefined, items: readonly Profile[]): void => {
+    const parts = items.filter((item) => item !== column && !totals.has(item));
+    const reason = column && !totals.has(column) ? describeTotal(column, parts) : undefined;
+    if (column && reason !== undefined) totals.set(column, reason);
+  };
+  for (const column of [...apart.slice(0, 20), ...apart.slice(20).slice(-20)]) judge(column, usual);
+  for (const items of [profiles, usual]) for (const end of [-1, 0]) judge(items.at(end), items);
+  return totals;
+}
+
+/** Refuses to take a column that counts people for an item or a detail, as either would fit too few. */
+export function checkCounts(columns: readonly Profile[], items: readonly Profile[], report: Report): void {
+  const counts = columns.filter((column) => countsPatterns(column, items));
+  const count = counts.find(({ field }) => isCountName(field.name)) ?? counts.at(-1);
+  if (!count) return;
+  const { name } = count.field;
+  throw report.error(
+    `No two rows have the same answers, and "${name}" seems to count the people who gave each. If so, use ` +
+      `${quoteOptions({ frequencies: name })}. If each row is one person, name it in the option "detailColumns".`,
+  );
+}
+
+function findBeyond(
+  profiles: readonly Profile[],
+  scale: SharedScale,
+  { isBinary }: ResponseSettings,
+): Map<Profile, string> {
+  const isNamedApart = namesApartFrom(scale.members);
+  const found = profiles.flatMap((profile) => {
+    const reason =
+      beyondScale(profile, scale) ??
+      (isBinary ? beyondCodes(profile, scale, isNamedApart(profile.field.name)) : undefined);
+    return reason === undefined ? [] : [[profile, reason] as const];
+  });
+  return new Map(found);
+}
+
+/** Columns on or near the items' scale, such as a gender: their names stand apart, and so do their values. */
+function findDoubtful(
+  items: readonly Profile[],
+  scale: SharedScale,
+  { isBinary }: ResponseSettings,
+): Map<Profile, string> {
+  const isNamedApart = namesApartFrom(items);
+  const named = items.filter(({ field, sample }) => sample.length > 0 && isNamedApart(field.name));
+  if (named.length === 0) return new Map();
+  const isLoose = loosenessFrom(items.filter((item) => !named.includes(item)));
+  const found = named.flatMap((profile) => {
+    const signs = [
+      ...(!isBinary && hasOtherEnds(profile, scale) ? ["has another range"] : []),
+      ...(isLoose(profile) ? ["hardly goes with them"] : []),
+    ];
+    return signs.length === 0 ? [] : [[profile, `is named unlike the others, and ${signs.join(" and ")}`] as const];
+  });
+  return new Map(found);
+}
+
+function describeEach(reasons: ReadonlyMap<Profile, string>): string {
+  const listed = [...reasons].slice(0, 3).map(([{ field }, reason]) => `"${field.name}" ${reason}`);
+  const rest = namesOf([...reasons.keys()].slice(3));
+  return listed.join("; ") + (rest.length > 0 ? `; likewise ${quoteList(rest)}` : "");
+}
+
+/** The roles of those columns of numbers that are no plain items. */
+export function judgeColumns(profiles: readonly Profile[], settings: ResponseSettings, report: Report): Verdicts {
+  const verdicts: Verdicts = new Map();
+  const left = (): Profile[] => profiles.filter(({ field }) => !verdicts.has(field));
+  const decide = (reasons: ReadonlyMap<Profile, string>, role: ColumnReading["role"]): void => {
+    for (const [{ field }, reason] of reasons) verdicts.set(field, { role, reason });
+  };
+  const empty = findEmpty(profiles);
+  decide(new Map(empty.map((profile) => [profile, "has no answers"])), "empty");
+  if (empty.length > 0)
+    report.note(`Left out the empty ${empty.length > 1 ? "columns" : "column"} ${quoteList(namesOf(empty))}.`);
+
+  const scale = findSharedScale(left());
+  const totals = findTotals(left(), scale);
+  decide(totals, "total");
+  if (totals.size > 0) report.note(`Kept as details: ${describeEach(totals)}.`);
+
+  const beyond = scale ? findBeyond(left(), scale, settings) : new Map<Profile, string>();
+  decide(beyond, "detail");
+  if (settings.frequencies === undefined) {
+    checkCounts([...beyond.keys()], left(), report);
+    // Small counts lie within the scale, and two items leave none to be seen.
+    const last = left().at(-1);
+    const isSmall = last && left().length <= FEWEST_COLUMNS && last.codes.length > 2;
+    if (last && (scale || isSmall) && beyond.size === 0) warnOfCounts(last, left().slice(0, -1), settings, report);
+  }
+  const doubtful = scale ? findDoubtful(left(), scale, settings) : new Map<Profile, string>();
+  // A table that is known to hold numbers about its people is likely to hold more.
+  if (beyond.size > 0) {
+    decide(doubtful, "detail");
+    const details = new Map([...beyond, ...doubtful]);
+    report.warn(
+      "details-guessed",
+      `Kept as details, not as items: ${describeEach(details)}. To say so yourself, use ` +
+        `${quoteOptions({ detailColumns: namesOf([...details.keys()]).slice(0, 30) })}. If any is an item, name all items in the option "columns".`,
+    );
+  } else if (doubtful.size > 0) {
+    decide(doubtful, "item");
+    report.warn(
+      "odd-item",
+      `Fitted as items, though ${describeEach(doubtful)}. For what describes the people, use ${quoteOptions({ detailColumns: namesOf([...doubtful.keys()]) })}.`,
+    );
+  }
+  return verdicts;
+}
+
+/** A last column that could be an item, as its counts are small. Where no model could fit it so, it is refused. */
+function warnOfCounts(last: Profile, items: readonly Profile[], { isBinary }: ResponseSettings, report: Report): void {
+  const highest = items.reduce((most, { codes }) => Math.max(most, ...codes), -Infinity);
+  if (last.codes[last.codes.length - 1] <= highest || !countsPatterns(last, items)) return;
+  if (isBinary || last.codes[last.codes.length - 1] > SCALE_POINTS) checkCounts([last], items, report);
+  report.warn(
+    "possible-counts",
+    `"${last.field.name}" was fitted as an item, but no two rows are alike without it. If it counts the people who gave ` +
+      `each row's answers, use ${quoteOptions({ frequencies: last.field.name })}.`,
+  );
+}
