@@ -289,7 +289,7 @@ describe("inspect", () => {
       /Q. 6 \S+ +item/,
     ])
       expect(stdout).toMatch(row);
-    expect(stdout).toMatch(/Scale: 1 for yes and 0 for no.\nMissing: nothing/);
+    expect(stdout).toMatch(/Scale: 1 for yes and 0 for no.\nMissing: nothing.\n\nTo fit it:\n +thetakit fit 2pl /);
   });
 
   test.each([

@@ -106,6 +106,11 @@ export function keepRows({ sheet, fields, lines }: Frame, rows: readonly number[
   return { sheet: { ...sheet, scan }, fields: fields.map((field) => ({ ...field, cells: pick(field) })), lines: kept };
 }
 
+/** NaN for a cell that is no number. */
+export function numbersOf({ sheet }: Frame, { cells }: Field): Float64Array {
+  return cells instanceof Float64Array ? cells : Float64Array.from(cells, (cell) => parseNumber(cell, sheet.mark));
+}
+
 export function isEmpty(cells: Field["cells"]): boolean {
   return cells instanceof Float64Array ? cells.every(Number.isNaN) : cells.every((cell) => cell === "");
 }

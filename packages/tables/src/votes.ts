@@ -1,5 +1,6 @@
 // From a table's numbers to yes and no: the yeas and nays of a roll call, or the right and wrong answers of a test.
 import {
+  alignItems,
   chooseCodes,
   describeCell,
   quoteList,
@@ -131,6 +132,11 @@ export function readVotes({ sheet, report }: SheetSource, given: ReaderSettings)
   const fitted = isNamed ? undefined : settings.fitted?.reading.codes;
   if (!fitted)
     return settings.test ? withMarks(responses, inferMarks(responses, named), isNamed) : inferVotes(responses, named);
+  // A column that is no item would otherwise be reported as so many unknown codes.
+  const known = new Set(settings.fitted?.items);
+  const unknown = responses.items.filter((item) => !known.has(item));
+  if (unknown.length > 0 && unknown.length < responses.items.length && !recognise(responses))
+    alignItems(responses, [...known]);
   const { codes, warnings } = chooseCodes(responses.values, fitted, recognise(responses)?.codes);
   const notes =
     codes === fitted

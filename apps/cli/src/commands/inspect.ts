@@ -57,6 +57,8 @@ export const inspect = defineCommand({
       const [name, ...options] = model.split(" ");
       return { command: ["thetakit fit", name, rest, ...options].join(" "), use };
     });
+    // The scale says how the codes were read, and without words that only suit votes.
+    const notes = (read.notes ?? []).filter((note) => !/^Read .* as yea and /.test(note));
     const result = {
       layout: read.reading?.layout,
       people: observed.people.length,
@@ -64,7 +66,7 @@ export const inspect = defineCommand({
       columns: listColumns(inspection, scales),
       scale,
       missing: findMissing(observed),
-      notes: [...(read.notes ?? []), ...(read.dropped ?? []).map(describeDropped)].map(inFlagTerms),
+      notes: [...notes, ...(read.dropped ?? []).map(describeDropped)].map(inFlagTerms),
       doubts: doubts.map(inFlagTerms),
       warnings: warnings.map(({ code, message }) => ({ code, message: inFlagTerms(message) })),
       commands,

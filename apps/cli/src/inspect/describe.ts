@@ -5,7 +5,7 @@ import type { Inspection } from "./read.js";
 /** More levels than these are no rating scale. */
 const MOST_LEVELS = 11;
 /** Words for a vote, as against those for a test's or a survey's yes and no. */
-const VOTE_NOTE = /"(yea|nay|aye|for|against|abst\w+)"/i;
+const VOTE_NOTE = /"(yea|nay|aye|for|against|abst\w+)"(, "[^"]*")* as /i;
 
 export interface ItemScale {
   lowest: number;

@@ -24,7 +24,7 @@ export interface Inspection {
 
 /** The narrowest first: ratings never pass for votes, but anything passes for choices. */
 const READINGS: Reading[] = [{ as: "votes" }, { as: "sparse" }, { as: "sparse", unordered: true }];
-const FOLLOWED_WARNINGS = ["possible-missing-code", "odd-item", "possible-counts"];
+const FOLLOWED_WARNINGS = ["possible-missing-code", "stray-answer", "odd-item", "possible-counts"];
 const MOST_ROUNDS = 5;
 
 async function readAny(sources: readonly string[], options: object): Promise<Responses | SparseResponses> {
@@ -45,7 +45,7 @@ async function readAny(sources: readonly string[], options: object): Promise<Res
 function addOptions(options: Record<string, unknown>, advised: Settings): Settings {
   const joined = Object.entries(advised).map(([name, value]) => {
     const earlier = options[name];
-    return [name, Array.isArray(value) && Array.isArray(earlier) ? [...(earlier as string[]), ...value] : value];
+    return [name, Array.isArray(value) && Array.isArray(earlier) ? [earlier, value].flat() : value];
   });
   return { ...options, ...Object.fromEntries(joined) } as Settings;
 }
@@ -69,7 +69,7 @@ export async function inspectData(sources: readonly string[], given: Record<stri
         ...(isRollcall(read) && { kind: "votes" }),
       });
       const warnings = [...(read.warnings ?? []), ...found];
-      const advice = warnings.find(({ code }) => FOLLOWED_WARNINGS.includes(code));
+      const advice = warnings.find(({ code, message }) => FOLLOWED_WARNINGS.includes(code) && advisedOptions(message));
       if (!advice || !follow(advice.message)) return { read, observed, warnings, doubts, added };
     } catch (error) {
       if (!(error instanceof ThetakitError) || !follow(error.message)) throw error;

@@ -19,7 +19,12 @@ import { type Tally, tallyItems } from "./tallies.js";
 
 /** Each check sees the data without what the earlier ones blamed, so that one fault draws one warning. */
 function checkAnswers(given: SparseResponses, settings: ScreenSettings): Warning[] {
-  const unrated = new Set(settings.unrated);
+  // A wide table's reading lists only those items of which the reader has warned already.
+  const doubted = given.reading?.layout === "wide" ? given.reading.columns?.filter(({ role }) => role === "item") : [];
+  const unrated = new Set([
+    ...(settings.unrated ?? []),
+    ...(doubted ?? []).map(({ name }) => given.items.indexOf(name)),
+  ]);
   const isWorded = given.items.map((label) => wordsOf(given.answerLabels, label) !== undefined);
   const warnings: Warning[] = [];
   let responses = given;

@@ -148,7 +148,7 @@ export function judgeColumns(profiles: readonly Profile[], settings: ResponseSet
     decide(doubtful, "item");
     report.warn(
       "odd-item",
-      `Fitted as items, though ${describeEach(doubtful)}. For what describes the people, use ${quoteOptions({ detailColumns: namesOf([...doubtful.keys()]) })}.`,
+      `Fitted as items, though ${describeEach(doubtful)}. If such a column is no item, read the data with ${quoteOptions({ omit: namesOf([...doubtful.keys()]) })}.`,
     );
   }
   return verdicts;
