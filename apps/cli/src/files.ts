@@ -1,8 +1,9 @@
 // Files other than data and fit folders.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { type Table, ThetakitError, toRows } from "@thetakit/core";
+import { recordDerivedFiles, renameFile } from "@thetakit/store";
 import { formatCsv } from "@thetakit/tables";
 import { messageOf } from "./failure.js";
 import { emit, formatJson, note } from "./terminal.js";
@@ -58,11 +59,12 @@ export async function saveFile(path: string, content: string | Iterable<string>)
   try {
     mkdirSync(dirname(path), { recursive: true });
     await writeFile(temporary, content);
-    if (!isSpecial) renameSync(temporary, path);
+    if (!isSpecial) renameFile(temporary, path);
   } catch (error) {
     if (!isSpecial && existsSync(temporary)) rmSync(temporary);
     if (!(error instanceof Error && "syscall" in error)) throw error;
-    throw new ThetakitError("file-system", `Could not write "${path}": ${causeOf(error)}.`);
+    const cure = error.syscall === "rename" ? " If another program has it open, close it." : "";
+    throw new ThetakitError("file-system", `Could not write "${path}": ${causeOf(error)}.${cure}`);
   }
 }
 
@@ -74,6 +76,19 @@ export async function saveFiles(folder: string, files: Record<string, string>): 
     await saveFile(path, text);
     paths.push(path);
   }
+  return paths;
+}
+
+/** As `saveFiles`, into `out` or else the subfolder `name` of a fit's folder, where they last as long as that fit. */
+export async function saveDerivedFiles(
+  fitFolder: string,
+  name: string,
+  { out }: Destination,
+  files: Record<string, string>,
+): Promise<string[]> {
+  const usual = join(fitFolder, name);
+  const paths = await saveFiles(out ?? usual, files);
+  if (resolve(out ?? usual) === resolve(usual)) recordDerivedFiles(fitFolder, paths);
   return paths;
 }
 

@@ -2,11 +2,21 @@
 // that holds the chains' states and says how much of the log counts. A run under way has the manifest `running.bin`,
 // which becomes `finished.bin` once its fit is saved; so an older fit can be extended until a newer one is whole.
 import { randomBytes } from "node:crypto";
-import { existsSync, fsyncSync, ftruncateSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { existsSync, fsyncSync, ftruncateSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Checkpoint } from "@thetakit/mcmc";
 import { createDraws, type Draws, type PreparedData, type Shape } from "@thetakit/posterior";
-import { type Append, reading, replaceAtomically, syncFolder, withFile, writeAt } from "./disk.js";
+import {
+  type Append,
+  type Confirm,
+  reading,
+  removeFile,
+  renameFile,
+  replaceAtomically,
+  syncFolder,
+  withFile,
+  writeAt,
+} from "./disk.js";
 import { CHECKPOINT_FOLDER, checkVersion, FORMAT_VERSION, migrate, MIGRATIONS } from "./format.js";
 import { readRecord, writeRecord } from "./record.js";
 
@@ -67,8 +77,8 @@ export function readManifest(folder: string, name = hasUnfinishedRun(folder) ? R
   });
 }
 
-export function writeManifest(folder: string, manifest: Manifest): void {
-  replaceAtomically(inside(folder, RUNNING), (append) => {
+export function writeManifest(folder: string, confirm: Confirm, manifest: Manifest): void {
+  replaceAtomically(inside(folder, RUNNING), confirm, (append) => {
     writeRecord(append, manifest);
   });
 }
@@ -106,6 +116,7 @@ function appendPieces(append: Append, { draws, extras }: Checkpoint, chain: numb
 /** Saves what is new since `previous`, or starts a log where there is none. */
 export function writeCheckpoint(
   folder: string,
+  confirm: Confirm,
   checkpoint: Checkpoint,
   previous: Manifest | undefined,
   command: string | undefined,
@@ -114,6 +125,7 @@ export function writeCheckpoint(
   const log = previous?.log ?? `run-${randomBytes(6).toString("hex")}.log`;
   let logBytes = previous?.logBytes ?? 0;
   if (mkdirSync(inside(folder), { recursive: true })) syncFolder(folder);
+  confirm();
   const logged = withFile(inside(folder, log), previous ? "r+" : "w", (file) => {
     const append: Append = (view) => {
       writeAt(file, view as ArrayBufferView, logBytes);
@@ -124,6 +136,7 @@ export function writeCheckpoint(
     if (!previous) writeRecord(append, { data, shapes: shapesOf(draws) } satisfies Opening);
     const counts = state.snapshots.map((snapshot, chain) => {
       const [before, kept] = [previous?.logged[chain] ?? 0, snapshot?.kept ?? 0];
+      confirm();
       if (kept > before) appendPieces(append, checkpoint, chain, before, kept);
       return kept;
     });
@@ -131,7 +144,7 @@ export function writeCheckpoint(
     return counts;
   });
   const manifest = { formatVersion: FORMAT_VERSION, command, log, logBytes, logged, length: draws.length, state };
-  writeManifest(folder, manifest);
+  writeManifest(folder, confirm, manifest);
   return manifest;
 }
 
@@ -159,12 +172,12 @@ export function readCheckpoint(folder: string, manifest: Manifest): Checkpoint {
 
 /** Makes the running checkpoint that of the saved fit. */
 export function promoteRun(folder: string): void {
-  renameSync(inside(folder, RUNNING), inside(folder, FINISHED));
+  renameFile(inside(folder, RUNNING), inside(folder, FINISHED));
   syncFolder(inside(folder));
 }
 
 export function forgetRun(folder: string, which: "running" | "finished"): void {
-  rmSync(inside(folder, which === "running" ? RUNNING : FINISHED), { force: true });
+  removeFile(inside(folder, which === "running" ? RUNNING : FINISHED));
 }
 
 /** Removes the logs that no manifest names, and the checkpoint's folder if nothing is left in it. */
@@ -173,7 +186,7 @@ export function removeUnusedLogs(folder: string): void {
   const names = readdirSync(inside(folder));
   const used = names.filter((name) => [RUNNING, FINISHED].includes(name)).map((name) => readManifest(folder, name).log);
   const unused = names.filter((name) => LOG_NAME.test(name) && !used.includes(name));
-  for (const name of unused) rmSync(inside(folder, name));
+  for (const name of unused) removeFile(inside(folder, name));
   if (unused.length === names.length) rmdirSync(inside(folder));
 }
 

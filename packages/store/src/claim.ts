@@ -1,8 +1,10 @@
 // What may be written over, and what must be kept.
-import { existsSync, readdirSync, renameSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { quoteList, ThetakitError } from "@thetakit/core";
 import { hasUnfinishedRun, holdsOnlyLeftovers } from "./checkpoint.js";
+import { DERIVED_RECORD } from "./derived.js";
+import { renameFile } from "./disk.js";
 import { CHECKPOINT_FOLDER, FILES } from "./format.js";
 import { findDescription, hasFit } from "./load.js";
 import { isLockFile } from "./lock.js";
@@ -19,7 +21,9 @@ export function checkVacant(folder: string, force: boolean): void {
     return;
   }
   const isLeftover = (name: string): boolean =>
-    isLockFile(name) || name === STAGING_FOLDER || (name === CHECKPOINT_FOLDER && holdsOnlyLeftovers(folder));
+    isLockFile(name) ||
+    [STAGING_FOLDER, DERIVED_RECORD].includes(name) ||
+    (name === CHECKPOINT_FOLDER && holdsOnlyLeftovers(folder));
   const names = readdirSync(folder).filter((name) => !isLeftover(name));
   if (names.length === 0) return;
   let found = `holds ${quoteList(names, 3)}`;
@@ -39,7 +43,7 @@ export function setForeignFilesAside(folder: string): string[] {
   return foreign.map((name) => {
     let copy = 1;
     while (existsSync(join(folder, `${name}.old${copy}`))) copy++;
-    renameSync(join(folder, name), join(folder, `${name}.old${copy}`));
+    renameFile(join(folder, name), join(folder, `${name}.old${copy}`));
     return `${name} was no part of a readable fit, so it is kept as ${name}.old${copy}.`;
   });
 }

@@ -7,6 +7,11 @@ import { ThetakitError } from "@thetakit/core";
 /** One system call moves at most 2 GB. */
 const PIECE_BYTES = 1 << 28;
 
+/** How Windows, and disks that it shares, refuse a file that a virus scanner, an indexer or a reader has open. */
+const BUSY_CODES = ["EPERM", "EACCES", "EBUSY"];
+/** About ten seconds in all. */
+const PAUSE_MILLISECONDS = [10, 20, 50, 100, 200, 500, ...Array<number>(9).fill(1000)];
+
 export const TEMPORARY_SUFFIX = ".partial";
 
 /** What a file must still be when it is read. */
@@ -16,6 +21,9 @@ export interface Stamp {
 }
 
 export type Append = (content: ArrayBufferView | string) => void;
+
+/** Throws if the folder is no longer this process's. Even a temporary file there may then be another writer's. */
+export type Confirm = () => void;
 
 export function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
@@ -55,6 +63,42 @@ export function withFile<Result>(path: string, flags: string, use: (file: number
   }
 }
 
+function onceFree(action: () => void): void {
+  for (const pause of PAUSE_MILLISECONDS) {
+    try {
+      action();
+      return;
+    } catch (error) {
+      if (!BUSY_CODES.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  action();
+}
+
+/** As `renameSync`, for a file or a folder, but waits up to ten seconds for another program to let go of it. */
+export function renameFile(from: string, to: string): void {
+  onceFree(() => {
+    renameSync(from, to);
+  });
+}
+
+/** Removes a file if it is there, and waits as `renameFile` does. */
+export function removeFile(path: string): void {
+  onceFree(() => {
+    rmSync(path, { force: true });
+  });
+}
+
+/** Tidying is a courtesy: a failure to do it must not hide the result, or the error that led here. */
+export function attempt<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
 /** Makes the names in a folder durable. Windows and some network file systems cannot, and need not. */
 export function syncFolder(path: string): void {
   try {
@@ -80,13 +124,17 @@ export function writeDurably(path: string, produce: (append: Append) => void): S
 }
 
 /** Afterwards, and after a kill at any moment, the file is either the old one or the whole new one. */
-export function replaceAtomically(path: string, produce: (append: Append) => void): void {
+export function replaceAtomically(path: string, confirm: Confirm, produce: (append: Append) => void): void {
   const temporary = path + TEMPORARY_SUFFIX;
+  confirm();
   try {
     writeDurably(temporary, produce);
-    renameSync(temporary, path);
-  } finally {
-    rmSync(temporary, { force: true });
+    confirm();
+    renameFile(temporary, path);
+  } catch (error) {
+    confirm();
+    removeFile(temporary);
+    throw error;
   }
   syncFolder(dirname(path));
 }
@@ -101,7 +149,8 @@ const CAUSES: Record<string, string | undefined> = {
   EDQUOT: "the disk quota is used up. Free some space",
   EFBIG: "a file would be larger than this disk or account allows. Choose another place",
   EACCES: "permission was denied. Change the permissions or choose another place",
-  EPERM: "permission was denied. Change the permissions or choose another place",
+  EPERM: "permission was denied, or another program has a file there open. Close it, or choose another place",
+  EBUSY: "another program has a file there open. Close it",
   EROFS: "the disk is read-only. Choose another place",
   ENOTDIR: "part of that path is a file. Choose another place",
   EEXIST: "part of that path is a file. Choose another place",

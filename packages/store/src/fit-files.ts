@@ -1,4 +1,4 @@
-import { fstatSync, rmSync } from "node:fs";
+import { fstatSync } from "node:fs";
 import { join } from "node:path";
 import type { Table } from "@thetakit/core";
 import {
@@ -12,8 +12,20 @@ import {
 } from "@thetakit/posterior";
 import { formatCsv } from "@thetakit/tables";
 import { shapesOf } from "./checkpoint.js";
+import { removeDerivedFiles } from "./derived.js";
 import { CURE, describeFit, type Description, readDescription } from "./description.js";
-import { type Append, checksum, readAt, reading, type Stamp, withFile, writeDurably, writing } from "./disk.js";
+import {
+  type Append,
+  checksum,
+  type Confirm,
+  readAt,
+  reading,
+  removeFile,
+  type Stamp,
+  withFile,
+  writeDurably,
+  writing,
+} from "./disk.js";
 import { FILES, migrate, MIGRATIONS } from "./format.js";
 import { readRecord, writeRecord } from "./record.js";
 import { locate, replaceFiles } from "./transaction.js";
@@ -48,18 +60,21 @@ function csvFiles({ data }: Fit, summary: readonly SummaryRow[]): Map<string, Ta
   return tables;
 }
 
-/** Replaces the fit in a folder that the caller has locked. */
+/** Replaces the fit in a folder that the caller has locked. Resolves to notes on what is left of the old one. */
 export async function writeFit(
   folder: string,
+  confirm: Confirm,
   fit: Fit,
   summary: readonly SummaryRow[],
   command: string | undefined,
-): Promise<void> {
+): Promise<string[]> {
   const { encodeDataFile, writeDrawsFile } = await import("./arrow.js");
   const dataPieces = await encodeDataFile(fit.data);
   const files: Description["files"] = {};
+  const notes: string[] = [];
   const stage = (staging: string): void => {
     const write = (name: string, produce: (append: Append) => void): void => {
+      confirm();
       files[name] = writeDurably(join(staging, name), produce);
     };
     const writePieces = (name: string, pieces: readonly (Uint8Array | string)[]): void => {
@@ -81,13 +96,16 @@ export async function writeFit(
       writeRecord(append, bulk);
     });
     writePieces(FILES.description, [describeFit(fit, files, command)]);
-    // An old report must never stand beside a new fit, and it can be made again.
-    rmSync(join(folder, FILES.report), { force: true });
+    // An old report or figure must never stand beside a new fit, and it can be made again.
+    confirm();
+    removeFile(join(folder, FILES.report));
+    notes.push(...removeDerivedFiles(folder));
   };
   writing(folder, () => {
-    replaceFiles(folder, stage);
-    for (const name of Object.values(FILES)) if (!files[name]) rmSync(join(folder, name), { force: true });
+    replaceFiles(folder, confirm, stage);
+    for (const name of Object.values(FILES)) if (!files[name]) removeFile(join(folder, name));
   });
+  return notes;
 }
 
 function readStamped<Result>(

@@ -15,11 +15,11 @@ import {
   writeManifest,
 } from "./checkpoint.js";
 import { checkVacant, setForeignFilesAside } from "./claim.js";
-import { replaceAtomically, writing } from "./disk.js";
+import { attempt, replaceAtomically, writing } from "./disk.js";
 import { writeFit } from "./fit-files.js";
 import { FILES } from "./format.js";
 import { requireCheckpoint } from "./load.js";
-import { lockFolder } from "./lock.js";
+import { type Lock, lockFolder } from "./lock.js";
 import { recover } from "./transaction.js";
 
 export interface FolderOptions {
@@ -40,27 +40,18 @@ export interface FitFolder {
   command: string | undefined;
   /** For the run option `onCheckpoint`. Each call writes only what is new. */
   saveCheckpoint: (checkpoint: Checkpoint) => void;
-  /** Saves the fit and keeps the run's last checkpoint with it. Resolves to notes on any files that were renamed. */
+  /** Saves the fit and keeps the run's last checkpoint with it. Resolves to notes on files that were renamed or kept. */
   saveFit(fit: Fit, options?: SaveOptions): Promise<string[]>;
   saveReport(html: string): void;
   /**
    * Gives the folder up. After a run that `failed` before any chain had moved, the folder goes back to how it was.
-   * Resolves to whether an unfinished run is left in it.
+   * Resolves to whether an unfinished run is left in it, which is false if another process has taken it over.
    */
   close(options?: { failed?: boolean }): Promise<boolean>;
 }
 
 const iterations = (manifest: Manifest | undefined): number =>
   manifest?.state.snapshots.reduce((sum, snapshot) => sum + (snapshot?.iteration ?? 0), 0) ?? 0;
-
-/** Tidying is a courtesy: a failure to do it must not hide the result, or the error that led here. */
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
 
 function removeEmptyFolders(path: string, outermost: string): void {
   for (let folder = resolve(path); readdirSync(folder).length === 0; folder = dirname(folder)) {
@@ -69,24 +60,26 @@ function removeEmptyFolders(path: string, outermost: string): void {
   }
 }
 
-function serve(path: string, release: () => void, command: string | undefined, resumed?: Manifest): FitFolder {
+function serve(path: string, { confirm, release }: Lock, command: string | undefined, resumed?: Manifest): FitFolder {
   const displaced = hasUnfinishedRun(path) ? attempt(() => readManifest(path)) : undefined;
   let latest = resumed;
   let isRunning = false;
   let isClosed = false;
+  let wasHeld = false;
   const write = <Result>(action: () => Result): Result => {
     if (isClosed) throw new ThetakitError("file-system", `"${path}" has been closed. Open it again to write to it.`);
+    confirm();
     return writing(path, action);
   };
   const folder: FitFolder = {
     command,
     saveCheckpoint(checkpoint) {
-      latest = write(() => writeCheckpoint(path, checkpoint, latest, folder.command));
+      latest = write(() => writeCheckpoint(path, confirm, checkpoint, latest, folder.command));
       isRunning = true;
     },
     async saveFit(fit, { summary = summarize(fit) } = {}) {
       const notes = write(() => setForeignFilesAside(path));
-      await writeFit(path, fit, summary, folder.command);
+      notes.push(...(await writeFit(path, confirm, fit, summary, folder.command)));
       write(() => {
         if (isRunning) promoteRun(path);
         else if (!latest) for (const which of ["running", "finished"] as const) forgetRun(path, which);
@@ -96,7 +89,7 @@ function serve(path: string, release: () => void, command: string | undefined, r
     },
     saveReport(html) {
       write(() => {
-        replaceAtomically(join(path, FILES.report), (append) => {
+        replaceAtomically(join(path, FILES.report), confirm, (append) => {
           append(html);
         });
       });
@@ -104,8 +97,10 @@ function serve(path: string, release: () => void, command: string | undefined, r
     close({ failed = false } = {}) {
       if (!isClosed) {
         attempt(() => {
+          confirm();
+          wasHeld = true;
           if (failed && isRunning && iterations(latest) === iterations(resumed)) {
-            if (displaced) writeManifest(path, displaced);
+            if (displaced) writeManifest(path, confirm, displaced);
             else forgetRun(path, "running");
           }
           removeUnusedLogs(path);
@@ -113,18 +108,18 @@ function serve(path: string, release: () => void, command: string | undefined, r
         attempt(release);
       }
       isClosed = true;
-      return Promise.resolve(hasUnfinishedRun(path));
+      return Promise.resolve(wasHeld && hasUnfinishedRun(path));
     },
   };
   return folder;
 }
 
-async function withLock<Result>(path: string, open: (unlock: () => void) => Result): Promise<Result> {
-  const unlock = await lockFolder(path);
+async function withLock<Result>(path: string, open: (lock: Lock) => Result): Promise<Result> {
+  const lock = await lockFolder(path);
   try {
-    return writing(path, () => open(unlock));
+    return writing(path, () => open(lock));
   } catch (error) {
-    unlock();
+    lock.release();
     throw error;
   }
 }
@@ -138,26 +133,26 @@ export async function createFitFolder(
     checkVacant(path, force);
     return mkdirSync(path, { recursive: true });
   });
-  return withLock(path, (unlock) => {
+  return withLock(path, (lock) => {
     // Another process may have finished here while we waited for the lock.
     checkVacant(path, force);
-    recover(path);
+    recover(path, lock.confirm);
     const release = (): void => {
-      unlock();
+      lock.release();
       if (created) removeEmptyFolders(path, created);
     };
-    return serve(path, release, command);
+    return serve(path, { ...lock, release }, command);
   });
 }
 
 /** Claims the folder of an unfinished or finished run, and reads the checkpoint that `resumeFit` goes on from. */
 export async function resumeFitFolder(path: string): Promise<{ folder: FitFolder; checkpoint: Checkpoint }> {
   requireCheckpoint(path);
-  return withLock(path, (unlock) => {
+  return withLock(path, (lock) => {
     const manifest = readManifest(path);
     const checkpoint = readCheckpoint(path, manifest);
-    recover(path);
-    return { folder: serve(path, unlock, manifest.command, manifest), checkpoint };
+    recover(path, lock.confirm);
+    return { folder: serve(path, lock, manifest.command, manifest), checkpoint };
   });
 }
 

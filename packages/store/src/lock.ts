@@ -1,18 +1,23 @@
 // One writer per folder. Each claimant makes an empty file whose name says who it is, then looks for living rivals:
 // of two that arrive together at least one sees the other, and a killed owner is recognised without anyone's help.
 import { createHash, randomBytes } from "node:crypto";
-import { readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ThetakitError } from "@thetakit/core";
-import { systemCode, writing } from "./disk.js";
+import { type Confirm, removeFile, systemCode, writing } from "./disk.js";
+import { keepFresh, touch } from "./heartbeat.js";
 
 const LOCK_NAME = /^\.lock-([0-9a-f]{8})-(\d+)-(\d+)-[0-9a-f]{8}$/;
-const HEARTBEAT_SECONDS = 5;
 /** A process on another machine cannot be asked, so it counts as dead after this long a silence. */
 const SILENCE_SECONDS = 60;
 const ATTEMPTS = 3;
+
+export interface Lock {
+  confirm: Confirm;
+  release: () => void;
+}
 
 export function isLockFile(name: string): boolean {
   return LOCK_NAME.test(name);
@@ -56,36 +61,49 @@ function findRival(folder: string, own: string): string | undefined {
   for (const name of readdirSync(folder).filter((entry) => isLockFile(entry) && entry !== own)) {
     const rival = holder(folder, name);
     if (rival) return rival;
-    rmSync(join(folder, name), { force: true });
+    removeFile(join(folder, name));
   }
   return undefined;
 }
 
-/** Claims an existing folder, and returns the function that gives it up. */
-export async function lockFolder(folder: string): Promise<() => void> {
+/** Whoever takes a folder over removes the old lock first. A network disk may answer a look from its cache, but not a touch. */
+function isStillThere(path: string): boolean {
+  try {
+    touch(path);
+    return true;
+  } catch (error) {
+    return !["ENOENT", "ESTALE"].includes(systemCode(error) ?? "") && existsSync(path);
+  }
+}
+
+/** Claims an existing folder. */
+export async function lockFolder(folder: string): Promise<Lock> {
   const started = inspect(process.pid)?.started ?? "0";
   const name = `.lock-${machine()}-${process.pid}-${started}-${randomBytes(4).toString("hex")}`;
-  const path = join(folder, name);
+  const path = resolve(folder, name);
   for (let attempt = 1; ; attempt++) {
     const rival = writing(folder, () => {
       writeFileSync(path, "");
       return findRival(folder, name);
     });
     if (!rival) break;
-    rmSync(path, { force: true });
+    removeFile(path);
     if (attempt === ATTEMPTS) throw new ThetakitError("file-system", `"${folder}" is in use by ${rival}.`);
     // Two that saw each other both stepped back; unequal waits let one through.
     await sleep(10 + 50 * Math.random());
   }
-  const heartbeat = setInterval(() => {
-    try {
-      utimesSync(path, new Date(), new Date());
-    } catch {
-      // The next write to the folder reports whatever is wrong with it.
-    }
-  }, HEARTBEAT_SECONDS * 1000).unref();
-  return () => {
-    clearInterval(heartbeat);
-    rmSync(path, { force: true });
+  const stopHeartbeat = keepFresh(path);
+  return {
+    confirm() {
+      if (isStillThere(path)) return;
+      throw new ThetakitError(
+        "file-system",
+        `This run has lost its lock on "${folder}", so it writes nothing more there. Another process may have taken the folder over while this one was suspended or cut off from the disk. Fit again into another folder.`,
+      );
+    },
+    release() {
+      stopHeartbeat();
+      removeFile(path);
+    },
   };
 }

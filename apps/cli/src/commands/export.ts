@@ -1,10 +1,9 @@
-import { join } from "node:path";
 import { option, quoteList } from "@thetakit/core";
 import type { Fit } from "@thetakit/posterior";
 import { type Call, defineCommand } from "../command.js";
 import { drawsAsCsv, drawsAsJson } from "../draws-text.js";
 import { usageError } from "../failure.js";
-import { checkFile, checkFolder, deliver, saveFiles } from "../files.js";
+import { checkFile, checkFolder, deliver, saveDerivedFiles } from "../files.js";
 import { findModel, requireModel } from "../models.js";
 import { outputGroups, serveOutput, tableFlags } from "../outputs.js";
 import { FIT_OPERAND, openFit, previewSavedModel } from "../saved.js";
@@ -48,7 +47,7 @@ async function exportFormat(path: string, format: string, flags: Flags): Promise
       `The model "${fit.model}" has no format "${format}". Choose from ${quoteList(["csv", ...Object.keys(formats)])}.`,
     );
   }
-  const paths = await saveFiles(flags.out ?? join(path, format), formats[format].files(fit));
+  const paths = await saveDerivedFiles(path, format, flags, formats[format].files(fit));
   await (flags.json ? printJson(paths) : print(paths.join("\n")));
 }
 

@@ -1,9 +1,8 @@
-import { join } from "node:path";
 import { option, quoteList } from "@thetakit/core";
 import { defineCommand } from "../command.js";
 import { usageError } from "../failure.js";
 import { allFigures } from "../figures.js";
-import { checkFolder, saveFiles } from "../files.js";
+import { checkFolder, saveDerivedFiles } from "../files.js";
 import { forceFlag, modelFileFlag } from "../flags.js";
 import { findModel, modelAdvice } from "../models.js";
 import { FIT_OPERAND, openFit, previewModelRecord, warnIfUnconverged } from "../saved.js";
@@ -58,7 +57,7 @@ export const plot = defineCommand({
     const files = figures
       .filter(({ name }) => wanted.includes(name))
       .map((figure): [string, string] => [`${figure.name}.svg`, renderSvg(figure, groups.look)]);
-    const paths = await saveFiles(flags.out ?? join(path, "plots"), Object.fromEntries(files));
+    const paths = await saveDerivedFiles(path, "plots", flags, Object.fromEntries(files));
     await (flags.json ? printJson(paths) : print(paths.join("\n")));
   },
 });
