@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** Under `npm start` or `npx`, one Ctrl-C arrives twice: from the terminal and from npm. */
 const ECHO_MILLISECONDS = 1000;
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { reportFailure } from "./failure.js";
-import { runProgram } from "./program.js";
+import { followLauncher, needsRelaunch, relaunch } from "./relaunch.js";
 
 // A reader that has seen enough, such as `head`, closes the pipe. The work goes on, since it may have files to write.
 for (const stream of [process.stdout, process.stderr]) {
@@ -11,9 +11,11 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 process.on("uncaughtException", (error) => process.exit(reportFailure(error)));
+followLauncher();
 
 try {
-  await runProgram(process.argv.slice(2));
+  if (needsRelaunch()) await relaunch();
+  else await (await import("./program.js")).runProgram(process.argv.slice(2));
 } catch (error) {
   process.exitCode = reportFailure(error);
 }

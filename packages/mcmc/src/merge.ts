@@ -71,12 +71,17 @@ export function mergeCheckpoints(checkpoints: readonly Checkpoint[]): Checkpoint
     copyChains(checkpoint.draws, draws, firstChain);
     firstChain += checkpoint.draws.chains;
   }
+  const versions = [...new Set(snapshots.map((snapshot) => snapshot?.samplerVersion ?? 1))];
+  const versionNotes =
+    versions.length > 1
+      ? [`The chains come from versions ${versions.join(" and ")} of the sampler "${first.settings.sampler}".`]
+      : [];
   const { init, untilEss, maxDraws, ...settings } = first.settings;
   return {
     ...first,
     origin: checkpoints.find(({ origin }) => origin)?.origin,
     settings: { ...settings, chains: snapshots.length, draws: length, mergedSeeds },
-    notes: [...first.notes, `Merged from runs with the seeds ${mergedSeeds.join(", ")}.`],
+    notes: [...first.notes, `Merged from runs with the seeds ${mergedSeeds.join(", ")}.`, ...versionNotes],
     snapshots,
     draws,
     extras: checkpoints.flatMap((checkpoint) =>

@@ -1,11 +1,14 @@
 import { ThetakitError } from "@thetakit/core";
 import { chainKey } from "./chain-key.js";
+import { roomForThreads } from "./machine.js";
 import type { AnyModel } from "./model.js";
 import { runChain } from "./run-chain.js";
 import type { ChainBatch, ChainExecutor, ChainJob } from "./run.js";
 import { canStartThread, countCores, isNode, startThread, type Thread } from "./thread.js";
 
 export interface ThreadExecutor extends ChainExecutor {
+  /** The chains that it runs at once. */
+  readonly threads: number;
   /** Why chains ran on the calling thread although the model offers a worker, if they did. */
   readonly fallback: string | undefined;
   /** Ends the idle threads. */
@@ -49,9 +52,13 @@ function vacate(slot: Slot): void {
   slot.thread = slot.model = undefined;
 }
 
-/** Runs at most `threads` chains at once, in the order given. Several fits can share one. */
+/**
+ * Runs at most `threads` chains at once, in the order given: by default one per core that the process may use, and
+ * never more than its address space holds. Several fits can share one.
+ */
 export function threadExecutor(threads: number = countCores()): ThreadExecutor {
-  const idle = Array.from({ length: threads }, (): Slot => ({}));
+  const slots = Math.min(threads, roomForThreads());
+  const idle = Array.from({ length: slots }, (): Slot => ({}));
   const waiting: ((slot: Slot) => void)[] = [];
   let fallback: string | undefined;
 
@@ -60,7 +67,7 @@ export function threadExecutor(threads: number = countCores()): ThreadExecutor {
     if (slot.model === model) return;
     vacate(slot);
     slot.model = model;
-    if (!canStartThread(model.worker) || (isNode && threads === 1)) return;
+    if (!canStartThread(model.worker) || (isNode && slots === 1)) return;
     try {
       slot.thread = await startThread(model.worker, chainKey(model));
     } catch (error) {
@@ -69,6 +76,7 @@ export function threadExecutor(threads: number = countCores()): ThreadExecutor {
   }
 
   return {
+    threads: slots,
     get fallback() {
       return fallback;
     },

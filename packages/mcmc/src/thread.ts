@@ -1,4 +1,5 @@
 // Starts one thread, on either platform.
+import { freeAddressSpace, node, processorQuota } from "./machine.js";
 import type { ModelWorker } from "./model.js";
 import type { Reply, Request } from "./serve.js";
 
@@ -11,8 +12,6 @@ export interface Thread {
   stop(): void;
 }
 
-// Looked up at run time, so that bundlers for browsers never meet a Node module.
-const node = (globalThis as { process?: Partial<NodeJS.Process> }).process;
 const workerThreads = node?.getBuiltinModule?.("node:worker_threads");
 const ENTRY = "./chain-thread.js";
 
@@ -23,7 +22,8 @@ export const isChainThread = Boolean((workerThreads?.workerData as { thetakitMod
 
 export function countCores(): number {
   const browser = (globalThis as { navigator?: Navigator }).navigator;
-  return node?.getBuiltinModule?.("node:os").availableParallelism() ?? browser?.hardwareConcurrency ?? 1;
+  const cores = node?.getBuiltinModule?.("node:os").availableParallelism() ?? browser?.hardwareConcurrency ?? 1;
+  return Math.min(cores, processorQuota());
 }
 
 export function canStartThread(worker: ModelWorker | undefined): worker is ModelWorker {
@@ -36,6 +36,8 @@ function startNodeThread(threads: NonNullable<typeof workerThreads>, source: Mod
   const worker = new threads.Worker(new URL(ENTRY, import.meta.url), {
     workerData: { thetakitModule: String(source.module) },
     ...(!inheritsFlags && { execArgv: [] }),
+    // The default reserves up to 512 MB of address space, and a chain's code takes a few.
+    ...(freeAddressSpace() < Infinity && { resourceLimits: { codeRangeSizeMb: 32 } }),
   });
   const thread: Thread = {
     send: (request) => {

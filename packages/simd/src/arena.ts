@@ -1,5 +1,6 @@
 import { describeValue, ThetakitError } from "@thetakit/core";
 import { compile, instantiate, PAGE_BYTES } from "./loader.js";
+import { memoryRefused } from "./refusal.js";
 
 const ARRAY_TYPES = { f32: Float32Array, f64: Float64Array, i32: Int32Array, u8: Uint8Array };
 const VECTOR_BYTES = 16;
@@ -33,7 +34,7 @@ function allocate(bytes: number): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages });
   } catch (cause) {
-    throw new ThetakitError("limit-exceeded", `${problem}, which was refused. Run fewer chains at once.`, { cause });
+    throw memoryRefused(problem, cause);
   }
 }
 

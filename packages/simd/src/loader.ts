@@ -1,4 +1,5 @@
 import { ThetakitError } from "@thetakit/core";
+import { memoryRefused } from "./refusal.js";
 
 export const PAGE_BYTES = 65536;
 const MOST_STATIC_PAGES = 1024;
@@ -51,6 +52,7 @@ export function compile(binary: string): CompiledKernel {
     compiled.set(binary, kernel);
     return kernel;
   } catch (cause) {
+    if (cause instanceof RangeError) throw memoryRefused("A kernel needs WebAssembly memory", cause);
     throw new ThetakitError(
       "unsupported",
       `A WebAssembly kernel did not load (${String(cause)}). It must import only its memory, ` +

@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { option, ThetakitError } from "@thetakit/core";
 import { type ChainExecutor, runOptionSchema, threadExecutor } from "@thetakit/mcmc";
@@ -99,6 +98,7 @@ async function runJob(job: Job, flags: Flags, executor: ChainExecutor, signal: A
 async function runJobs(
   jobs: readonly Job[],
   flags: Flags,
+  lanes: number,
   executor: ChainExecutor,
   signal: AbortSignal,
 ): Promise<Result[]> {
@@ -121,7 +121,6 @@ async function runJobs(
       bar.show(done / jobs.length, `${done} of ${jobs.length} fits, ${describeSeconds(left)} left`);
     }
   };
-  const lanes = flags.fits ?? (flags.redis === undefined ? (flags.threads ?? availableParallelism()) : FITS_ON_A_QUEUE);
   bar.show(0, `0 of ${jobs.length} fits`);
   await Promise.all(Array.from({ length: Math.min(lanes, jobs.length) }, lane));
   bar.stop();
@@ -139,11 +138,12 @@ export const batch = defineCommand({
     "Run again, a batch skips its finished fits and resumes its unfinished ones.",
   async run({ operands: [file], flags }) {
     const jobs = await parseJobs(await readJobs(file, flags.out));
-    const threads = threadExecutor(flags.threads);
+    const local = threadExecutor(flags.threads);
+    const lanes = flags.fits ?? (flags.redis === undefined ? local.threads : FITS_ON_A_QUEUE);
     const results = await withQueue(flags.redis, (queue) =>
-      interruptibly((signal) => runJobs(jobs, flags, queue ?? threads, signal)),
+      interruptibly((signal) => runJobs(jobs, flags, lanes, queue ?? local, signal)),
     );
-    threads.close();
+    local.close();
     const columns = (["out", "status", "converged"] as const).map((name) => ({
       name,
       values: results.map((result) => result[name]),
