@@ -1,19 +1,21 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { option, parseOptions, ThetakitError } from "@thetakit/core";
-import { type ChainExecutor, chainKey } from "@thetakit/mcmc";
+import type { ChainExecutor } from "@thetakit/mcmc";
 import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import { atMost, connect, duplicate, repeat } from "./connection.js";
-import { decode, keys, type Message, PREFIX, QUEUE_NAME, type Ticket } from "./protocol.js";
+import { atMost, connect, duplicate, queueSettings, repeat } from "./connection.js";
+import { editionOf } from "./edition.js";
+import { decode, keys, type Message, QUEUE_NAME, type Ticket } from "./protocol.js";
 import { type Link, QueuedChain } from "./queued-chain.js";
+import { workerCheck } from "./roster.js";
 
 export interface QueueOptions {
   /** How long Redis may stay away before the chains fail with the code `connection`. Default 300. */
   outageSeconds?: number;
-  /** How long to wait for a worker that has the model, while there are only workers that lack it. Default 15. */
+  /** How long to wait for a worker that has the model, while there are only workers that lack it or have another version. Default 15. */
   modelSeconds?: number;
-  /** Told of outages and of waits for a worker. No message holds a password. */
+  /** Told of outages, of waits for a worker and of workers of another version. No message holds a password. */
   onNotice?: (message: string) => void;
 }
 
@@ -48,43 +50,17 @@ async function readInbox(listener: Redis, link: Link, chains: Set<QueuedChain>, 
   }
 }
 
-/** Makes the check that says when no worker is there, and fails chains that none of those there can run. */
-function workerCheck(
-  link: Link,
-  modelSeconds: number,
-  onNotice: (message: string) => void,
-): (chains: QueuedChain[]) => Promise<void> {
-  const offered = new Set<string>();
-  const announced = new Set<string>();
-  const lackingSince = new Map<string, number>();
-  return async (chains) => {
-    for (const model of new Set(chains.map(({ key }) => key))) {
-      const [workers, offer] = await link.redis.mget(keys.workers, keys.offer(model));
-      if (offer) {
-        offered.add(model);
-        announced.delete(model);
-        continue;
-      }
-      if (!announced.has(model)) onNotice(`Waiting for a worker that runs "${model}" to join ${link.address}.`);
-      announced.add(model);
-      if (!workers || offered.has(model)) continue;
-      const since = lackingSince.get(model) ?? Date.now();
-      lackingSince.set(model, since);
-      if (Date.now() - since < modelSeconds * 1000) continue;
-      const message = `No worker at ${link.address} was started with the model "${model}". Start one that has it. A plug-in needs its file there, even if a built-in model has its name.`;
-      for (const chain of chains) if (chain.key === model) chain.end(new ThetakitError("unsupported", message));
-    }
-  };
-}
-
 /** Connects to Redis and gives an executor that sends chains to its workers. The draws equal those of a local run. */
 export async function connectQueue(url: string, options: QueueOptions = {}): Promise<QueueExecutor> {
   const { onNotice = () => undefined, ...given } = options;
   const { outageSeconds, modelSeconds } = parseOptions(schema, given);
-  const { redis, address } = await connect(url, onNotice);
-  const queue = new Queue<Ticket>(QUEUE_NAME, { connection: redis, prefix: PREFIX }).on("error", () => undefined);
-  const link = { redis, address, queue, client: randomUUID() };
   const chains = new Set<QueuedChain>();
+  const connection = await connect(url, onNotice, (denial) => {
+    for (const chain of chains) chain.end(denial);
+  });
+  const { redis, address } = connection;
+  const queue = new Queue<Ticket>(QUEUE_NAME, queueSettings(connection)).on("error", () => undefined);
+  const link = { ...connection, queue, client: randomUUID() };
   const closing = new AbortController();
   const listener = duplicate(redis);
   void readInbox(listener, link, chains, closing.signal);
@@ -112,11 +88,13 @@ export async function connectQueue(url: string, options: QueueOptions = {}): Pro
         link,
         { ...job, snapshotSeconds: Math.min(job.snapshotSeconds, SNAPSHOT_SECONDS) },
         onBatch,
-        chainKey(model),
+        editionOf(model, [job.settings.sampler]),
       );
       const stop = (): void => {
         chain.stop();
       };
+      // A short fit would be over before the next turn of the watch.
+      if (job.chain === 0) checkWorkers([chain]).catch(() => undefined);
       chains.add(chain);
       signal.addEventListener("abort", stop);
       try {

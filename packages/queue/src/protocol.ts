@@ -3,8 +3,9 @@
 import { Deserializer, Serializer } from "node:v8";
 import type { ErrorCode } from "@thetakit/core";
 import type { ChainBatch } from "@thetakit/mcmc";
+import type { Edition } from "./edition.js";
 
-/** The digit is the protocol's version, so that programs that would misread each other never meet. */
+/** The same for all versions, so that they notice each other and a server's access rules go on matching. */
 export const PREFIX = "thetakit1";
 export const QUEUE_NAME = "chains";
 
@@ -20,14 +21,19 @@ export const keys = {
   inbox: (client: string): string => `${PREFIX}:inbox:${client}`,
   /** There while any worker is. */
   workers: `${PREFIX}:workers`,
-  /** There while a worker runs this model. */
+  /** The set of workers that say their editions, some of which may have gone. */
+  roster: `${PREFIX}:roster`,
+  /** A worker's `Offer`, there while it is. */
+  worker: (worker: string): string => `${PREFIX}:worker:${worker}`,
+  /** There while a worker of the first protocol runs this model. */
   offer: (model: string): string => `${PREFIX}:offer:${model}`,
 };
 
 /** The data of a BullMQ job, whose id is the attempt. */
 export interface Ticket {
-  /** Its `chainKey`. */
-  model: string;
+  edition?: Edition;
+  /** In place of `edition`, from a client of the first protocol. A worker of that one leaves alone what has none. */
+  model?: string;
   client: string;
 }
 

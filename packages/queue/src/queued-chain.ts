@@ -3,7 +3,9 @@ import { ThetakitError } from "@thetakit/core";
 import type { ChainBatch, ChainJob } from "@thetakit/mcmc";
 import type { Queue } from "bullmq";
 import type { Connection } from "./connection.js";
+import type { Edition } from "./edition.js";
 import { encode, keys, LEASE_SECONDS, type Message, STOP, type Ticket } from "./protocol.js";
+import { SAME_VERSION } from "./roster.js";
 
 /** Redis takes no longer value. */
 const MOST_JOB_BYTES = 512 * 1024 * 1024;
@@ -33,8 +35,7 @@ export class QueuedChain {
     private readonly link: Link,
     public job: ChainJob,
     private readonly onBatch: (batch: ChainBatch) => void,
-    /** The model's `chainKey`. */
-    readonly key: string = job.model,
+    readonly edition: Edition,
   ) {
     this.done = new Promise((resolve, reject) => {
       this.settle = (error) => {
@@ -99,6 +100,14 @@ export class QueuedChain {
 
   private deliver(batch: ChainBatch): void {
     if (batch.snapshot) {
+      // A worker's threads load the model from its disk, where it may have been updated since the worker started.
+      const { sampler } = this.job.settings;
+      const [needed, used] = [this.edition.samplers[sampler] ?? 1, batch.snapshot.samplerVersion ?? 1];
+      if (used !== needed) {
+        const message = `A worker ran version ${used} of the sampler "${sampler}", not ${needed}, so its draws were not kept. ${SAME_VERSION}`;
+        this.end(new ThetakitError("unsupported", message));
+        return;
+      }
       this.job = { ...this.job, from: batch.snapshot };
       this.fruitless = 0;
     }
@@ -148,7 +157,7 @@ export class QueuedChain {
       redis.set(keys.job(attempt), bytes, "EX", LEASE_SECONDS),
       redis.set(keys.lease(attempt), "run", "EX", LEASE_SECONDS),
     ]);
-    const ticket = { model: this.key, client };
+    const ticket = { edition: this.edition, client };
     await queue.add("chain", ticket, { jobId: attempt, lifo: isRetry, removeOnComplete: true, removeOnFail: true });
     this.isSubmitted = this.attempt === attempt;
   }

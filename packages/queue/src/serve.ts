@@ -1,10 +1,11 @@
-import { randomUUID } from "node:crypto";
-import { availableParallelism } from "node:os";
+import { randomBytes, randomUUID } from "node:crypto";
+import { hostname } from "node:os";
 import { option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
 import { type AnyModel, type ChainExecutor, type ChainJob, chainKey, threadExecutor } from "@thetakit/mcmc";
 import { DelayedError, type Job, Worker } from "bullmq";
 import type { Redis } from "ioredis";
-import { atMost, connect, repeat } from "./connection.js";
+import { atMost, connect, explain, isReply, queueSettings, repeat, within } from "./connection.js";
+import { difference, type Edition, editionOf, runsAsPackaged } from "./edition.js";
 import {
   decode,
   encode,
@@ -12,14 +13,14 @@ import {
   LEASE_SECONDS,
   type Message,
   type News,
-  PREFIX,
   QUEUE_NAME,
   STOP,
   type Ticket,
 } from "./protocol.js";
+import { enrol, OFFER_SECONDS, SAME_VERSION } from "./roster.js";
 
 export interface WorkerOptions {
-  /** Chains to run at once. Default: one per core. */
+  /** Chains to run at once. Default: one per core that the process may use. */
   threads?: number;
   /** A worker that is silent for about this long counts as dead, and its chains go to another. Default 10. */
   stallSeconds?: number;
@@ -45,7 +46,7 @@ const schema = {
 };
 
 const LEASE_CHECK_SECONDS = 0.5;
-const OFFER_SECONDS = 6;
+const REST_MILLISECONDS = 2000;
 const PUT_BACK_MILLISECONDS = 1000;
 const CLOSE_SECONDS = 5;
 
@@ -88,11 +89,6 @@ async function runAttempt(context: Context, model: AnyModel, attempt: string, cl
   }
 }
 
-/** A package's model and a copy that changes only its tables or figures run the same chains. */
-function runsAsPackaged(model: AnyModel): boolean {
-  return model.original !== undefined && chainKey(model.original() as AnyModel) === chainKey(model);
-}
-
 function byKey(models: readonly AnyModel[]): Map<string, AnyModel> {
   const offered = models.map(chainKey);
   const repeated = models
@@ -108,6 +104,27 @@ function byKey(models: readonly AnyModel[]): Map<string, AnyModel> {
   return new Map(models.map((model, place) => [offered[place], model]));
 }
 
+/** A client of the first protocol hears of nothing but its chains, so one of them fails to tell it. */
+async function turnAway({ redis, onNotice }: Context, attempt: string, client: string): Promise<void> {
+  const message = `The workers have a newer thetakit than the machine that sent the chains. ${SAME_VERSION}`;
+  const news: Message = { kind: "failed", code: "unsupported", message, attempt };
+  await redis.multi().rpush(keys.inbox(client), encode(news)).expire(keys.inbox(client), LEASE_SECONDS).exec();
+  onNotice(message);
+}
+
+/** BullMQ asks again at once after a refusal, however lasting, which would take a whole core. */
+function restAfterRefusals(worker: Worker<Ticket>, closing: AbortSignal, onRefusal: (error: Error) => void): void {
+  worker.on("error", (error) => {
+    // Lost locks and connections are mended by the client's next attempt.
+    if (!isReply(error) || worker.isPaused()) return;
+    onRefusal(error);
+    void worker.pause(true);
+    setTimeout(() => {
+      if (!closing.aborted) void worker.resume();
+    }, REST_MILLISECONDS).unref();
+  });
+}
+
 /** Runs queued chains of the given models, and of no other, until it is closed. */
 export async function serveQueue(
   url: string,
@@ -115,38 +132,61 @@ export async function serveQueue(
   options: WorkerOptions = {},
 ): Promise<QueueWorker> {
   const { onNotice = () => undefined, ...given } = options;
-  const { threads = availableParallelism(), stallSeconds } = parseOptions(schema, given);
+  const { threads, stallSeconds } = parseOptions(schema, given);
   const known = byKey(models);
-  const { redis, address } = await connect(url, onNotice);
+  const offer = { host: hostname(), editions: [...known.values()].map((model) => editionOf(model)) };
+  const told = new Set<string>();
+  const tellOnce = ({ message }: { message: string }): void => {
+    if (!told.has(message)) onNotice(message);
+    told.add(message);
+  };
+  const connection = await connect(url, onNotice, tellOnce);
+  const { redis, address } = connection;
   const closing = new AbortController();
   const executor = threadExecutor(threads);
   const context = { redis, executor, closing: closing.signal, onNotice };
 
+  const modelFor = (needed: Edition): AnyModel | undefined => {
+    const own = offer.editions.find(({ model }) => model === needed.model);
+    const found = own && difference(needed, own);
+    if (!found) return known.get(needed.model);
+    tellOnce({ message: `This worker has ${found}, so it leaves those chains of "${needed.model}" to others.` });
+    return undefined;
+  };
   const take = async (job: Job<Ticket>, token?: string): Promise<void> => {
     const attempt = job.id ?? "";
-    const model = known.get(job.data.model);
-    if (model) return runAttempt(context, model, attempt, job.data.client);
+    const { edition, client, model: name = "" } = job.data;
+    const model = edition && modelFor(edition);
+    if (model) return runAttempt(context, model, attempt, client);
     if (!(await redis.exists(keys.lease(attempt)))) return;
+    if (known.has(name) && !(await redis.exists(keys.offer(name)))) return turnAway(context, attempt, client);
     await job.moveToDelayed(Date.now() + PUT_BACK_MILLISECONDS, token);
     throw new DelayedError();
   };
   const worker = new Worker<Ticket>(QUEUE_NAME, take, {
-    connection: redis,
-    prefix: PREFIX,
-    concurrency: threads,
+    ...queueSettings(connection),
+    autorun: false,
+    concurrency: executor.threads,
     lockDuration: Math.round(stallSeconds * 1000),
     stalledInterval: Math.round(stallSeconds * 250),
     runRetryDelay: 1000,
     drainDelay: 1,
   });
-  // Lost locks and connections are mended by the client's next attempt.
-  worker.on("error", () => undefined);
-  const stopOffering = repeat(OFFER_SECONDS / 3, () => {
-    const offers = [...[...known.keys()].map(keys.offer), keys.workers];
-    return Promise.all(offers.map((key) => redis.set(key, "1", "EX", OFFER_SECONDS)));
+  restAfterRefusals(worker, closing.signal, (error) => {
+    tellOnce(explain(error, address));
   });
-  await atMost(CLOSE_SECONDS, worker.waitUntilReady());
-  onNotice(`Ready at ${address} to run ${threads} at a time of: ${[...known.keys()].join(", ")}.`);
+  try {
+    await within(CLOSE_SECONDS, worker.waitUntilReady());
+  } catch (error) {
+    await atMost(1, worker.close(true));
+    redis.disconnect();
+    throw explain(error as Error, address);
+  }
+  // Run before it is ready, a worker that never will be loops without letting a timer or a signal through.
+  worker.run().catch(() => undefined);
+  const name = randomBytes(8).toString("hex");
+  const stopOffering = repeat(OFFER_SECONDS / 3, () => enrol(redis, name, offer));
+  onNotice(`Ready at ${address} to run ${executor.threads} at a time of: ${[...known.keys()].join(", ")}.`);
 
   return {
     async close() {
@@ -154,7 +194,7 @@ export async function serveQueue(
       const closed = worker.close();
       closing.abort();
       await atMost(CLOSE_SECONDS, closed);
-      await atMost(1, worker.disconnect());
+      await atMost(1, Promise.all([redis.del(keys.worker(name)), worker.disconnect()]));
       redis.disconnect();
       executor.close();
     },

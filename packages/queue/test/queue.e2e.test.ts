@@ -5,8 +5,10 @@ import { join } from "node:path";
 import { defineModel, resumeFit } from "@thetakit/mcmc";
 import { connectQueue, serveQueue } from "@thetakit/queue";
 import { startRedis } from "@thetakit/test-kit/redis";
+import { Queue, Worker } from "bullmq";
 import { Redis } from "ioredis";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { decode } from "../src/protocol.js";
 import { fitWalk, walkModel } from "./walk-model.js";
 
 const SLOW = { pause: 10, checkpointSeconds: 0.1 };
@@ -174,4 +176,97 @@ test("a wrong password, a stopped server and a silent one each give a message wi
   expect(messages).toEqual(patterns.map((pattern) => expect.stringMatching(pattern)));
   expect(messages.join()).not.toContain("s3cret");
   await expect(serveQueue(wrong, [walkModel])).rejects.toMatchObject({ code: "connection" });
+});
+
+function connectAsOwner(server) {
+  const redis = new Redis(server.url, { maxRetriesPerRequest: null });
+  onTestFinished(() => redis.disconnect());
+  return redis;
+}
+
+/** A server with a user who has these access rules. */
+async function setUpUser(...rules) {
+  const server = await startRedis();
+  onTestFinished(() => server.stop());
+  const owner = connectAsOwner(server);
+  const allow = (...more) => owner.call("acl", "setuser", "ann", ...more);
+  await allow("on", ">s3cret", ...rules);
+  return { url: server.url.replace("//", "//ann:s3cret@"), owner, allow };
+}
+
+test.each([["-evalsha", "-eval"], ["resetkeys", "~other:*"], ["-@all"]])(
+  "a user with %s is told rules that work, although they withhold INFO",
+  async (...rules) => {
+    const { url, owner } = await setUpUser("~*", "+@all", ...rules);
+    await expect(connectQueue(url)).rejects.toThrow(/denies this user/);
+    const { message } = await serveQueue(url, [walkModel]).catch((error) => error);
+    await owner.call(.../"(ACL .*)"/.exec(message)[1].split(" "));
+    const cured = url.replace("ann:s3cret", "NAME:PASSWORD");
+    const warn = vi.spyOn(console, "warn");
+    const [executor, worker] = [await connectQueue(cured), await serveQueue(cured, [walkModel])];
+    onTestFinished(() => Promise.all([executor.close(), worker.close()]));
+    await expectLocalResult(fitWalk({ executor }));
+    expect(warn).not.toHaveBeenCalled();
+  },
+);
+
+test("a worker that is denied INFO ends on a signal", async () => {
+  const { url } = await setUpUser("~*", "+@all", "-info");
+  const child = spawn(process.execPath, [join(import.meta.dirname, "worker-process.js"), url]);
+  onTestFinished(() => child.kill("SIGKILL"));
+  await once(child.stdout, "data");
+  child.kill("SIGTERM");
+  expect(await once(child, "exit")).toEqual([0, null]);
+});
+
+test.each(["bzpopmin", "zpopmin"])("a worker that is denied %s says so, and goes on once allowed", async (command) => {
+  const { url, allow } = await setUpUser("~*", "+@all", `-${command}`);
+  const notices = [];
+  const worker = await serveQueue(url, [walkModel], { onNotice: (message) => notices.push(message) });
+  const executor = await connectQueue(url);
+  onTestFinished(() => Promise.all([executor.close(), worker.close()]));
+  await vi.waitFor(() => expect(notices.join()).toContain("denies this user"), PATIENCE);
+  await allow("+@all");
+  await expectLocalResult(fitWalk({ executor }));
+});
+
+test("a client that may not read its inbox fails, and does not wait", async () => {
+  const executor = await connectQueue((await setUpUser("~*", "+@all", "-blpop")).url);
+  onTestFinished(() => executor.close());
+  await expect(fitWalk({ executor })).rejects.toThrow(/denies this user.*blpop/);
+});
+
+test.each([
+  ['version 2 of the sampler "walk", not 1', { samplers: { walk: { ...walkModel.samplers.walk, version: 2 } } }],
+  ["another version of the plug-in's file", { digest: "edited" }],
+])("a worker with %s is named, and gets no chains", async (difference, change) => {
+  const { executor, notices, addWorker } = await setUp({}, { modelSeconds: 1 });
+  const model = { ...walkModel, digest: "first" };
+  await addWorker([{ ...model, ...change, worker: undefined, identify: ({ level }) => level.fill(7) }]);
+  await expect(fitWalk({ executor }, model)).rejects.toThrow(difference);
+  await addWorker([model]);
+  const queued = await fitWalk({ executor, chains: 6 }, model);
+  expect(queued.draws).toEqual((await fitWalk({ chains: 6 })).draws);
+  expect(notices).toContainEqual(expect.stringContaining(`${difference}, so it gets no chains`));
+});
+
+test("a worker of the first protocol is named, and sees no model that it knows", async () => {
+  const { server, executor } = await setUp({}, { modelSeconds: 1 });
+  const [connection, seen] = [connectAsOwner(server), []];
+  await connection.mset("thetakit1:workers", "1", "thetakit1:offer:walk", "1");
+  const early = new Worker("chains", async ({ data }) => seen.push(data.model), { connection, prefix: "thetakit1" });
+  onTestFinished(() => early.close());
+  await expect(fitWalk({ executor })).rejects.toThrow(/A worker has an older thetakit/);
+  expect(new Set(seen)).toEqual(new Set([undefined]));
+});
+
+test("a client of the first protocol is told that the workers are newer", async () => {
+  const { server, addWorker } = await setUp();
+  await addWorker();
+  const connection = connectAsOwner(server);
+  const queue = new Queue("chains", { connection, prefix: "thetakit1" });
+  await connection.set("thetakit1:lease:attempt", "run");
+  await queue.add("chain", { model: "walk", client: "early" }, { jobId: "attempt" });
+  const [, bytes] = await connection.blpopBuffer("thetakit1:inbox:early", 0);
+  expect(decode(bytes)).toMatchObject({ kind: "failed", attempt: "attempt", message: expect.stringMatching(/newer/) });
 });

@@ -7,8 +7,11 @@ function setUp() {
   const [jobs, delivered] = [[], []];
   const set = async (key, value) => key.includes(":job:") && jobs.push(decode(value));
   const link = { redis: { set, del: vi.fn() }, queue: { add: vi.fn(), remove: vi.fn() }, address: "", client: "" };
-  const chain = new QueuedChain(link, { model: "walk", chain: 0, from: null }, ({ iteration }) =>
-    delivered.push(iteration),
+  const chain = new QueuedChain(
+    link,
+    { model: "walk", chain: 0, from: null, settings: { sampler: "walk" } },
+    ({ iteration }) => delivered.push(iteration),
+    { samplers: { walk: 1 } },
   );
   const send = (sequence, batch, runner = "first") =>
     chain.receive({ kind: "batch", attempt: chain.attempt, runner, sequence, batch });
@@ -32,6 +35,13 @@ test("after a lost message the chain starts again from the last snapshot before 
   send(0, { iteration: 15 }, "second");
   expect(delivered).toEqual([10, 15]);
   expect(jobs.map(({ from }) => from)).toEqual([null, { iteration: 10 }]);
+});
+
+test("a snapshot of another version of the sampler is never taken", async () => {
+  const { chain, delivered, send } = setUp();
+  send(0, { iteration: 10, snapshot: { iteration: 10, samplerVersion: 2 } });
+  await expect(chain.done).rejects.toThrow('version 2 of the sampler "walk", not 1');
+  expect(delivered).toEqual([]);
 });
 
 test("a chain that never gets anywhere is given up", async () => {
