@@ -9,8 +9,8 @@ type Read = (path: string) => string;
 const MEGABYTE = 2 ** 20;
 /** A thread's code range, stack, heap and allocator arena, with room for its chain. */
 const THREAD_BYTES = 320 * MEGABYTE;
-/** V8 fences each WebAssembly memory with 10 GB of address space, and a chain may have two. */
-const FENCED_CHAIN_BYTES = 2 * 10_240 * MEGABYTE;
+/** V8 fences each WebAssembly memory with 10 GB of address space, and a thread holds several until it collects them. */
+const FENCED_CHAIN_BYTES = 4 * 10_240 * MEGABYTE;
 
 function readSystemFile(path: string): string {
   try {

@@ -71,7 +71,7 @@ export interface RunOptions {
   thin?: number;
   /** The same seed gives the same draws on any number of threads. Default: a fresh one, recorded on the fit. */
   seed?: number;
-  /** Default: one per chain, up to the number of cores. With 1 in Node, chains run on the calling thread. */
+  /** Default: one per chain, up to the cores that the process may use. With 1 in Node, chains run on the calling thread. */
   threads?: number;
   /** Default: the model's fastest. */
   sampler?: string;

@@ -58,7 +58,7 @@ test("threads are held to the address space that is left", () => {
   expect(freeAddressSpace(limited("unlimited"))).toBe(Infinity);
   expect(freeAddressSpace(limited(4 * GIGABYTE))).toBe(3 * GIGABYTE);
   vi.stubEnv("NODE_OPTIONS", "");
-  expect([0, 16, 128, Infinity].map((free) => roomForThreads(free * GIGABYTE))).toEqual([1, 1, 5, Infinity]);
+  expect([0, 64, 256, Infinity].map((free) => roomForThreads(free * GIGABYTE))).toEqual([1, 1, 5, Infinity]);
   vi.stubEnv("NODE_OPTIONS", "--disable-wasm-trap-handler");
   expect([0, 1, 3].map((free) => roomForThreads(free * GIGABYTE))).toEqual([1, 2, 8]);
 });

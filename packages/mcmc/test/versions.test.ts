@@ -143,6 +143,7 @@ test("runs of two versions merge, and only the older chains warm up again", asyn
   const { fit } = await extend(counter({ version: 2 }), mergeCheckpoints(runs.map(({ checkpoint }) => checkpoint)));
   expect([0, 1, 2, 3].map((chain) => drawsOf(fit, "place", chain)[2])).toEqual([16, 16, 26, 26]);
   expect(fit.notes.at(-1)).toContain("2 of 4 chains");
+  expect(fit.notes.at(-2)).toContain("versions 2 and 1");
 });
 
 test("a model that records other parameters is refused", async () => {

@@ -49,6 +49,7 @@ const LEASE_CHECK_SECONDS = 0.5;
 const REST_MILLISECONDS = 2000;
 const PUT_BACK_MILLISECONDS = 1000;
 const CLOSE_SECONDS = 5;
+const OLDER_CLIENT = `The workers have a newer thetakit than the machine that sent the chains. ${SAME_VERSION}`;
 
 async function takeJob(redis: Redis, attempt: string): Promise<Buffer | undefined> {
   const replies = await redis.multi().getBuffer(keys.job(attempt)).del(keys.job(attempt)).exec();
@@ -105,11 +106,9 @@ function byKey(models: readonly AnyModel[]): Map<string, AnyModel> {
 }
 
 /** A client of the first protocol hears of nothing but its chains, so one of them fails to tell it. */
-async function turnAway({ redis, onNotice }: Context, attempt: string, client: string): Promise<void> {
-  const message = `The workers have a newer thetakit than the machine that sent the chains. ${SAME_VERSION}`;
-  const news: Message = { kind: "failed", code: "unsupported", message, attempt };
+async function turnAway(redis: Redis, attempt: string, client: string): Promise<void> {
+  const news: Message = { kind: "failed", code: "unsupported", message: OLDER_CLIENT, attempt };
   await redis.multi().rpush(keys.inbox(client), encode(news)).expire(keys.inbox(client), LEASE_SECONDS).exec();
-  onNotice(message);
 }
 
 /** BullMQ asks again at once after a refusal, however lasting, which would take a whole core. */
@@ -159,7 +158,10 @@ export async function serveQueue(
     const model = edition && modelFor(edition);
     if (model) return runAttempt(context, model, attempt, client);
     if (!(await redis.exists(keys.lease(attempt)))) return;
-    if (known.has(name) && !(await redis.exists(keys.offer(name)))) return turnAway(context, attempt, client);
+    if (known.has(name) && !(await redis.exists(keys.offer(name)))) {
+      tellOnce({ message: OLDER_CLIENT });
+      return turnAway(redis, attempt, client);
+    }
     await job.moveToDelayed(Date.now() + PUT_BACK_MILLISECONDS, token);
     throw new DelayedError();
   };

@@ -27,7 +27,8 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
 function countStaticPages(module: WebAssembly.Module): number {
   for (let pages = 1; ; pages *= 2) {
     try {
-      instantiate(module, new WebAssembly.Memory({ initial: pages }));
+      // Without a maximum, a memory reserves 4 GB of address space, or all that a limit leaves.
+      instantiate(module, new WebAssembly.Memory({ initial: pages, maximum: pages }));
       return pages;
     } catch (error) {
       if (!(error instanceof WebAssembly.LinkError) || pages >= MOST_STATIC_PAGES) throw error;
