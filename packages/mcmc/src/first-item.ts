@@ -1,8 +1,8 @@
 import { quoteList, quoteOptions } from "@thetakit/core";
-import { type Fit, pointEstimates, quantile, responsesOf } from "@thetakit/posterior";
+import { type Fit, pointEstimates, quantile, responsesOf, summarize } from "@thetakit/posterior";
 import type { Journal } from "./model.js";
 
-/** A first item is weak below this many logits per SD of ability, if the median item is this many times as steep. */
+/** A first item is weak if its whole interval is below this many logits per SD of ability, if the median item is this many times as steep. */
 const WEAK = { slope: 0.6, times: 2.5 };
 
 /** For the `review` of a model that holds its first `discrimination` at 1 and estimates `abilitySd`. */
@@ -12,7 +12,7 @@ export function warnOfWeakFirstItem(fit: Fit, journal: Journal): void {
   const first = quoteList(responsesOf(fit.data)?.items.slice(0, 1) ?? []);
   if (fit.warnings.some(({ code, message }) => code === "reversed-item" && message.includes(first))) return;
   const others = pointEstimates(fit, "discrimination").subarray(1);
-  if (others.length < 2 || pointEstimates(fit, "abilitySd")[0] >= WEAK.slope) return;
+  if (others.length < 2 || !(summarize(fit, "abilitySd", { diagnostics: false })[0].upper < WEAK.slope)) return;
   const [usual] = quantile(others, [0.5]);
   if (usual < WEAK.times) return;
   journal.warn(
