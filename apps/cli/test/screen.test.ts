@@ -29,7 +29,7 @@ function write(name: string, rows: Row[]): string {
 /** From a generalized rating scale model. Two levels are coded 0 and 1, and more from 1. */
 function simulate(
   seed: number,
-  { people = 200, items = 8, levels = 2, sd = 1, slope = (_item: number): number => 1, reach = 1.5 },
+  { people = 200, items = 8, levels = 2, sd = 1, slope = (() => 1) as (item: number) => number, reach = 1.5 },
 ): Row[] {
   const random = new Random(seed);
   const difficulties = range(items).map(() => 0.5 * random.normal());

@@ -5,7 +5,7 @@ import type { ScreenSettings } from "../src/index.js";
 type Row = (number | null)[];
 
 /** Ratings from 1 to 5. `loading` gives an item's weights on two traits. */
-function ratings(people: number, items: number, loading = (_item: number): number[] => [1, 0]): Row[] {
+function ratings(people: number, items: number, loading: (item: number) => number[] = () => [1, 0]): Row[] {
   let state = 1;
   const uniform = (): number => (state = (state * 48271) % 2147483647) / 2147483647;
   const normal = (): number => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
