@@ -210,6 +210,12 @@ describe("other files of those kinds", () => {
     expect([read.flags, contents(read)]).toEqual(["--person-column s --item-column t --response-column z", MARKS]);
   });
 
+  test("a long table that lacks one label is still known, and the line is named", async () => {
+    const lines = long(marks, (person, item, mark) => [person + item ? 700 + item : "", `s${person}`, "x", mark]);
+    const file = writeRows("gap.csv", [["rcid", "country", "note", "vote"], ...lines]);
+    expect((await run("fit ideal", file)).stderr).toMatch(/Line 2 has no label in "rcid"/);
+  });
+
   test("roll numbers that start again in a session are offered as part of the item", async () => {
     const lines = long(marks, (person, item, mark) => [`s${person}`, item % 4, 1 + (item >> 2), mark]);
     const read = await followError(

@@ -194,7 +194,7 @@ export class AnswerReader {
   }
 
   #isVote(text: string): boolean {
-    return !this.#vocabulary.answers && this.#scale.has(text.toLowerCase());
+    return !this.#vocabulary.answers && this.#scale.has(plainWord(text));
   }
 
   /** The value of each text that has one. */
@@ -207,7 +207,7 @@ export class AnswerReader {
       [...texts].some((text) => YES.test(text) || NO.test(text) || PLAIN_NUMBER.test(text) || this.#isVote(text));
     const meanings = new Map<string, number>();
     for (const text of texts) {
-      const number = this.#scale.get(text.toLowerCase()) ?? parseNumber(text, mark);
+      const number = (this.#scale.size > 0 ? this.#scale.get(plainWord(text)) : undefined) ?? parseNumber(text, mark);
       if (this.#isCode(text)) meanings.set(text, NaN);
       else if (!Number.isNaN(number)) meanings.set(text, number);
       else if (isMissingNumber(text) || (hasVotes && ABSENT.test(text))) meanings.set(text, NaN);

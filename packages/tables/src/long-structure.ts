@@ -65,6 +65,12 @@ function isPlainlyWide({ sample }: Sheet, places: readonly number[]): boolean {
   return places.length > MOST_COLUMNS || (answers.length >= 6 && 3 * answers.length > 2 * places.length);
 }
 
+/** A label that is lost here and there is for the reader of the long table to point out. */
+function isFilled({ labels, indices }: Factor): boolean {
+  const blank = labels.indexOf("");
+  return blank < 0 || 20 * indices.filter((index) => index === blank).length <= indices.length;
+}
+
 function groupAlike(columns: readonly KeyedColumn[]): KeyedColumn[][] {
   const groups: KeyedColumn[][] = [];
   for (const column of columns) {
@@ -82,7 +88,7 @@ export function findCrossing(sheet: Sheet, places: readonly number[]): Crossing 
   const groups = groupAlike(columns.filter(({ labels }) => labels.length > 1 && labels.length <= 0.75 * rows));
   const sizeOf = ([{ labels }]: KeyedColumn[]): number => labels.length;
   const keys = groups
-    .filter(([{ labels }]) => !labels.includes(""))
+    .filter(([column]) => isFilled(column))
     .sort((one, other) => sizeOf(other) - sizeOf(one))
     .slice(0, MOST_KEYS);
   const pairs = keys.flatMap((one, place) => keys.slice(place + 1).map((other): Crossing["sides"] => [one, other]));

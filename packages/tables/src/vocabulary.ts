@@ -1,4 +1,5 @@
 // Answers in words whose meaning is known, so that a file of them needs no option.
+import { foldWord } from "@thetakit/core";
 import { ABSENT, NO, YES } from "./cells.js";
 
 /** What the words of a file stand for. Matching ignores case. */
@@ -9,7 +10,7 @@ export interface Vocabulary {
   missing?: readonly string[];
 }
 
-export const plainWord = (word: string): string => word.trim().normalize().toLowerCase();
+export const plainWord = (word: string): string => foldWord(word.trim());
 
 const DEGREE = { most: "(strongly|completely|totally|extremely|definitely)", least: "(slightly|a little)" };
 
