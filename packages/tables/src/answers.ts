@@ -30,7 +30,7 @@ export class AnswerReader {
   readonly #vocabulary: Vocabulary;
   readonly #votes: [no: number, yes: number];
   readonly #scale: Map<string, number>;
-  readonly #isCode: (cell: string) => boolean;
+  readonly #isCode: (cell: string | number) => boolean;
   readonly #words = new Map<number, Set<string>>();
   readonly #labels = new Map<string, string[]>();
   readonly #sightings: Sighting[] = [];
@@ -150,7 +150,8 @@ export class AnswerReader {
     const { cells, name } = field;
     const values = cells instanceof Float64Array ? cells : this.#readTexts(field, cells);
     const infinite = values.findIndex((value) => Math.abs(value) === Infinity);
-    if (infinite < 0) return blankCodes(values, sheet, this.#settings);
+    // Texts were matched one by one, as a missing code of 0 must not take the 0 that "no" has become.
+    if (infinite < 0) return cells instanceof Float64Array ? blankCodes(values, sheet, this.#settings) : values;
     throw sheet.report.error(
       `Line ${lines[infinite]} has an infinite value in "${name}". Correct it or leave it blank.`,
     );
@@ -178,7 +179,7 @@ export class AnswerReader {
             `number or a yes or no. ${this.#cureOfWords(cells, meanings)}${isLetter(text) ? ` ${CHOICES_CURE}` : ""}`,
         );
       }
-      if (Number.isNaN(parseNumber(text, mark))) this.#remember(text, value, mark);
+      if (Number.isNaN(value) || Number.isNaN(parseNumber(text, mark))) this.#remember(text, value, mark);
     }
     return mapTexts(cells, meanings);
   }
@@ -208,7 +209,7 @@ export class AnswerReader {
     const meanings = new Map<string, number>();
     for (const text of texts) {
       const number = (this.#scale.size > 0 ? this.#scale.get(plainWord(text)) : undefined) ?? parseNumber(text, mark);
-      if (this.#isCode(text)) meanings.set(text, NaN);
+      if (this.#isCode(text) || (!this.#isVote(text) && this.#isCode(number))) meanings.set(text, NaN);
       else if (!Number.isNaN(number)) meanings.set(text, number);
       else if (isMissingNumber(text) || (hasVotes && ABSENT.test(text))) meanings.set(text, NaN);
       else if (isLogical) meanings.set(text, this.#votes[Number(text.toLowerCase() === "t")]);

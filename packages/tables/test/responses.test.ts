@@ -34,6 +34,7 @@ describe("readResponses", () => {
     ["id,a,b\nAnn,Low,HIGH\nBo,high,skip", { answers: ["low", "high"], missing: ["skip"] }, [1, 2, 2, NaN]],
     ["id,a,b\nAnn,T,F\nBo,NA,T", {}, [1, 0, NaN, 1]],
     ["id,a\nAnn,Yea\nBo,Not Voting", {}, [1, NaN]],
+    ["id,a,b\nAnn,no,0.0\nBo,0,yes", { missing: ["0"] }, [0, NaN, NaN, 1]],
     ["id,a,b\n9,9,2", { missing: ["9"] }, [NaN, 2]],
     ["item,Ann,Bo,Cy\nq1,1,2,3\nq2,4,5,6", { transpose: true }, [1, 4, 2, 5, 3, 6]],
   ])("reads the cells of %j", async (text, options, values) => {
