@@ -48,7 +48,6 @@ export function reviewFit(model: AnyModel, fit: Fit): void {
 export function overrule<Result extends Fit>(model: AnyModel, fit: Result): Result {
   if (!isUndetermined(model, fit)) return fit;
   if (!fit.convergence || fit.method !== "mcmc") return { ...fit, converged: false };
-  const { advisedDraws, ...convergence } = fit.convergence;
   const warnings = fit.warnings.filter(({ code }) => code !== "not-converged" && code !== "different-modes");
-  return { ...fit, converged: false, convergence, warnings };
+  return { ...fit, converged: false, warnings };
 }

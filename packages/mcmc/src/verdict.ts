@@ -97,11 +97,16 @@ export function judgeMixing<Result extends SampledFit>(fit: Result): Result {
 /** A fit with other draws, such as rescaled or joined ones, judged anew by the limits of every fit. */
 export function replaceDraws<Result extends Fit>(fit: Result, draws: Draws, note: string): Result {
   const monitored = fit.convergence?.parameters.filter((name) => Object.hasOwn(draws.parameters, name));
+  const convergence = assessConvergence(draws, monitored?.length ? monitored : undefined);
+  const has = (...codes: string[]): boolean => fit.warnings.some(({ code }) => codes.includes(code));
+  // Other draws cannot put on one scale the people whom the data leave apart.
+  const isUndetermined = !fit.converged && has("disconnected", "no-information") && !has("not-converged");
+  if (isUndetermined) return { ...fit, draws, convergence, notes: [...fit.notes, note] };
   const judged = judgeMixing({
     ...fit,
     draws,
     converged: true,
-    convergence: assessConvergence(draws, monitored?.length ? monitored : undefined),
+    convergence,
     notes: [...fit.notes, note],
     warnings: fit.warnings.filter(({ code }) => code !== "not-converged" && code !== "ess-not-reached"),
   });

@@ -1,7 +1,8 @@
 import { toResponses } from "@thetakit/core";
-import { labelledShape } from "@thetakit/posterior";
+import { Random } from "@thetakit/distributions";
+import { createDraws, labelledShape } from "@thetakit/posterior";
 import { expect, test } from "vitest";
-import { defineModel, fitModel } from "../src/index.js";
+import { defineModel, fitModel, replaceDraws } from "../src/index.js";
 
 const rows = [
   [1, 0, 1],
@@ -49,4 +50,13 @@ test("large units are no runaway", async () => {
   expect((await fitReporting([450, 500, 620], 30)).converged).toBe(true);
   const measured = rows.map((row) => row.map((value) => 0.5 + 1000 * value));
   expect((await fitReporting([1, 2, 900], 400, measured)).converged).toBe(true);
+});
+
+test("other draws do not make a fit of unlinked groups converge", async () => {
+  const draws = createDraws({ slope: labelledShape(["a"], "item") }, 4, 500);
+  const random = new Random(1);
+  draws.parameters.slope.values.forEach((_, place, values) => (values[place] = random.normal()));
+  const fit = await fitReporting([1, 2, 3], 1);
+  const unlinked = { ...fit, converged: false, warnings: [{ code: "disconnected", message: "" }] };
+  expect([fit, unlinked].map((own) => replaceDraws(own, draws, "Scaled.").converged)).toEqual([true, false]);
 });

@@ -1,4 +1,4 @@
-import { type SparseResponses, ThetakitError } from "@thetakit/core";
+import { type SparseResponses, ThetakitError, rangesOf } from "@thetakit/core";
 import { normalQuantile, type Random } from "@thetakit/distributions";
 import { itemQuantile } from "@thetakit/items";
 import type { Simulation } from "@thetakit/mcmc";
@@ -8,7 +8,6 @@ import type { TraitData } from "./data.js";
 import { createDesign, loadValues, type Problem, type Slot, storeValues } from "./design.js";
 import { isForCounts, type ItemOptions } from "./options.js";
 import { namedFamilies, type Offer, suitingFamily } from "./prepare/families.js";
-import { rangesOf } from "./prepare/scales.js";
 import { constrain, drawSlot } from "./priors.js";
 
 const USUAL_CATEGORIES = 5;

@@ -1,9 +1,9 @@
-import { type AnyResponses, readNewResponses } from "@thetakit/core";
+import { type AnyResponses, rangesOf, readNewResponses } from "@thetakit/core";
 import type { TraitData } from "../data.js";
 import type { Design } from "../design.js";
 import type { ItemFit } from "../fit.js";
 import { isForCounts } from "../options.js";
-import { MOST_COUNT, rangesOf } from "../prepare/scales.js";
+import { MOST_COUNT } from "../prepare/scales.js";
 
 /** New people's raw answers, marked, coded and reversed as the fit's were. */
 export function readNewData({ items }: Design, fit: ItemFit, input: AnyResponses): TraitData {

@@ -14,8 +14,6 @@ import { type TraitData, wordsOf } from "../data.js";
 import { isForCounts, MOST_CATEGORIES } from "../options.js";
 import { describeGroups, sharesScale } from "./families.js";
 
-export { rangesOf };
-
 export const MOST_COUNT = 1_000_000;
 /** Levels that are fitted however few people answered. */
 const ALWAYS_FITTED = 50;
