@@ -24,20 +24,23 @@ function optionHelp(member) {
 function membersOf(type, checker) {
   const isRecord = (type.flags & ts.TypeFlags.Object || type.isIntersection()) && !checker.isArrayLikeType(type);
   if (!isRecord) return [];
-  return checker
-    .getPropertiesOfType(type)
-    .filter(isPublic)
-    .map((member) => {
-      const isOptional = member.flags & ts.SymbolFlags.Optional;
-      const own = checker.getTypeOfSymbol(member);
-      const text = tidy(checker.typeToString(own, undefined, FORMAT));
-      return {
-        name: member.name + (isOptional ? "?" : ""),
-        type: isOptional ? text.replace(/ \| undefined$/, "") : text,
-        comment: commentOf(member, checker) || optionHelp(member),
-        literals: literalsOf(own),
-      };
-    });
+  return (
+    checker
+      .getPropertiesOfType(type)
+      // The names of members keyed by symbols hold a number that changes from one build to the next.
+      .filter((member) => isPublic(member) && !member.name.startsWith("__@"))
+      .map((member) => {
+        const isOptional = member.flags & ts.SymbolFlags.Optional;
+        const own = checker.getTypeOfSymbol(member);
+        const text = tidy(checker.typeToString(own, undefined, FORMAT));
+        return {
+          name: member.name + (isOptional ? "?" : ""),
+          type: isOptional ? text.replace(/ \| undefined$/, "") : text,
+          comment: commentOf(member, checker) || optionHelp(member),
+          literals: literalsOf(own),
+        };
+      })
+  );
 }
 
 function describeExport(exported, checker) {

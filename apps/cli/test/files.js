@@ -32,7 +32,9 @@ export const shellWords = (line) =>
 
 /** The first flags that a message advises with their values, as words. */
 export function advisedFlags(message) {
-  const [, flags] = /(?:use|with|what:) (--no-[a-z-]+|(?: ?--[a-z-]+ (?:'[^']*'|[^\s';]*[^\s';.,]))+)/.exec(message);
+  const [, flags] = /(?:use|with|what:) (--no-[a-z-]+|(?: ?--[a-z-]+ (?!and )(?:'[^']*'|[^\s';]*[^\s';.,]))+)/.exec(
+    message,
+  );
   return shellWords(flags);
 }
 

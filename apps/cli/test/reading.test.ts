@@ -82,6 +82,26 @@ const mean = (rows, item) => (sum(rows.map((row) => row[item])) / rows.length).t
 describe("other files of those kinds", () => {
   test.each([
     ["codes 0 and 5", "2pl", [ITEMS, ...marks.map((row) => row.map((mark) => 5 * mark))]],
+    [
+      "points that differ by item, a grade and an average",
+      "1pl",
+      [
+        ["Surname", "Grade", ...ITEMS],
+        ...marks.map((row, person) => {
+          const points = row.map((mark, item) => mark * (item % 2 ? 1.25 : 2));
+          return [`S${person}`, sum(points), ...points];
+        }),
+        ["Overall", 5.1, ...ITEMS.map((_, item) => 0.61 + item / 10)],
+      ],
+    ],
+    [
+      "each answer before its mark",
+      "1pl",
+      [
+        ITEMS.flatMap((item) => [item, "1.0"]),
+        ...marks.map((row, person) => row.flatMap((mark, item) => ["ABCD"[(person * item + person) % 4], mark])),
+      ],
+    ],
     ["right and wrong", "2pl", [ITEMS, ...marks.map((row) => row.map((mark) => (mark ? "Right" : "wrong")))]],
     [
       "a percent, a gender and a weight",
@@ -184,9 +204,32 @@ describe("other files of those kinds", () => {
     const rows = marks.map((row) => row.map((mark) => (mark ? "uphold" : "reverse")));
     const file = writeRows("court.csv", [ITEMS, ...rows, ITEMS.map((_, item) => (item ? "recused" : "uphold"))]);
     expect((await run("fit ideal", file)).stderr).toMatch(/--yea and --nay/);
+    expect((await run("fit ideal --yea up --nay down", file)).stderr).toMatch(/No cell holds "up", "down"/);
     const read = await fitQuickly("ideal --yea uphold --nay reverse", file);
     expect([read.rows.slice(0, -1), read.rows.at(-1).slice(0, 2)]).toEqual([marks, [1, NaN]]);
     expect(codesOf(read)).toContain("unlisted-codes");
+  });
+
+  test("letters beside Y and N, and passes beside 1 and -1, are offered as no vote", async () => {
+    const gapped = (cells) => [
+      ITEMS,
+      ...marks.map((row) => row.map((mark) => cells[mark])),
+      ...marks.map((row) => row.map((_, item) => cells[item ? 2 : 1])),
+    ];
+    for (const cells of [
+      ["N", "Y", "E"],
+      [-1, 1, 0],
+    ]) {
+      const { rows } = await followError("ideal", writeRows("gaps.csv", gapped(cells)));
+      expect([rows.slice(0, 60), rows[60][1]]).toEqual([marks, NaN]);
+    }
+  });
+
+  test("rows of bills draw the advice to transpose", async () => {
+    const rows = ITEMS.map((item, place) => [item, ...marks.map((row) => row[place])]);
+    const file = writeRows("bills.csv", [["Bill No", ...names("s", 60)], ...rows]);
+    expect((await fitQuickly("ideal", file)).stderr).toMatch(/use --transpose/);
+    expect(contents(await fitQuickly("ideal --transpose", file))).toEqual(MARKS);
   });
 
   test("counts that come first are not taken for ids", async () => {

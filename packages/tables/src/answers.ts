@@ -191,7 +191,7 @@ export class AnswerReader {
       const blanking = quoteOptions({ missing: words.slice(0, 5) });
       return `Correct it, name it in the option "answers", "omit" the column, or if it means no answer use ${blanking}.`;
     }
-    return `The column holds ${quoteList(words, 11)}. ${wordsCure(this.#settings)} Or "omit" the column.`;
+    return `The column holds ${quoteList(words, 11)}. ${wordsCure(this.#settings, [...new Set(cells)])} Or "omit" the column.`;
   }
 
   #isVote(text: string): boolean {

@@ -14,6 +14,8 @@ export interface Labels {
   isGuessed?: boolean;
 }
 
+const DATE = /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b/;
+
 const countDistinct = ({ cells }: Field): number => new Set<string | number>(cells).size;
 const isDistinct = (field: Field): boolean => countDistinct(field) === field.cells.length;
 
@@ -52,9 +54,10 @@ export function findLabels(
   if (same) return { field: same, reason: "labelled the fitted people", isGuessed: !isPersonName(same.name) };
   if (sheet.hasHeader && (sheet.names[first.place] === "" || isPersonName(first.name)))
     return { field: first, reason: "comes first, with no name or that of an id" };
+  const id = others.find((other) => isPersonName(other.name) && isDistinct(other));
   const field =
-    (isWords(first) && isDistinct(first) ? first : undefined) ??
-    others.find((other) => isPersonName(other.name) && isDistinct(other)) ??
+    (isWords(first) && isDistinct(first) && !(id && DATE.test(String(first.cells[0]))) ? first : undefined) ??
+    id ??
     ((isWords(first) && !isGrouping(first)) || isSerial(first, others) ? first : undefined) ??
     others.find((other) => isWords(other) && isDistinct(other));
   const finding = field

@@ -37,6 +37,12 @@ function hasLongShape(sheet: Sheet, places: number[], { unordered }: ResponseSet
   return countPairs(first, second) >= 0.9 * rows && (rows >= 20 || !second.labels.every(isAnswer));
 }
 
+/** Whether a name is that of a column which labels items, such as `bill`. A `case` or a `roll no` is as often a person. */
+export function namesItems(name: string): boolean {
+  const parts = nameParts(name).filter((part) => !/^(id|no|number|name|call)$/.test(part));
+  return parts.length === 1 && ITEM_PART.test(parts[0]) && !/^(case|roll$)/.test(parts[0]);
+}
+
 function hasPart(sheet: Sheet, place: number, part: RegExp): boolean {
   return nameParts(sheet.names[place]).some((word) => part.test(word));
 }

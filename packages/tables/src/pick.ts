@@ -27,8 +27,10 @@ function repeatsOf(sheet: Sheet, name: string): number[] | undefined {
 /** Refuses columns that are to be told apart by a name which they share. */
 export function checkRepeatedNames(sheet: Sheet, places: readonly number[]): void {
   for (const [name, own] of sheet.repeated) {
-    const [first, second] = own.filter((place) => places.includes(place)) as (number | undefined)[];
-    if (first === undefined || second === undefined) continue;
+    const picked = own.filter((place) => places.includes(place));
+    // A name that comes more often is no slip, but the heading of a mark or a time.
+    if (picked.length !== 2) continue;
+    const [first, second] = picked;
     throw sheet.report.error(
       `The header names both column ${first + 1} and column ${second + 1} "${name}". Rename one, or leave one out ` +
         `with ${quoteOptions({ omit: [columnName(sheet, second)] })}.`,

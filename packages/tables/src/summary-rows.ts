@@ -6,6 +6,7 @@ import { type Field, type Frame, keepRows } from "./fields.js";
 
 const MOST_AT_FOOT = 6;
 const MOST_AT_HEAD = 2;
+const MOST_MARKS = 5;
 const COMPARED_COLUMNS = 60;
 
 /** A column of numbers, as the rows that are surely people have it. */
@@ -15,10 +16,12 @@ interface Body {
   count: number;
   largest: number;
   isWhole: boolean;
+  /** The values, while they are few. */
+  marks: Set<number>;
 }
 
 function describeBody(field: Field, first: number, end: number, { sheet }: Frame): Body | [] {
-  const body = { field, sum: 0, count: 0, largest: -Infinity, isWhole: true };
+  const body = { field, sum: 0, count: 0, largest: -Infinity, isWhole: true, marks: new Set<number>() };
   for (let row = first; row < end; row++) {
     const cell = field.cells[row];
     const value = typeof cell === "number" ? cell : parseNumber(cell, sheet.mark);
@@ -29,12 +32,13 @@ function describeBody(field: Field, first: number, end: number, { sheet }: Frame
     body.sum += value;
     body.count++;
     body.largest = Math.max(body.largest, value);
+    if (body.marks.size <= MOST_MARKS) body.marks.add(value);
     body.isWhole &&= Number.isInteger(value);
   }
   return body.count > 1 ? body : [];
 }
 
-/** Whether a row holds the columns' sums or means, or fractions where everybody has whole numbers. */
+/** Whether a row holds the columns' sums or means, or fractions that are nobody's marks. */
 function sumsUp(frame: Frame, row: number, first: number, end: number): boolean {
   let [filled, telling, fitting] = [0, 0, 0];
   for (const field of frame.fields.slice(-COMPARED_COLUMNS)) {
@@ -42,10 +46,11 @@ function sumsUp(frame: Frame, row: number, first: number, end: number): boolean 
     const isPercent = typeof cell === "string" && /^[\d.,]+\s?%$/.test(cell);
     const value = typeof cell === "number" ? cell : parseNumber(cell, frame.sheet.mark);
     if (Number.isNaN(value) && !isPercent) continue;
-    for (const { sum, count, largest, isWhole } of [describeBody(field, first, end, frame)].flat()) {
+    for (const { sum, count, largest, isWhole, marks } of [describeBody(field, first, end, frame)].flat()) {
       const isSum = Math.abs(value - sum) < 1e-6 * Math.abs(sum);
       const isMean = Math.abs(value - sum / count) <= 0.0051;
-      const tells = isPercent || (isSum && value > largest) || (isWhole ? value !== Math.floor(value) : isMean);
+      const isNoMark = (isWhole || marks.size <= MOST_MARKS) && !marks.has(value) && value !== Math.floor(value);
+      const tells = isPercent || (isSum && value > largest) || isNoMark || (!isWhole && isMean && !marks.has(value));
       filled++;
       telling += Number(tells);
       fitting += Number(tells || isSum || isMean);

@@ -51,7 +51,17 @@ function findOddColumns({ items, values }: Responses, usual: readonly number[]):
 }
 
 /** What would make yes and no of cells with more codes than two, the likeliest cure first. */
-function findCures(responses: Responses, counts: readonly (readonly [number, number])[]): string[] {
+function findCures(responses: Responses, counts: readonly (readonly [number, number])[], isTest = false): string[] {
+  const signed = counts.length === 3 && counts.every(([code]) => Math.abs(code) === 1 || code === 0);
+  if (signed) {
+    const cures = [
+      `If 0 means no answer, use ${quoteOptions({ yea: 1, nay: -1 })}.`,
+      `If -1 means no answer, use ${quoteOptions({ missing: ["-1"] })}.`,
+    ];
+    // Nays are seldom much rarer than passes, as a code for a gap may be.
+    const countOf = (wanted: number): number => counts.find(([code]) => code === wanted)?.[1] ?? 0;
+    return !isTest && 2 * countOf(-1) > countOf(0) ? cures : cures.slice(1).concat(isTest ? [] : cures[0]);
+  }
   const absent = counts.map(([code]) => code).filter((code) => isMissingCode(code) || code < 0 || code >= 7);
   const left = counts.filter(([code]) => !absent.includes(code));
   const usual = left.slice(0, 2).map(([code]) => code);
@@ -83,6 +93,16 @@ function inferVotes(responses: Responses, named: Named): Rollcall {
   }
 }
 
+/** Whether each item has one mark beside 0: its points, which may differ between items. */
+function arePoints({ items, values }: Responses): boolean {
+  const points = new Float64Array(items.length);
+  return values.every((mark, cell) => {
+    if (!(mark > 0)) return true;
+    points[cell % items.length] ||= mark;
+    return points[cell % items.length] === mark && !isMissingCode(mark);
+  });
+}
+
 /** Of two codes, the higher is right. A test's other known codings are those of votes. */
 function inferMarks(responses: Responses, named: Named): VoteCodes {
   if (named.yea ?? named.nay) return inferVotes(responses, named).codes;
@@ -91,9 +111,10 @@ function inferMarks(responses: Responses, named: Named): VoteCodes {
   const counts = countCodes(responses.values);
   if (counts.length === 0) throw new ThetakitError("invalid-data", "Every cell is missing. Give at least one answer.");
   const codes = counts.map(([code]) => code).sort((one, other) => one - other);
-  if (codes.length === 2) return { yea: [codes[1]], nay: [codes[0]], missing: [], notInLegislature: [] };
+  if (codes.length === 2 || (codes[0] === 0 && arePoints(responses)))
+    return { yea: codes.slice(1), nay: [codes[0]], missing: [], notInLegislature: [] };
   const [rarest] = counts[counts.length - 1];
-  const cures = findCures(responses, counts);
+  const cures = findCures(responses, counts, true);
   throw new ThetakitError(
     "invalid-data",
     `This model takes two answers, such as 0 and 1, but the cells hold ${quoteList(codes, 10)}; the rarest, ${rarest}, is first in ` +

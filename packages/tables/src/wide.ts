@@ -1,7 +1,8 @@
-import { type Responses, selectResponses } from "@thetakit/core";
+import { quoteOptions, type Responses, selectResponses } from "@thetakit/core";
 import { expandCounts } from "./columns/counts.js";
 import { numbersOf } from "./fields.js";
 import { settleRepeats } from "./labels.js";
+import { namesItems } from "./long-columns.js";
 import type { ResponseSettings } from "./options.js";
 import type { Sheet } from "./sheet.js";
 import { toColumn } from "./table.js";
@@ -47,6 +48,12 @@ export function readWide(sheet: Sheet, settings: ResponseSettings): Responses {
   }
   const table = new WideColumns(sheet, settings);
   const { frame, labels, reader, texts } = table;
+  if (labels.field && settings.transpose === undefined && !settings.fitted && namesItems(labels.field.name)) {
+    sheet.report.warn(
+      "layout-guessed",
+      `Each row was read as a person, but "${labels.field.name}" seems to label items. If the columns are the people, use ${quoteOptions({ transpose: true })}.`,
+    );
+  }
   const whole = joinColumns(table, settings);
   const { rows, labels: people } = settleRepeats(frame, texts, { ...labels, repeats });
   let responses = {

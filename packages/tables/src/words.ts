@@ -1,5 +1,5 @@
 // Which words of a file are its answers, and what they mean.
-import { quoteList } from "@thetakit/core";
+import { quoteList, quoteOptions } from "@thetakit/core";
 import { ABSENT, isMissingNumber, isValue, NO, PLAIN_NUMBER, YES } from "./cells.js";
 import { type Field, missingCodes } from "./fields.js";
 import type { ResponseSettings } from "./options.js";
@@ -82,9 +82,10 @@ function completeNamed(found: readonly string[], settings: ResponseSettings, rep
     [yeaWords, nayWords] = settings.yea === undefined ? [unknown, nayWords] : [yeaWords, unknown];
     unknown = [];
   }
-  if (others.length === found.length && found.length > 0) {
+  const hasNumbers = [settings.yea, settings.nay].flat().some((vote) => typeof vote === "number");
+  if (others.length === found.length && !hasNumbers && !settings.fitted) {
     throw report.error(
-      `No cell holds ${quoteList(namedVotes(settings))}. Choose "yea" and "nay" from ${quoteList(found, 10)}.`,
+      `No cell holds ${quoteList(namedVotes(settings))}. Choose the options "yea" and "nay" from ${found.length > 0 ? quoteList(found, 10) : "its numbers"}.`,
       "invalid-option",
     );
   }
@@ -134,7 +135,10 @@ export function allWords(fields: readonly Field[], settings: ResponseSettings): 
 }
 
 /** How to give a meaning to words that have no known one. */
-export function wordsCure({ isBinary, test }: ResponseSettings): string {
+export function wordsCure({ isBinary, test }: ResponseSettings, found: readonly string[] = []): string {
+  const [yea, nay] = [YES, NO].map((side) => found.filter((word) => side.test(word)));
+  if (isBinary && yea.length > 0 && nay.length > 0)
+    return `If the other words mean no answer, use ${quoteOptions({ yea, nay })}.`;
   if (!isBinary)
     return `List the answers, lowest first, in the option "answers", and words for no answer in the option "missing".`;
   return test

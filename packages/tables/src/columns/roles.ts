@@ -120,11 +120,11 @@ export function judgeColumns(profiles: readonly Profile[], settings: ResponseSet
   if (empty.length > 0)
     report.note(`Left out the empty ${empty.length > 1 ? "columns" : "column"} ${quoteList(namesOf(empty))}.`);
 
-  const scale = findSharedScale(left());
-  const totals = findTotals(left(), scale);
+  const totals = findTotals(left(), findSharedScale(left()));
   decide(totals, "total");
   if (totals.size > 0) report.note(`Kept as details: ${describeEach(totals)}.`);
 
+  const scale = findSharedScale(left());
   const beyond = scale ? findBeyond(left(), scale, settings) : new Map<Profile, string>();
   decide(beyond, "detail");
   if (settings.frequencies === undefined) {

@@ -74,15 +74,17 @@ export function findWording(
   const group = groups.at(0);
   if (!group || (group.fields.length < FEWEST_COLUMNS && plain.length > 0)) return { vocabulary: {}, outnumbered: [] };
   const finding = `${group.fields.length} columns hold the words ${quoteList(group.words, 11)}`;
-  if (group.fields.length < countPlainItems(plain)) {
+  const vocabulary = findVocabulary(group.words, settings, report);
+  const isKnown = Boolean(vocabulary.answers ?? vocabulary.yeaWords?.length);
+  // A quiz may give each answer and then its mark, and then the marks can be fitted as they are.
+  if (group.fields.length < countPlainItems(plain) + Number(!isKnown)) {
     report.warn(
       "worded-columns",
       `${finding}, and were not fitted. If they are the items, use ${quoteOptions({ columns: rangeOf(group.fields) })}.`,
     );
     return { vocabulary: {}, outnumbered: [] };
   }
-  const vocabulary = findVocabulary(group.words, settings, report);
-  if (vocabulary.answers ?? vocabulary.yeaWords?.length) {
+  if (isKnown) {
     const others = groups.slice(1).filter((other) => other.fields.length >= FEWEST_COLUMNS);
     for (const { fields: own, words } of others.slice(0, 3)) {
       report.warn(
@@ -99,7 +101,7 @@ export function findWording(
   if (plain.length === 0 && group.fields.length < 2) return { vocabulary: {}, outnumbered: [] };
   const numbers =
     plain.length > 0 ? ` If the only items are ${namesOf(plain)}, name them in the option "columns".` : "";
-  throw report.error(`${finding}. ${wordsCure(settings)}${numbers} ${CHOICES_CURE}`);
+  throw report.error(`${finding}. ${wordsCure(settings, group.words)}${numbers} ${CHOICES_CURE}`);
 }
 
 /** The names of columns, as a range where they stand side by side. */
