@@ -22,6 +22,7 @@ import { responsesOf, withDetails } from "./responses.js";
 import { type SheetSource, type Source, type TextSource, voteviewTable } from "./source.js";
 import { tableOf } from "./table.js";
 import { namedCodes, readVotes } from "./votes.js";
+import { namedVotes } from "./words.js";
 
 /** Opened files by the part they play. */
 export interface Bundle {
@@ -71,6 +72,12 @@ function readFixedFormat(bundle: Bundle, settings: ReaderSettings): Rollcall {
         );
   const codes = settings.missing?.map(Number).filter(Number.isFinite) ?? [];
   if (codes.length > 0) rollcall = dropRollcall(rollcall, { codes });
+  if (namedVotes(settings).length > 0) {
+    throw data[0].report.error(
+      `This file's votes are the codes 0 to 9. Give those in the options "yea" and "nay".`,
+      "invalid-option",
+    );
+  }
   const { yea, nay } = namedCodes(settings);
   const reading = { ...(settings.missing && { missing: settings.missing }) };
   if (yea ?? nay) return { ...inferRollcall(rollcall, { yea, nay }), reading };

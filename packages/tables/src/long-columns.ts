@@ -17,6 +17,16 @@ export interface LongColumns {
   reason: string;
 }
 
+/** A table whose names and options leave some of the three roles open, at -1. */
+interface Search {
+  sheet: Sheet;
+  places: number[];
+  roles: readonly number[];
+  /** Whether an option says that the table is long. */
+  isAsked: boolean;
+  settings: ResponseSettings;
+}
+
 const ITEM_NAME = /^(item|question|variable|rollcall|rollnumber|bill|case|stimulus|vote)(id|name|no|number)?$/;
 const RESPONSE_NAME = /^(response|resp|answer|value|score|rating|vote|cast|castcode|choice|correct|y)$/;
 
@@ -177,11 +187,9 @@ export function findLongColumns(sheet: Sheet, given: ResponseSettings): LongColu
   claim(0, (name) => isPersonName(name) && !/^(id|row|unnamed:0)$/.test(name));
   claim(0, isPersonName);
   if (roles.includes(-1)) {
+    const search = { sheet, places, roles, isAsked, settings };
     reason = "people and items repeat, but their pairs do not";
-    roles =
-      (places.length === 3 ? fillThree(sheet, places, roles, isAsked, settings) : undefined) ??
-      findByStructure(sheet, places, roles, isAsked, settings) ??
-      roles;
+    roles = (places.length === 3 ? fillThree(search) : undefined) ?? findByStructure(search) ?? roles;
   }
   if (roles.includes(-1) || new Set(roles).size < 3) {
     // As choices, the labels of items would pass for one more item's answers.
@@ -204,13 +212,7 @@ export function findLongColumns(sheet: Sheet, given: ResponseSettings): LongColu
 }
 
 /** In a table of three columns, those without a role take the open ones in order, unless their names say otherwise. */
-function fillThree(
-  sheet: Sheet,
-  places: number[],
-  roles: readonly number[],
-  isAsked: boolean,
-  settings: ResponseSettings,
-): number[] | undefined {
+function fillThree({ sheet, places, roles, isAsked, settings }: Search): number[] | undefined {
   const open = places.filter((place) => !roles.includes(place));
   const filled = roles.map((place) => (place >= 0 ? place : (open.shift() ?? -1)));
   if (!isAsked && !hasLongShape(sheet, filled.slice(0, 2), settings)) return undefined;
@@ -227,13 +229,7 @@ function fillThree(
   return first < second ? turned : filled;
 }
 
-function findByStructure(
-  sheet: Sheet,
-  places: number[],
-  roles: readonly number[],
-  isAsked: boolean,
-  settings: ResponseSettings,
-): number[] | undefined {
+function findByStructure({ sheet, places, roles, isAsked, settings }: Search): number[] | undefined {
   const isSaidWide =
     settings.rowLabels !== undefined || settings.repeats === "all" || (settings.columns?.length ?? 0) > 1;
   const crossing = isAsked || !isSaidWide ? findCrossing(sheet, places) : undefined;

@@ -152,6 +152,7 @@ describe("readInput", () => {
     [["S116_members.csv"], {}, /Give the file with the votes/],
     [["other.csv", "sen105kh.ord"], {}, /differ in format/],
     [["sen105kh.ord"], { transpose: true }, /Leave out "transpose"/],
+    [["sen105kh.ord"], { yea: "for", nay: "against" }, /codes 0 to 9/],
     [["sen105kh.ord"], { as: "table" }, /fixed-width/],
   ])("refuses %j with %j", async (names, options, message) => {
     await expect(readInput(names.map(file), { as: "votes", ...options })).rejects.toThrow(message);
