@@ -12,7 +12,8 @@ export function writeResultsPage(page, folder, formatPart) {
   const path = new URL(`../../apps/docs/guide/${page}.md`, import.meta.url);
   const parts = readdirSync(folder).map((file) => {
     const results = JSON.parse(readFileSync(new URL(file, folder), "utf8"));
-    return `### ${file.replace(/\.json$/, "")}\n\n${formatPart(results)}\n`;
+    const name = file.replace(/\.json$/, "");
+    return `### ${name}\n\n${formatPart(results, name)}\n`;
   });
   writeFileSync(path, `${readFileSync(path, "utf8").split(HEADING)[0]}${HEADING}\n${parts.join("\n")}`);
 }
