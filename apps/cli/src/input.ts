@@ -25,7 +25,7 @@ export type Data = (Responses | Table) & Pick<Responses, "notes" | "warnings" | 
 type Groups = Partial<Record<string, Record<string, unknown>>>;
 
 export const DATA_HELP =
-  "A file, - for standard input, or an example such as s109. Several roll calls are joined, with periods";
+  "A file, - for standard input, or an example such as s109. Several files of answers or votes are joined";
 
 const TABLE_OPTIONS = [
   "encoding",
@@ -122,7 +122,7 @@ export async function readData(
   const reading = typeof how === "string" ? { as: how } : how;
   if (sources.includes("-") && process.stdin.isTTY)
     throw usageError(`"-" reads standard input, but nothing is piped in. Name a file.`);
-  // Only roll calls are joined. For a table, further words are most often the rest of a formula.
+  // For a table, further words are most often the rest of a formula.
   if (reading.as === "table" && sources.length > 1) {
     throw usageError(
       `Expected one table, but found ${quoteList(sources)}. Put a value that has spaces in quotes, as in --formula "y ~ a + b".`,

@@ -12,7 +12,7 @@ function joinRuns(items: readonly string[]): string[] {
     if (last && shapeOf(last[0]) === shapeOf(label)) last.push(label);
     else runs.push([label]);
   }
-  return runs.flatMap((run) => (run.length > 2 ? `${run[0]} to ${run[run.length - 1]} (${run.length})` : run));
+  return runs.flatMap((run) => (run.length > 2 ? `${run[0]} ... ${run[run.length - 1]} (${run.length})` : run));
 }
 
 export function listItems(items: readonly string[]): string {

@@ -1,5 +1,6 @@
 // Serves a model's tidy tables, for `predict`, `score` and `export --table`.
 import {
+  findGaps,
   option,
   type OptionSchema,
   parseOptions,
@@ -72,6 +73,8 @@ export async function serveOutput(name: string, { operands, flags, groups }: Cal
   const newData = (read && "values" in read ? toResponses(read) : read) as Responses | Table | undefined;
   read?.notes?.forEach(note);
   warn(read?.warnings);
+  if (name === "score" && newData && "people" in newData)
+    warn(findGaps(newData).filter(({ code }) => code === "empty-person"));
   for (const dropped of read?.dropped ?? []) spokenJournal.drop(dropped);
   warnIfUnconverged(fit, path);
   const options = parseOptions<OptionSchema>(output.options ?? {}, groups.output);

@@ -211,3 +211,32 @@ test("a regression's missing codes reach its predictions", async () => {
   expect(await predict(-99)).toBe(await predict(""));
   expect(await predict(-99)).not.toBe(await predict(-98));
 });
+
+test("new words never shift a fit's codes", async () => {
+  const words = ["Never", "Rarely", "Often", "Always"];
+  const levels = drawLevels(60, 6, 3, 6);
+  await succeed(
+    `fit rsm ${writeRows(
+      "old.csv",
+      wide(levels, (level) => words[level + 1], 1),
+    )} ${SHORT} --out worded`,
+  );
+  await succeed(
+    `fit rsm ${writeRows(
+      "old.csv",
+      wide(levels, (level) => level + 1, 1),
+    )} ${SHORT} --out numbered`,
+  );
+  const file = writeRows(
+    "new.csv",
+    wide([[0, 1, 1, 0, 1, 1]], (level) => words[level], 1),
+  );
+  expect((await run("score worded", file)).stderr).toMatch(/The fit knows only "Rarely".*fit again/);
+  expect((await run(`score worded --answers ${words.join()}`, file)).stderr).toMatch(
+    /"Rarely" answer 2, but it was answer 1/,
+  );
+  expect((await run("score numbered --answers Never,Rarely", file)).stderr).toMatch(
+    /codes 1 to 2, but the fit has 1 to 3/,
+  );
+  expect((await run("score numbered --answers Never,Rarely,Often", file)).status).toBe(0);
+});

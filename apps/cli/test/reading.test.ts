@@ -226,6 +226,12 @@ describe("other files of those kinds", () => {
   });
 
   test("rows of bills draw the advice to transpose", async () => {
+    const court = writeRows("justices.csv", [
+      ["term", ...["Ash", "Birch", "Cedar", "Elm", "Fir", "Oak", "Yew"]],
+      ...marks.map((row, vote) => [1990 + (vote >> 2), ...row]),
+    ]);
+    expect((await fitQuickly("ideal", court)).stderr).toMatch(/use --transpose/);
+    expect((await fitQuickly("ideal --transpose", court)).people).toHaveLength(7);
     const rows = ITEMS.map((item, place) => [item, ...marks.map((row) => row[place])]);
     const file = writeRows("bills.csv", [["Bill No", ...names("s", 60)], ...rows]);
     expect((await fitQuickly("ideal", file)).stderr).toMatch(/use --transpose/);
@@ -309,6 +315,60 @@ describe("other files of those kinds", () => {
     expect([apart.items.length, apart.stdout]).toEqual([14, expect.stringContaining("use --shared-items")]);
     expect(contents(await fitQuickly("ideal --shared-items", ...chambers))).toEqual(MARKS);
     expect(contents(await fitQuickly("2pl", ...chambers))).toEqual(MARKS);
+  });
+
+  test("namesakes in a long table are told apart by their first names", async () => {
+    const lines = long(marks, (person, item, mark) => [`F${person}`, `L${person % 59}`, ITEMS[item], mark]);
+    const file = writeRows("namesakes.csv", [["First Name", "member", "item", "vote"], ...lines]);
+    expect(contents(await followError("ideal", file))).toEqual(MARKS);
+  });
+
+  test("rows are labelled by the words that repeat least", async () => {
+    const rows = marks.map((row, person) => [`L${person % 20}`, `u${person % 59}@example.com`, ...row]);
+    expect(
+      (await fitQuickly("1pl --repeats last", writeRows("class.csv", [["Surname", "Email", ...ITEMS], ...rows])))
+        .people,
+    ).toHaveLength(59);
+  });
+
+  test("a party that goes with the votes is named by its name and place", async () => {
+    const votes = drawLevels(40, 31, 2, 7);
+    const file = writeRows("party.csv", [
+      ["name", "party", ...names("rc", 30)],
+      ...votes.map((row, person) => [`s${person}`, ...row]),
+    ]);
+    expect((await fitQuickly("ideal", file)).stderr).toMatch(/"party" is named unlike.*--omit party/);
+  });
+
+  test("files of ratings are joined, and two classes' ids are kept apart on request", async () => {
+    const part = (file, items, rows) =>
+      writeRows(file, [["id", ...items], ...rows.map((row, person) => [person + 1, ...row])]);
+    const turned = ratings.slice(40).map((row) => row.toReversed());
+    const joined = await fitQuickly(
+      "rsm",
+      part("a.csv", RATED, ratings.slice(0, 40)),
+      part("b.csv", RATED.toReversed(), turned),
+    );
+    expect([contents(joined), codesOf(joined)]).toEqual([RATINGS, expect.arrayContaining(["repeated-labels"])]);
+    const classes = [part("a.csv", ITEMS, marks.slice(0, 30)), part("b.csv", ITEMS, marks.slice(30))];
+    expect((await fitQuickly("1pl", ...classes)).stderr).toMatch(/different people took one test, use --shared-items/);
+    expect(contents(await fitQuickly("1pl --shared-items", ...classes))).toEqual(MARKS);
+  });
+
+  test("a label may hold a comma", async () => {
+    const file = writeRows("commas.csv", [
+      ["I trust them, mostly", ...RATED],
+      ...ratings.map((row) => [5 - row[0], ...row]),
+    ]);
+    expect(contents(await fitQuickly("rsm", file, "--omit", "I trust them, mostly"))).toEqual(RATINGS);
+    expect((await fitQuickly("rsm", file, "--reverse", "I trust them, mostly")).rows[0][0]).toBe(ratings[0][0]);
+  });
+
+  test("an ordered response in words draws a warning until its order is given", async () => {
+    const rows = ratings.map(([first, second]) => [["low", "mid", "high", "top"][first - 1], second]);
+    const line = `fit glm ${writeRows("ordered.csv", [["y", "x"], ...rows])} --formula y~x --dist ordered`;
+    expect((await succeed(line)).stderr).toMatch(/dictionary order.*--levels/);
+    expect((await succeed(`${line} --levels {"y":["low","mid","high","top"]}`)).stderr).toBe("");
   });
 
   test("side files are matched in any case", async () => {

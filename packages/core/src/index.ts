@@ -6,7 +6,7 @@ export { describeValue, quoteList, quoteOptions, ThetakitError } from "./errors.
 export type { Dropped, ErrorCode, Warning } from "./errors.js";
 export type { Figure } from "./figure.js";
 export type { AnswerKey, StoredKey } from "./key.js";
-export { findLabel, findLabels, isSortedAsText } from "./labels.js";
+export { findLabel, findLabels, isSortedAsText, rejoinLabels } from "./labels.js";
 export type { Reference } from "./labels.js";
 export { chooseCodes, readNewResponses } from "./new-responses.js";
 export { levelOption, option, parseOptions } from "./options.js";

@@ -49,12 +49,28 @@ export function placeOfLabel(labels: readonly string[], text: string): number {
   return alike.length === 1 ? labels.indexOf(alike[0]) : -1;
 }
 
+/** A command line parts a list at its commas. This puts together the pieces of a label that has commas of its own. */
+export function rejoinLabels<Entry extends Reference>(
+  entries: readonly Entry[],
+  labels: readonly string[],
+): (Entry | string)[] {
+  const piecesOf = (label: string): string[] => label.split(",").map((piece) => piece.trim());
+  const parted = labels.filter((label) => label.includes(","));
+  const joined: (Entry | string)[] = [];
+  for (let place = 0; place < entries.length;) {
+    const whole = parted.find((label) => piecesOf(label).every((piece, step) => piece === entries[place + step]));
+    joined.push(whole ?? entries[place]);
+    place += whole === undefined ? 1 : piecesOf(whole).length;
+  }
+  return joined;
+}
+
 /**
  * The indices that labels, indices and ranges such as `q1:q20` name, each once, in the order given. A label must be
  * whole, in any case. `what` names the option for the message.
  */
 export function findLabels(labels: readonly string[], references: readonly Reference[], what: string): number[] {
-  const places = references.flatMap((reference) => {
+  const places = rejoinLabels(references, labels).flatMap((reference) => {
     if (typeof reference === "number") return findLabel(labels, reference, what);
     const whole = placeOfLabel(labels, reference);
     if (whole >= 0) return whole;

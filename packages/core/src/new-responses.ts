@@ -109,12 +109,27 @@ export interface FittedItems {
   unordered?: readonly boolean[];
 }
 
+/** Words are read as 1, 2, 3, ..., so for a fit of numbers they must be as many as its levels, and those must start at 1. */
+function checkListedWords(fit: ReadFit, { scale }: FittedItems, { reading }: SparseResponses): void {
+  if (!reading?.answers || reading.codes || readingOf(fit).answers || !scale) return;
+  const most = (given: number | ArrayLike<number>): number =>
+    typeof given === "number" ? given : Math.max(...Array.from(given));
+  const [lowest, levels] = [most(scale.lowestCode), most(scale.categories)];
+  if (lowest === 1 && levels <= reading.answers.length) return;
+  const cure = lowest === 1 ? `List ${levels}, with those that nobody gave.` : "Give the new answers as those numbers.";
+  throw new ThetakitError(
+    "invalid-option",
+    `Option "answers" makes the codes 1 to ${reading.answers.length}, but the fit has ${lowest} to ${lowest + levels - 1}. ${cure}`,
+  );
+}
+
 /** New people's raw answers as the model must see them, in the fit's columns: by label, or by place for bare rows. */
 export function readNewResponses(fit: ReadFit, fitted: FittedItems, input: AnyResponses): SparseResponses {
   const { items, answerLabels, key, reversal = {}, scale, unordered } = fitted;
   const dropped = fit.dropped.flatMap(({ unit, labels }) => (unit === "item" ? labels : []));
   const ignore = [...dropped, ...(fit.reading?.columns ?? []).map(({ name }) => name)];
   let given = decode(fit, input);
+  checkListedWords(fit, fitted, given);
   // Once items were dropped, a place no longer tells which one is meant.
   if (Array.isArray(input) && (dropped.length === 0 || given.items.length === items.length))
     given = alignItems(given, items, { byPlace: true });

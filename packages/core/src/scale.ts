@@ -78,7 +78,12 @@ function findCodes(responses: Either): number[] {
   let most = -Infinity;
   for (let cell = 0; cell < cells.length; cell++) {
     const code = cells[cell];
-    if (code > Math.floor(code)) throw badCell(responses, cell, "Give a whole number, or leave the cell empty.");
+    if (code > Math.floor(code))
+      throw badCell(
+        responses,
+        cell,
+        `Give a whole number, or leave the cell empty. If the column is no item, name those that are in the option "columns".`,
+      );
     if (code < least) least = code;
     if (code > most) most = code;
   }

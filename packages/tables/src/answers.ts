@@ -82,7 +82,8 @@ export class AnswerReader {
       if (!Number.isNaN(meaning)) answers++;
       else if (!meanings.has(cell)) others++;
     }
-    return others > 4 * answers;
+    // Bands of age such as 10-11 may stand beside single years.
+    return others > 4 * answers || 5 * cells.filter((cell) => /^\d+ ?[-–] ?\d+$/.test(cell)).length > cells.length;
   }
 
   /**
@@ -186,12 +187,15 @@ export class AnswerReader {
 
   #cureOfWords(cells: readonly string[], meanings: ReadonlyMap<string, number>): string {
     const strays = cells.filter((cell) => !meanings.has(cell));
-    const words = [...new Set(strays)];
-    if (2 * strays.length < cells.length || this.#scale.size > 0) {
-      const blanking = quoteOptions({ missing: words.slice(0, 5) });
-      return `Correct it, name it in the option "answers", "omit" the column, or if it means no answer use ${blanking}.`;
+    const blanking = quoteOptions({ missing: [...new Set(strays)].slice(0, 5) });
+    const known = this.#settings.fitted?.reading.answers;
+    if (known) {
+      return `The fit knows only ${quoteList(known, 11)}. If this is a further answer, fit again with all of them in the option "answers". Otherwise correct it, or if it means no answer use ${blanking}.`;
     }
-    return `The column holds ${quoteList(words, 11)}. ${wordsCure(this.#settings, [...new Set(cells)])} Or "omit" the column.`;
+    if (10 * strays.length < cells.length || this.#scale.size > 0)
+      return `Correct it, name it in the option "answers", "omit" the column, or if it means no answer use ${blanking}.`;
+    const words = [...new Set(cells)].filter((cell) => !isMissingNumber(cell));
+    return `The column holds ${quoteList(words, 11)}. ${wordsCure(this.#settings, words)} Or "omit" the column.`;
   }
 
   #isVote(text: string): boolean {

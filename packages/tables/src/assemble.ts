@@ -1,10 +1,12 @@
 import {
   findColumn,
   quoteList,
+  quoteOptions,
   type Responses,
   type Rollcall,
   type SparseResponses,
   ThetakitError,
+  type Warning,
 } from "@thetakit/core";
 import {
   combineRollcalls,
@@ -20,6 +22,7 @@ import { joinDetails } from "./join.js";
 import { layoutOptions, type ReaderSettings } from "./options.js";
 import { responsesOf, withDetails } from "./responses.js";
 import { type SheetSource, type Source, type TextSource, voteviewTable } from "./source.js";
+import { stackResponses } from "./stack.js";
 import { tableOf } from "./table.js";
 import { namedCodes, readVotes } from "./votes.js";
 import { namedVotes } from "./words.js";
@@ -88,29 +91,45 @@ function readFixedFormat(bundle: Bundle, settings: ReaderSettings): Rollcall {
 }
 
 /** Different people who took a test in different files answered the same items, however those are numbered. */
-function areOneTest(parts: readonly Rollcall[], { test }: ReaderSettings): true | undefined {
+function areOneTest(parts: readonly Responses[]): boolean {
   const people = parts.flatMap((part) => part.people).filter((label) => !/^Person \d+$/.test(label));
-  return test && new Set(people).size === people.length ? true : undefined;
+  return new Set(people).size === people.length;
+}
+
+function warnOfRetest(parts: readonly Responses[]): Warning[] {
+  const items = parts.flatMap((part) => part.items);
+  if (new Set(items).size === items.length) return [];
+  const message = `The files share the labels of people and of items. They were read as the same people on different tests. If different people took one test, use ${quoteOptions({ sharedItems: true })}.`;
+  return [{ code: "repeated-labels", message }];
+}
+
+function readVoteTables(sources: SheetSource[], settings: ReaderSettings): Rollcall {
+  const { maxCells, sharedItems, test } = settings;
+  const rollcalls = sources.map((source) => readVotes(source, settings));
+  if (rollcalls.length === 1) return rollcalls[0];
+  const joined = combineRollcalls(rollcalls, { maxCells, sharedItems: test ? false : sharedItems });
+  const { reading } = rollcalls[0];
+  if (!test || sharedItems === false) return { ...joined, reading };
+  if (!sharedItems && !areOneTest(rollcalls))
+    return { ...joined, reading, warnings: [...(joined.warnings ?? []), ...warnOfRetest(rollcalls)] };
+  const { notes = [], warnings = [], ...stacked } = stackResponses(rollcalls, namesOf(sources), maxCells);
+  return {
+    ...stacked,
+    codes: joined.codes,
+    notes: [...rollcalls.flatMap((part) => part.notes ?? []), ...notes],
+    warnings: [...(joined.warnings ?? []), ...warnings],
+  };
 }
 
 function readTables(sources: SheetSource[], form: Form, settings: ReaderSettings): Responses | SparseResponses {
-  const { yea, nay, maxCells, unordered, fitted, sharedItems } = settings;
-  if (form === "votes" || (yea ?? nay ?? (unordered ? undefined : fitted?.reading.codes)) !== undefined) {
-    const rollcalls = sources.map((source) => readVotes(source, settings));
-    if (rollcalls.length === 1) return rollcalls[0];
-    const joined = combineRollcalls(rollcalls, {
-      maxCells,
-      sharedItems: sharedItems ?? areOneTest(rollcalls, settings),
-    });
-    return { ...joined, reading: rollcalls[0].reading };
-  }
+  const { yea, nay, maxCells, unordered, fitted } = settings;
+  if (form === "votes" || (yea ?? nay ?? (unordered ? undefined : fitted?.reading.codes)) !== undefined)
+    return readVoteTables(sources, settings);
   // The tools of roll calls need the full table.
   const isSparse = form === "sparse" && !settings.dropPresidents && !settings.mergeSwitchers;
   if (sources.length === 1) return responsesOf(sources[0].sheet, settings, isSparse);
-  throw new ThetakitError(
-    "invalid-option",
-    `Only votes can be joined from several files. Give one of ${quoteList(namesOf(sources))}.`,
-  );
+  const parts = sources.map(({ sheet }) => responsesOf(sheet, settings));
+  return stackResponses(parts, namesOf(sources), maxCells);
 }
 
 function dropPresidents<Data extends Responses>(data: Data): Data {

@@ -14,7 +14,7 @@ export interface Labels {
   isGuessed?: boolean;
 }
 
-const DATE = /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b/;
+const isDate = ({ cells }: Field): boolean => /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b|\d:\d\d/.test(String(cells[0]));
 
 const countDistinct = ({ cells }: Field): number => new Set<string | number>(cells).size;
 const isDistinct = (field: Field): boolean => countDistinct(field) === field.cells.length;
@@ -33,6 +33,15 @@ function isSerial(field: Field, others: readonly Field[]): boolean {
 function isGrouping(field: Field): boolean {
   const distinct = countDistinct(field);
   return distinct <= SCALE_POINTS && field.cells.length >= Math.max(6, 3 * distinct);
+}
+
+/** Surnames repeat where an address does not, so the words that tell most rows apart label them. */
+function findFinest(fields: readonly Field[], isWords: (field: Field) => boolean): Field | undefined {
+  const sizes = fields.map((field, place) =>
+    isWords(field) && (place === 0 || !isDate(field)) ? countDistinct(field) : 0,
+  );
+  const finest = fields[sizes.indexOf(Math.max(...sizes))];
+  return isGrouping(finest) ? undefined : finest;
 }
 
 /** The column of labels among `fields`. `isWords` tells the columns that hold no answers. */
@@ -56,9 +65,9 @@ export function findLabels(
     return { field: first, reason: "comes first, with no name or that of an id" };
   const id = others.find((other) => isPersonName(other.name) && isDistinct(other));
   const field =
-    (isWords(first) && isDistinct(first) && !(id && DATE.test(String(first.cells[0]))) ? first : undefined) ??
+    (isWords(first) && isDistinct(first) && !(id && isDate(first)) ? first : undefined) ??
     id ??
-    ((isWords(first) && !isGrouping(first)) || isSerial(first, others) ? first : undefined) ??
+    (isWords(first) ? findFinest(fields, isWords) : isSerial(first, others) ? first : undefined) ??
     others.find((other) => isWords(other) && isDistinct(other));
   const finding = field
     ? `Took the labels from "${field.name}"`
@@ -66,7 +75,7 @@ export function findLabels(
   sheet.report.note(`${finding}. The options "personColumn" and "rowLabels" change this.`);
   return {
     field,
-    reason: field && isDistinct(field) ? "differs in every row" : "comes first, and holds words",
+    reason: field && isDistinct(field) ? "differs in every row" : "has the most different words",
     isGuessed: true,
   };
 }
@@ -86,7 +95,7 @@ export function labelTexts(frame: Frame, field: Field | undefined, unit: string)
 }
 
 /** From its second use on, a label has its count: `Ann (2)`. */
-function numberRepeats(labels: readonly string[]): string[] {
+export function numberRepeats(labels: readonly string[]): string[] {
   const [taken, uses] = [new Set(labels), new Map<string, number>()];
   return labels.map((label) => {
     let use = (uses.get(label) ?? 0) + 1;

@@ -9,9 +9,9 @@ import { factorOf } from "./pivot.js";
 import type { Sheet } from "./sheet.js";
 import { readVoteWords } from "./vocabulary.js";
 
-/** The places of the columns. Several may name an item together, as a session and a number do. */
+/** The places of the columns. Several may make a label together, as a session and a number do, or two names. */
 export interface LongColumns {
-  person: number;
+  person: number[];
   item: number[];
   response: number;
   reason: string;
@@ -154,7 +154,7 @@ function fittedColumns(
     columns.filter(({ role }) => role === wanted).map(({ name }) => name),
   );
   if (layout !== "long" || ![person, item, response].flat().every((name) => hasColumn(sheet, name))) return undefined;
-  return { personColumn: person[0], itemColumn: item.join(), responseColumn: response[0] };
+  return { personColumn: person.join(), itemColumn: item.join(), responseColumn: response[0] };
 }
 
 /** The columns of a long table, by option, by name or by structure; undefined for a wide table. */
@@ -167,15 +167,12 @@ export function findLongColumns(sheet: Sheet, given: ResponseSettings): LongColu
   const places = pickPlaces(sheet, { omit: settings.omit }).filter(
     (place) => sheet.names[place] !== "" || (!sheet.hasHeader && sheet.sample.some((cells) => cells[place])),
   );
-  const itemNames = itemColumn === undefined ? [] : hasColumn(sheet, itemColumn) ? [itemColumn] : itemColumn.split(",");
-  const itemPlaces = itemNames.map((name) => findPlace(sheet, name.trim(), "itemColumn"));
-  const placeOf = (name: string | undefined, what: string): number =>
-    name === undefined ? -1 : findPlace(sheet, name, what);
-  let roles = [
-    placeOf(personColumn, "personColumn"),
-    itemPlaces.at(-1) ?? -1,
-    placeOf(responseColumn, "responseColumn"),
-  ];
+  const placesOf = (names: string | undefined, what: string): number[] => {
+    if (names === undefined) return [];
+    return (hasColumn(sheet, names) ? [names] : names.split(",")).map((name) => findPlace(sheet, name.trim(), what));
+  };
+  const [personPlaces, itemPlaces] = [placesOf(personColumn, "personColumn"), placesOf(itemColumn, "itemColumn")];
+  let roles = [personPlaces, itemPlaces, placesOf(responseColumn, "responseColumn")].map((own) => own.at(-1) ?? -1);
   const claim = (role: number, fits: (name: string) => boolean): void => {
     if (roles[role] < 0)
       roles[role] = places.find((place) => !roles.includes(place) && fits(foldName(sheet.names[place]))) ?? -1;
@@ -202,13 +199,13 @@ export function findLongColumns(sheet: Sheet, given: ResponseSettings): LongColu
       "invalid-option",
     );
   }
-  const item = itemPlaces.length > 0 ? itemPlaces : [roles[1]];
+  const [person, item] = [personPlaces, itemPlaces].map((own, role) => (own.length > 0 ? own : [roles[role]]));
   const response = preferWords(sheet, roles[2], places, settings);
-  const [people, items, responses] = [[roles[0]], item, [response]].map((own) =>
+  const [people, items, responses] = [person, item, [response]].map((own) =>
     quoteList(own.map((place) => columnName(sheet, place))),
   );
   sheet.report.note(`Read a long table: people in ${people}, items in ${items} and responses in ${responses}.`);
-  return { person: roles[0], item, response, reason };
+  return { person, item, response, reason };
 }
 
 /** In a table of three columns, those without a role take the open ones in order, unless their names say otherwise. */

@@ -1,5 +1,5 @@
 // Rows of a long table that give a person's response to an item once more.
-import { describeValue, quoteOptions } from "@thetakit/core";
+import { describeValue, quoteList, quoteOptions } from "@thetakit/core";
 import { nameParts } from "./cells.js";
 import type { Field, Frame } from "./fields.js";
 import { countPairs } from "./long-structure.js";
@@ -7,12 +7,14 @@ import type { ResponseSettings } from "./options.js";
 import { type Factor, factorOf, type Repeat } from "./pivot.js";
 import { plural } from "./report.js";
 
+const NAME_PART = /^(name|firstname|forename|id|email)$/;
 const TIME_PART = /^(time|timestamp|date|datetime|created|updated|modified)$/;
 
 export interface LongTable {
   frame: Frame;
   people: Factor;
   items: Factor;
+  personNames: readonly string[];
   itemNames: readonly string[];
   /** The columns beyond the three. */
   extras: readonly Field[];
@@ -44,11 +46,34 @@ function findItemColumns({ people, items, itemNames, extras }: LongTable): strin
   return undefined;
 }
 
+/** A further name or id that is the same within nearly every person, but not all, shows two people under one label. */
+function describeNamesakes({ people, personNames, extras }: LongTable): string | undefined {
+  for (const { name, cells } of extras.filter((field) => NAME_PART.test(nameParts(field.name).at(-1) ?? ""))) {
+    const split = new Set(
+      people.indices.filter((person, row) => !Object.is(cells[row], cells[people.firstRows[person]])),
+    );
+    const isOfPeople = new Set(people.firstRows.map((row) => cells[row])).size * 3 > people.labels.length;
+    if (split.size === 0 || 5 * split.size > people.labels.length || !isOfPeople) continue;
+    const labels = quoteList(
+      Array.from(split, (person) => people.labels[person]),
+      3,
+    );
+    return `"${name}" differs between the rows of ${labels}. If those are different people, use ${quoteOptions({ personColumn: [name, ...personNames].join() })}.`;
+  }
+  return undefined;
+}
+
 function refuseChanges(table: LongTable, [first, row]: readonly number[], count: number): never {
   const { frame, people, items } = table;
   const [person, item] = [people, items].map(({ labels, indices }) => describeValue(labels[indices[row]]));
   const itemColumn = 10 * count > people.indices.length ? findItemColumns(table) : undefined;
-  const finer = itemColumn === undefined ? "" : `If these are different items, use ${quoteOptions({ itemColumn })}. `;
+  const namesakes = describeNamesakes(table);
+  const finer =
+    itemColumn === undefined
+      ? namesakes === undefined
+        ? ""
+        : `${namesakes} `
+      : `If these are different items, use ${quoteOptions({ itemColumn })}. `;
   throw frame.sheet.report.error(
     `Lines ${frame.lines[first]} and ${frame.lines[row]} give different responses of ${person} to ${item}. ${finer}` +
       `If the later one replaces the earlier, use ${quoteOptions({ repeats: "last" })}; first keeps the earlier.`,
@@ -65,6 +90,8 @@ export function chooseRows(table: LongTable, { repeats }: ResponseSettings): (se
       "invalid-option",
     );
   }
+  const namesakes = describeNamesakes(table);
+  if (namesakes !== undefined) report.warn("namesakes", namesakes);
   return (sets) => {
     const count = sets.reduce((sum, rows) => sum + rows.length - 1, 0);
     if (count > 0 && repeats) {

@@ -27,9 +27,9 @@ import { checkCells } from "./workbook.js";
 const MOST_WORDS = 100;
 
 /** Several columns as one, with labels such as `110-7`. */
-function joinLabels([first, ...others]: readonly Field[]): Field {
+function joinLabels([first, ...others]: readonly Field[], separator: string): Field {
   if (others.length === 0) return first;
-  const labelOf = (row: number): string => [first, ...others].map(({ cells }) => cells[row]).join("-");
+  const labelOf = (row: number): string => [first, ...others].map(({ cells }) => cells[row]).join(separator);
   return { ...first, cells: Array.from({ length: first.cells.length }, (_, row) => labelOf(row)) };
 }
 
@@ -70,17 +70,24 @@ export function readLong(
   if (settings.frequencies !== undefined) {
     throw sheet.report.error(`A long table has no patterns to count. Leave out "frequencies".`, "invalid-option");
   }
-  const labelPlaces = [roles.person, ...roles.item];
+  const labelPlaces = [...roles.person, ...roles.item];
   const places = [...new Set([...labelPlaces, roles.response, ...pickPlaces(sheet, settings)])];
   // The columns of labels only say where a cell is, so a sparse table is not charged for them.
   if (isSparse) checkCells(sheet.rowBound - 1, places.length - labelPlaces.length, settings.maxCells, sheet.report);
   const frame = readFields(sheet, places, isSparse ? Infinity : settings.maxCells, labelPlaces);
-  const [response, person, ...itemFields] = [roles.response, ...labelPlaces].map((role) => {
+  const [response, ...labelFields] = [roles.response, ...labelPlaces].map((role) => {
     const field = frame.fields.find(({ place }) => place === role);
     if (field) return field;
     throw sheet.report.error(`"${columnName(sheet, role)}" is empty. Give a long table with three filled columns.`);
   });
-  const [people, found] = [toFactor(frame, person), toFactor(frame, joinLabels(itemFields))];
+  const [personFields, itemFields] = [
+    labelFields.slice(0, roles.person.length),
+    labelFields.slice(roles.person.length),
+  ];
+  const [people, found] = [
+    toFactor(frame, joinLabels(personFields, " ")),
+    toFactor(frame, joinLabels(itemFields, "-")),
+  ];
   // Votes and plain tables keep the order of appearance, on which a seed's draws depend.
   const items = isSparse || settings.unordered ? orderItems(people, found, sheet.report) : found;
   for (const factor of [people, items]) warnOfNearRepeats(frame, factor);
@@ -89,18 +96,14 @@ export function readLong(
   const reader = new AnswerReader(frame, settings, vocabulary);
   const [values] = reader.read([response], items.labels, items.indices);
   const others = frame.fields.slice(labelPlaces.length + 1);
-  const itemNames = itemFields.map(({ name }) => name);
-  const cells = pivot(
-    people,
-    items,
-    values,
-    chooseRows({ frame, people, items, itemNames, extras: others, values }, settings),
-  );
+  const [personNames, itemNames] = [personFields, itemFields].map((fields) => fields.map(({ name }) => name));
+  const table = { frame, people, items, personNames, itemNames, extras: others, values };
+  const cells = pivot(people, items, values, chooseRows(table, settings));
   reader.noteWords();
 
   const { reason } = roles;
   const columns = new Map<Field, Omit<ColumnReading, "name">>([
-    [person, { role: "label", reason }],
+    ...personFields.map((field) => [field, { role: "label", reason }] as const),
     ...itemFields.map((field) => [field, { role: "item", reason }] as const),
     [response, { role: "response", reason }],
   ]);

@@ -41,7 +41,7 @@ function detailsOption(description: string): Option<TableInput | undefined> {
 /** Options that say how people and items are laid out in a table. */
 export const layoutOptions = {
   layout: option.choice("One row per person, or one per response (default: detected)", ["wide", "long"]),
-  personColumn: option.text("The column that labels people (default: detected)"),
+  personColumn: option.text("The column that labels people; in a long table, several may (default: detected)"),
   itemColumn: option.text(
     "The column that labels items in a long table, or several that do so together, parted by commas",
   ),

@@ -1,4 +1,4 @@
-import { describeValue, quoteList, quoteOptions } from "@thetakit/core";
+import { describeValue, quoteList, quoteOptions, rejoinLabels } from "@thetakit/core";
 import { foldName } from "./cells.js";
 import type { ReadTableOptions } from "./options.js";
 import type { Sheet } from "./sheet.js";
@@ -57,7 +57,7 @@ export function findPlace(sheet: Sheet, name: string, what: string): number {
 
 /** The places of columns given by name or as ranges, `first:last`. */
 export function findPlaces(sheet: Sheet, names: readonly string[], what: string): number[] {
-  return names.flatMap((name) => {
+  return rejoinLabels(names, sheet.names).flatMap((name) => {
     const repeats = what === "columns" ? undefined : repeatsOf(sheet, name);
     if (repeats) return repeats;
     const ends = name.split(":");

@@ -21,7 +21,9 @@ export class Report {
   }
 
   error(text: string, code: ErrorCode = "invalid-file"): ThetakitError {
-    return new ThetakitError(code, this.#named(text));
+    // What is wrong with a sheet is most often that it is the wrong one.
+    const sheets = this.warnings.find((warning) => warning.code === "several-sheets");
+    return new ThetakitError(code, `${this.#named(text)}${sheets ? `\n${sheets.message}` : ""}`);
   }
 
   #named(text: string): string {

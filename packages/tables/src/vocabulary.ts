@@ -47,6 +47,7 @@ const SCALES = [
     "almost always",
     "always",
   ],
+  ["no", "maybe|perhaps|partly|somewhat|sometimes", "yes"],
   ["not at all", "several days", "more than half the days", "nearly every day"],
   ["not at all", "a little( bit)?|slightly", "somewhat|moderately", "quite a bit|very|a lot", "very much|extremely"],
   ["very poor|very bad", "poor|bad", "fair|average", "good", "very good", "excellent"],

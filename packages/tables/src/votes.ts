@@ -14,6 +14,7 @@ import { createRollcall, inferRollcall } from "@thetakit/rollcall";
 import { codesOfWords } from "./answers.js";
 import { CHOICES_CURE } from "./choices.js";
 import { isMissingCode } from "./columns/profile.js";
+import { isInherited } from "./inherit.js";
 import type { ReaderSettings } from "./options.js";
 import { responsesOf } from "./responses.js";
 import type { SheetSource } from "./source.js";
@@ -23,6 +24,9 @@ type Named = Partial<Record<"yea" | "nay", number[]>>;
 
 /** The numbers that the options name, with those for which named words stand. */
 export function namedCodes(settings: ReaderSettings): Named {
+  const { answers, yea, nay } = settings;
+  if (answers?.length === 2 && (yea ?? nay) === undefined && !isInherited("answers", settings))
+    return { yea: [2], nay: [1] };
   const hasWords = namedVotes(settings).length > 0;
   const [no, yes] = codesOfWords(settings);
   const numbers = (votes: ReaderSettings["yea"], ofWords: number): number[] | undefined => {

@@ -61,7 +61,7 @@ export class WideColumns {
       const [name, verdict] = [columnName(sheet, place), verdicts.get(place)];
       if (verdict) return { name, ...verdict };
       const isOmitted = !this.#wanted.has(place) && (given !== "" || !sheet.hasHeader);
-      return isOmitted ? { name, role: "omitted", reason: "left out as asked" } : [];
+      return isOmitted ? { name, role: "omitted", reason: "left out by an option" } : [];
     });
   }
 
@@ -92,7 +92,9 @@ export class WideColumns {
   #takeLabels(): Labels {
     const { frame, reader } = this;
     const known = this.#knownItems();
-    const fields = this.withRole("item", "detail").filter(({ name }) => !known.has(name));
+    const roles: ColumnReading["role"][] =
+      this.#settings.fitted && this.#settings.personColumn === undefined ? ["item"] : ["item", "detail"];
+    const fields = this.withRole(...roles).filter(({ name }) => !known.has(name));
     // Without names, a fit's items are known only by their number.
     const fitted = this.#settings.fitted?.reading;
     const hasOnlyItems = fitted?.header === false && !fitted.columns?.length && !reader.isDescriptive(frame.fields[0]);
@@ -139,7 +141,7 @@ export class WideColumns {
       ? reader.read(fields, texts, [...texts.keys()])
       : fields.flatMap((field, item) => reader.read([field], [this.nameOf(field, item)]));
     const read = new Map(fields.map((field, item) => [field, cells[item]]));
-    if (!columns && !transpose && !fitted) this.#judgeNumbers(read);
+    if (!columns && !fitted) this.#judgeNumbers(read);
     const items = new Set(this.#undecided());
     const places = Array.from(items, ({ place }) => place);
     checkRepeatedNames(frame.sheet, places);
@@ -151,7 +153,7 @@ export class WideColumns {
     const { report } = this.frame.sheet;
     const { field, isGuessed } = this.labels;
     const profiles = Array.from(read, ([own, values]) => profileOf(own, values));
-    if (field && isGuessed && this.#settings.frequencies === undefined) {
+    if (field && isGuessed && this.#settings.frequencies === undefined && !this.#settings.transpose) {
       // Counts that happen to differ in every row would pass for ids, which rise.
       const ids = numbersOf(this.frame, field);
       if (ids.some((id, row) => id < ids[row - 1])) checkCounts([profileOf(field, ids)], profiles, report);

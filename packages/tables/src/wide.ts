@@ -1,12 +1,14 @@
 import { quoteOptions, type Responses, selectResponses } from "@thetakit/core";
 import { expandCounts } from "./columns/counts.js";
-import { numbersOf } from "./fields.js";
+import { type Field, numbersOf } from "./fields.js";
 import { settleRepeats } from "./labels.js";
 import { namesItems } from "./long-columns.js";
 import type { ResponseSettings } from "./options.js";
 import type { Sheet } from "./sheet.js";
 import { toColumn } from "./table.js";
 import { WideColumns } from "./wide-columns.js";
+
+const MOST_MEMBERS = 40;
 
 function transpose({ people, items, values, personDetails }: Responses): Responses {
   const turned = values.map(
@@ -37,6 +39,30 @@ function joinColumns(table: WideColumns, settings: ResponseSettings): Responses 
   };
 }
 
+/** A court's or a council's votes often have one row for each case, and a column for each of the few members. */
+function warnIfTurned(
+  { frame, labels: { field }, items, texts }: WideColumns,
+  { isBinary, test }: ResponseSettings,
+): void {
+  const isSurname = ({ name }: Field): boolean => /^\p{Lu}[\p{L}'’. ]+$/u.test(name) && name.split(/[ .]+/).length <= 3;
+  const areMembers =
+    isBinary &&
+    !test &&
+    items.size <= MOST_MEMBERS &&
+    texts.length > 2 * items.size &&
+    [...items.keys()].every(isSurname) &&
+    /\d/.test(texts[0]);
+  const isOfItems = field !== undefined && namesItems(field.name);
+  if (!isOfItems && !areMembers) return;
+  const finding = isOfItems
+    ? `"${field.name}" seems to label items`
+    : "the rows are numbered and the few columns have names";
+  frame.sheet.report.warn(
+    "layout-guessed",
+    `Each row was read as a person, but ${finding}. If the columns are the people, use ${quoteOptions({ transpose: true })}.`,
+  );
+}
+
 /** Responses from a table with one row per person. Columns that hold no answers become details of the people. */
 export function readWide(sheet: Sheet, settings: ResponseSettings): Responses {
   const { repeats, maxCells } = settings;
@@ -48,12 +74,7 @@ export function readWide(sheet: Sheet, settings: ResponseSettings): Responses {
   }
   const table = new WideColumns(sheet, settings);
   const { frame, labels, reader, texts } = table;
-  if (labels.field && settings.transpose === undefined && !settings.fitted && namesItems(labels.field.name)) {
-    sheet.report.warn(
-      "layout-guessed",
-      `Each row was read as a person, but "${labels.field.name}" seems to label items. If the columns are the people, use ${quoteOptions({ transpose: true })}.`,
-    );
-  }
+  if (settings.transpose === undefined && !settings.fitted) warnIfTurned(table, settings);
   const whole = joinColumns(table, settings);
   const { rows, labels: people } = settleRepeats(frame, texts, { ...labels, repeats });
   let responses = {

@@ -19,7 +19,12 @@ export function checkCells(rows: number, columns: number, maxCells: number, repo
 }
 
 function cellText(cell: unknown): string {
-  if (cell instanceof Date) return Number.isNaN(cell.getTime()) ? "" : cell.toISOString().replace("T00:00:00.000Z", "");
+  if (cell instanceof Date) {
+    // A time is stored as a share of a day, which can fall a millisecond short.
+    const time = cell.getTime();
+    const rounded = (time + 1) % 1000 === 0 ? time + 1 : time;
+    return Number.isNaN(time) ? "" : new Date(rounded).toISOString().replace("T00:00:00.000Z", "");
+  }
   if (typeof cell === "boolean") return cell ? "TRUE" : "FALSE";
   return typeof cell === "string" || typeof cell === "number" ? String(cell).trim() : "";
 }

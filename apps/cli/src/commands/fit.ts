@@ -1,4 +1,5 @@
 import { randomInt } from "node:crypto";
+import { ThetakitError } from "@thetakit/core";
 import { fitModel, methodsOf, type RunOptions } from "@thetakit/mcmc";
 import { createFitFolder } from "@thetakit/store";
 import { readingFor } from "@thetakit/tables";
@@ -9,6 +10,7 @@ import { DATA_HELP, readData } from "../input.js";
 import { type LoadedModel, loadModel, MODEL_HELP, previewModel } from "../models.js";
 import { recordedCommand } from "../recorded-command.js";
 import { performAndShow, type Task } from "../run.js";
+import { warn } from "../terminal.js";
 import { learnFlag } from "../wording.js";
 
 export type FitCall = Call<typeof savingFlags>;
@@ -40,7 +42,12 @@ export async function planFit(call: FitCall): Promise<() => Promise<Task>> {
     ...(flags.out !== undefined && {
       saving: { path: flags.out, folder: await createFitFolder(flags.out, { force: flags.force, command }) },
     }),
-    run: (control) => fitModel(model, input, { ...groups.model, ...run, seed, ...control }),
+    run: (control) =>
+      fitModel(model, input, { ...groups.model, ...run, seed, ...control }).catch((error: unknown) => {
+        // A fit would have carried the reader's doubts, and they may be the cause.
+        if (error instanceof ThetakitError && error.code === "invalid-data") warn(input.warnings);
+        throw error;
+      }),
   });
 }
 

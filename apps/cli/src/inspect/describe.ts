@@ -7,6 +7,8 @@ const MOST_LEVELS = 11;
 /** Words for a vote, as against those for a test's or a survey's yes and no. */
 const VOTE_NOTE = /"(yea|nay|aye|for|against|abst\w+)"(, "[^"]*")* as /i;
 
+const AS_VOTES = ". If these are codes of votes, fit ideal with --yea and --nay";
+
 export interface ItemScale {
   lowest: number;
   highest: number;
@@ -39,7 +41,7 @@ const BINARY_MODELS: ScaleFinding["models"] = [
   ["mixture", "classes of people, in place of a scale"],
 ];
 
-export function findScale({ read, observed }: Inspection, scales: readonly ItemScale[]): ScaleFinding {
+export function findScale({ read, isTest, observed }: Inspection, scales: readonly ItemScale[]): ScaleFinding {
   if (observed.answerLabels) {
     const words = quoteList([...new Set(Object.values(observed.answerLabels).flat())], 12);
     return {
@@ -54,6 +56,8 @@ export function findScale({ read, observed }: Inspection, scales: readonly ItemS
   if (isRollcall(read)) {
     const { yea, nay } = read.codes;
     const description = `${quoteList(yea)} for yes and ${quoteList(nay)} for no`;
+    if (isTest)
+      return { kind: "binary", description: `${description}${AS_VOTES}`, models: [BINARY_MODELS[0], BINARY_MODELS[2]] };
     const areVotes = nay.includes(6) || read.items.length > read.people.length || VOTE_NOTE.test(String(read.notes));
     if (!areVotes) return { kind: "binary", description, models: BINARY_MODELS };
     const models: ScaleFinding["models"] = [
@@ -72,27 +76,26 @@ export function findScale({ read, observed }: Inspection, scales: readonly ItemS
     ];
     return { kind: "continuous", description: `numbers from ${range}`, models };
   }
-  if (highest - lowest === 1) {
-    return {
-      kind: "binary",
-      description: `${highest} for yes and ${lowest} for no`,
-      models: [BINARY_MODELS[0], BINARY_MODELS[2]],
-    };
-  }
+  const mayBeVotes = read.reading?.layout === "long" || highest <= 3 || read.items.length > read.people.length;
+  const hint = mayBeVotes ? AS_VOTES : "";
   const start = lowest === 0 || lowest === 1 ? "" : ` --lowest-code ${lowest}`;
   if (answered.some((scale) => 2 * (scale.highest - scale.lowest) <= highest - lowest)) {
     const models: ScaleFinding["models"] = [
       [`gpcm${start}`, "items with levels of their own"],
       [`pcm${start}`, "the same, with one slope for all"],
     ];
-    return { kind: "mixed", description: `whole numbers from ${range}, with fewer levels in some items`, models };
+    return {
+      kind: "mixed",
+      description: `whole numbers from ${range}, with fewer levels in some items${hint}`,
+      models,
+    };
   }
   const models: ScaleFinding["models"] = [
     [`grm${start}`, "ratings that rise with one trait"],
     [`rsm${start}`, "the same, with one slope and one set of steps"],
     [`ggum${start}`, "statements with which people may disagree from either side"],
   ];
-  return { kind: "ratings", description: `whole numbers from ${range}`, models };
+  return { kind: "ratings", description: `whole numbers from ${range}${hint}`, models };
 }
 
 /** Every column of the file, the items among them. */

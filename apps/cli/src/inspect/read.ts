@@ -15,6 +15,8 @@ import { advisedOptions, type Settings } from "../wording.js";
 export interface Inspection {
   /** As they were read, and with any vote codes made 1 and 0. */
   read: Responses | SparseResponses;
+  /** Whether only the rules for tests make yes and no of the cells. */
+  isTest: boolean;
   observed: SparseResponses;
   warnings: Warning[];
   /** The advice that was followed, and the options that it came to. */
@@ -23,23 +25,31 @@ export interface Inspection {
 }
 
 /** The narrowest first: ratings never pass for votes, but anything passes for choices. */
-const READINGS: Reading[] = [{ as: "votes" }, { as: "sparse" }, { as: "sparse", unordered: true }];
+const READINGS: Reading[] = [
+  { as: "votes" },
+  { as: "votes", test: true },
+  { as: "sparse" },
+  { as: "sparse", unordered: true },
+];
 const FOLLOWED_WARNINGS = ["possible-missing-code", "stray-answer", "odd-item", "possible-counts"];
 const MOST_ROUNDS = 5;
 
-async function readAny(sources: readonly string[], options: object): Promise<Responses | SparseResponses> {
+async function readAny(sources: readonly string[], options: object): Promise<Pick<Inspection, "read" | "isTest">> {
   const failures: ThetakitError[] = [];
   for (const reading of READINGS) {
     // Words are choices only if no advice makes numbers of them.
-    if (reading.unordered && advisedOptions(failures[1].message)) break;
+    if (reading.unordered && advisedOptions(failures[2].message)) break;
     try {
-      return (await readData(sources, reading, { read: { ...options } })) as Responses | SparseResponses;
+      const read = (await readData(sources, reading, { read: { ...options } })) as Responses | SparseResponses;
+      return { read, isTest: reading.test === true };
     } catch (error) {
       if (!(error instanceof ThetakitError)) throw error;
+      // Votes with a third code for passing would be read as ratings.
+      if (failures.length === 0 && typeof advisedOptions(error.message)?.yea === "number") throw error;
       failures.push(error);
     }
   }
-  throw failures[1];
+  throw failures[2];
 }
 
 function addOptions(options: Record<string, unknown>, advised: Settings): Settings {
@@ -62,7 +72,7 @@ export async function inspectData(sources: readonly string[], given: Record<stri
   };
   for (;;) {
     try {
-      const read = await readAny(sources, addOptions(given, added));
+      const { read, isTest } = await readAny(sources, addOptions(given, added));
       const observed = toSparse(read);
       const found = screenResponses(observed, {
         source: read.reading?.layout,
@@ -70,7 +80,7 @@ export async function inspectData(sources: readonly string[], given: Record<stri
       });
       const warnings = [...(read.warnings ?? []), ...found];
       const advice = warnings.find(({ code, message }) => FOLLOWED_WARNINGS.includes(code) && advisedOptions(message));
-      if (!advice || !follow(advice.message)) return { read, observed, warnings, doubts, added };
+      if (!advice || !follow(advice.message)) return { read, isTest, observed, warnings, doubts, added };
     } catch (error) {
       if (!(error instanceof ThetakitError) || !follow(error.message)) throw error;
     }

@@ -63,3 +63,20 @@ export function warnOfTwinLevels(name: string, levels: readonly string[], journa
     return;
   }
 }
+
+/** Words such as Low and High have an order, which their sorting is unlikely to be. */
+export function warnOfSortedLevels(
+  { columns }: Table,
+  name: string,
+  levels: readonly string[],
+  { levels: given = {} }: DataOptions,
+  journal: Pick<Journal, "warn">,
+): void {
+  const column = columns.find((own) => own.name === name);
+  if (!column || column.levels || Object.hasOwn(given, name) || !levels.every((level) => /^\p{L}/u.test(level))) return;
+  journal.warn(
+    "sorted-levels",
+    `The levels of ${name} were put in dictionary order, and unless that is their true order every estimate is wrong. ` +
+      `Give them, lowest first, in the option "levels", written as ${JSON.stringify({ [name]: levels.slice(0, 12) })}.`,
+  );
+}

@@ -1,4 +1,4 @@
-import { quoteList, ThetakitError, type TableInput } from "@thetakit/core";
+import { quoteList, ThetakitError, type TableInput, toTable } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { Evaluator } from "./formula/evaluate.js";
 import { formulaLimits } from "./formula/limits.js";
@@ -6,6 +6,7 @@ import type { Matrix } from "./formula/matrix.js";
 import { parseFormula, type Formula } from "./formula/parse.js";
 import type { Scope } from "./formula/scope.js";
 import { errorAt, expressionText, type Expression } from "./formula/syntax.js";
+import { warnOfSortedLevels } from "./factors.js";
 import { buildFrame, buildMatrices, evaluateNumbers, fittedScope, type Frame } from "./frame.js";
 import { isTwoPart, type Family } from "./likelihood/family.js";
 import type { DataOptions } from "./options.js";
@@ -125,6 +126,8 @@ export function prepareRegression(
   if (response.levels) {
     const role = family.kind === "ordered" ? "from lowest to highest" : "the baseline first";
     journal.note(`The levels of ${expressionText(left)} are, ${role}: ${quoteList(response.levels, 12)}.`);
+    if (family.kind === "ordered")
+      warnOfSortedLevels(toTable(input), expressionText(left), response.levels, options, journal);
   }
   prepared.set(data, matrices);
   return data;

@@ -75,7 +75,9 @@ export function findSharedScale(profiles: readonly Profile[]): SharedScale | und
   const filled = profiles.filter(({ sample }) => sample.length > 0);
   const members = filled.filter(isShort);
   // Each item may come with its time and its place in the order, which outnumber the items.
-  const areLeading = 2 * members.length > filled.length || countAlike(members) >= Math.max(5, filled.length / 4);
+  const areLeading =
+    2 * members.length > filled.length ||
+    countAlike(members) >= Math.min(filled.length / 2, Math.max(5, filled.length / 4));
   if (members.length < FEWEST_COLUMNS || !areLeading) return undefined;
   const holders = new Map<number, number>();
   for (const { codes } of members) for (const code of codes) holders.set(code, (holders.get(code) ?? 0) + 1);

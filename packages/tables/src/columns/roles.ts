@@ -14,7 +14,8 @@ import {
   type SharedScale,
   usualEnds,
 } from "./profile.js";
-import { beyondCodes, beyondScale, hasOtherEnds, loosenessFrom, namesApartFrom } from "./strangers.js";
+import { beyondCodes, beyondScale, namesApartFrom } from "./strangers.js";
+import { findDoubtful, noDoubts } from "./doubts.js";
 import { describeTotal } from "./totals.js";
 
 /** The columns that are no plain items. */
@@ -27,13 +28,15 @@ function findEmpty(profiles: readonly Profile[]): Profile[] {
   const filled = profiles.filter(({ sample }) => sample.length > 0);
   if (filled.length === 0 || filled[0].values.length < FEWEST_ROWS) return [];
   const stems = new Set(namesOf(filled).map((name) => nameParts(name).join(" ")));
+  // As many as there are items, they are the feedback or the comment on each.
+  const areMany = 2 * (profiles.length - filled.length) > filled.length;
   const places = new Set(profiles.map(({ field }) => field.place));
   const reachesItem = (place: number, step: number): boolean =>
     places.has(place) && (filled.some(({ field }) => field.place === place) || reachesItem(place + step, step));
   return profiles.filter(({ sample, field: { name, place } }) => {
     if (sample.length > 0 || stems.has(nameParts(name).join(" "))) return false;
     const sides = [-1, 1].filter((step) => reachesItem(place, step)).length;
-    return sides < (/\d/.test(name) ? 1 : 2);
+    return areMany || sides < (/\d/.test(name) ? 1 : 2);
   });
 }
 
@@ -82,26 +85,6 @@ function findBeyond(
   return new Map(found);
 }
 
-/** Columns on or near the items' scale, such as a gender: their names stand apart, and so do their values. */
-function findDoubtful(
-  items: readonly Profile[],
-  scale: SharedScale,
-  { isBinary }: ResponseSettings,
-): Map<Profile, string> {
-  const isNamedApart = namesApartFrom(items);
-  const named = items.filter(({ field, sample }) => sample.length > 0 && isNamedApart(field.name));
-  if (named.length === 0) return new Map();
-  const isLoose = loosenessFrom(items.filter((item) => !named.includes(item)));
-  const found = named.flatMap((profile) => {
-    const signs = [
-      ...(!isBinary && hasOtherEnds(profile, scale) ? ["has another range"] : []),
-      ...(isLoose(profile) ? ["hardly goes with them"] : []),
-    ];
-    return signs.length === 0 ? [] : [[profile, `is named unlike the others, and ${signs.join(" and ")}`] as const];
-  });
-  return new Map(found);
-}
-
 function describeEach(reasons: ReadonlyMap<Profile, string>): string {
   const listed = [...reasons].slice(0, 3).map(([{ field }, reason]) => `"${field.name}" ${reason}`);
   const rest = namesOf([...reasons.keys()].slice(3));
@@ -115,7 +98,9 @@ export function judgeColumns(profiles: readonly Profile[], settings: ResponseSet
   const decide = (reasons: ReadonlyMap<Profile, string>, role: ColumnReading["role"]): void => {
     for (const [{ field }, reason] of reasons) verdicts.set(field, { role, reason });
   };
-  const empty = findEmpty(profiles);
+  // Where the columns are people, one without answers is still a person, and none counts the rows.
+  const { transpose } = settings;
+  const empty = transpose ? [] : findEmpty(profiles);
   decide(new Map(empty.map((profile) => [profile, "has no answers"])), "empty");
   if (empty.length > 0)
     report.note(`Left out the empty ${empty.length > 1 ? "columns" : "column"} ${quoteList(namesOf(empty))}.`);
@@ -127,25 +112,27 @@ export function judgeColumns(profiles: readonly Profile[], settings: ResponseSet
   const scale = findSharedScale(left());
   const beyond = scale ? findBeyond(left(), scale, settings) : new Map<Profile, string>();
   decide(beyond, "detail");
-  if (settings.frequencies === undefined) {
+  if (settings.frequencies === undefined && !transpose) {
     checkCounts([...beyond.keys()], left(), report);
     // Small counts lie within the scale, and two items leave none to be seen.
     const last = left().at(-1);
     const isSmall = last && left().length <= FEWEST_COLUMNS && last.codes.length > 2;
     if (last && (scale || isSmall) && beyond.size === 0) warnOfCounts(last, left().slice(0, -1), settings, report);
   }
-  const doubtful = scale ? findDoubtful(left(), scale, settings) : new Map<Profile, string>();
+  const { strong, weak } = scale && !transpose ? findDoubtful(left(), scale, settings, beyond.size > 0) : noDoubts();
   // A table that is known to hold numbers about its people is likely to hold more.
-  if (beyond.size > 0) {
-    decide(doubtful, "detail");
-    const details = new Map([...beyond, ...doubtful]);
+  const [details, doubtful] =
+    beyond.size > 0 ? [new Map([...beyond, ...strong]), weak] : [beyond, new Map([...strong, ...weak])];
+  decide(details, "detail");
+  decide(doubtful, "item");
+  if (details.size > 0) {
     report.warn(
       "details-guessed",
-      `Kept as details, not as items: ${describeEach(details)}. To say so yourself, use ` +
-        `${quoteOptions({ detailColumns: namesOf([...details.keys()]).slice(0, 30) })}. If any is an item, name all items in the option "columns".`,
+      `Kept as details, not as ${transpose ? "people" : "items"}: ${describeEach(details)}. To say so yourself, use ` +
+        `${quoteOptions({ detailColumns: namesOf([...details.keys()]).slice(0, 30) })}. If any holds answers, name all that do in the option "columns".`,
     );
-  } else if (doubtful.size > 0) {
-    decide(doubtful, "item");
+  }
+  if (doubtful.size > 0) {
     report.warn(
       "odd-item",
       `Fitted as items, though ${describeEach(doubtful)}. If such a column is no item, read the data with ${quoteOptions({ omit: namesOf([...doubtful.keys()]) })}.`,

@@ -4,6 +4,7 @@ import { isPersonName, isValue } from "../cells.js";
 import { CHOICES_CURE } from "../choices.js";
 import { type Field, type Frame, isEmpty } from "../fields.js";
 import type { ResponseSettings } from "../options.js";
+import type { Report } from "../report.js";
 import { plainWord, type Vocabulary } from "../vocabulary.js";
 import { allWords, findVocabulary, groupByWords, namedVotes, wordsBeside, wordsCure, wordsIn } from "../words.js";
 import { countAlike, FEWEST_COLUMNS, findSharedScale, profileOf } from "./profile.js";
@@ -37,6 +38,27 @@ function couldBeCodes(
 ): boolean {
   const codes = [answers?.map((_, place) => place + 1) ?? [], yea ?? [], nay ?? [], missing.map(Number), NaN].flat();
   return cells instanceof Float64Array && cells.every((cell) => codes.includes(cell));
+}
+
+/** Items of five steps among those of seven would have gaps where they have no such answer. */
+function warnOfTwoScales(
+  fields: readonly Field[],
+  { answers = [] }: Vocabulary,
+  settings: ResponseSettings,
+  report: Report,
+): void {
+  const hasGaps = (field: Field): boolean => {
+    const words = (wordsIn(field, settings) ?? []).map(plainWord);
+    const steps = answers.map((answer) => words.includes(plainWord(answer)));
+    return steps.slice(steps.indexOf(true), steps.lastIndexOf(true)).filter((isUsed) => !isUsed).length >= 2;
+  };
+  const shorter = fields[0].cells.length >= 30 ? fields.filter(hasGaps) : [];
+  if (shorter.length < 2 || shorter.length === fields.length) return;
+  report.warn(
+    "two-scales",
+    `${namesOf(shorter)} use fewer of the ${answers.length} words than the other items, and so have gaps in their codes. If they ` +
+      `have a shorter scale, fit them apart with ${quoteOptions({ columns: rangeOf(shorter) })}.`,
+  );
 }
 
 /** Finds what the words among `fields` mean. Words that are answers never leave a covariate or two as the items. */
@@ -92,6 +114,7 @@ export function findWording(
         `${own.length} more columns hold other words, such as ${quoteList(words, 3)}, and were not fitted. To fit them, use ${quoteOptions({ columns: rangeOf(own) })}.`,
       );
     }
+    warnOfTwoScales(group.fields, vocabulary, settings, report);
     // A vote in which all said yes is written as the others are.
     return {
       vocabulary,
