@@ -158,5 +158,10 @@ export function summaryRecords(rows: readonly SummaryRow[]): Record<string, unkn
 
 export function fitAsJson(fit: Fit, { summary, folder }: Presentation): object {
   const { data, draws, estimates, details, ...described } = fit;
-  return { ...described, folder, summary: summaryRecords(summary ?? summarize(fit, { details: true })) };
+  return {
+    ...described,
+    items: responsesOf(data)?.items,
+    folder,
+    summary: summaryRecords(summary ?? summarize(fit, { details: true })),
+  };
 }

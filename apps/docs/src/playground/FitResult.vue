@@ -8,10 +8,12 @@ const loading = import("./results.ts");
 let stopDrawing;
 onMounted(async () => {
   const { showFigures } = await loading;
-  if (container.value) stopDrawing = showFigures([...result.figures, ...result.diagnostics], container.value);
+  if (container.value) stopDrawing = showFigures(result, container.value);
 });
 onUnmounted(() => stopDrawing?.());
 const download = async (name) => (await loading).download(name, result);
+
+const items = computed(() => (result.fit.data.responses ?? result.fit.data.observed)?.items);
 
 const evidence = computed(() => {
   const { convergence } = result.fit;
@@ -32,6 +34,10 @@ const evidence = computed(() => {
       {{ reason }}
     </li>
   </ul>
+  <details v-if="items" class="remarks">
+    <summary>The {{ items.length }} items that were fitted</summary>
+    {{ items.join(", ") }}
+  </details>
   <div class="actions">
     <button v-for="name in ['summary.csv', 'report.html']" :key="name" type="button" @click="download(name)">
       Download {{ name }}

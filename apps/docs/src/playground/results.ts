@@ -1,9 +1,9 @@
-import type { Figure } from "@thetakit/core";
-import { plotFigure, renderReport } from "@thetakit/plots";
+import { plotFigure, renderReport, separateGroups } from "@thetakit/plots";
 import type { Result } from "./messages.js";
 
 /** Draws the figures to fit the container, and again when its width changes. The returned function stops that. */
-export function showFigures(figures: readonly Figure[], container: HTMLElement): () => void {
+export function showFigures({ fit, figures: own, diagnostics }: Result, container: HTMLElement): () => void {
+  const figures = [...separateGroups(fit, own), ...diagnostics];
   let width = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
   // One figure per task, so that the page answers in between.
