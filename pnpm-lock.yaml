@@ -267,6 +267,22 @@ importers:
         specifier: workspace:*
         version: link:../../tooling/test-kit
 
+  packages/formula:
+    dependencies:
+      '@thetakit/core':
+        specifier: workspace:^
+        version: link:../core
+    devDependencies:
+      '@thetakit/datasets':
+        specifier: workspace:^
+        version: link:../datasets
+      '@thetakit/presets':
+        specifier: workspace:*
+        version: link:../../tooling/presets
+      '@thetakit/test-kit':
+        specifier: workspace:*
+        version: link:../../tooling/test-kit
+
   packages/items:
     dependencies:
       '@thetakit/core':
@@ -326,6 +342,9 @@ importers:
       '@thetakit/distributions':
         specifier: workspace:^
         version: link:../../distributions
+      '@thetakit/formula':
+        specifier: workspace:^
+        version: link:../../formula
       '@thetakit/mcmc':
         specifier: workspace:^
         version: link:../../mcmc
@@ -1002,6 +1021,9 @@ importers:
       '@thetakit/distributions':
         specifier: workspace:^
         version: link:../../packages/distributions
+      '@thetakit/formula':
+        specifier: workspace:^
+        version: link:../../packages/formula
       '@thetakit/ggum':
         specifier: workspace:^
         version: link:../../packages/models/ggum

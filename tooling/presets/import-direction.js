@@ -3,7 +3,7 @@
 const LAYERS = [
   ["core"],
   ["distributions", "datasets", "simd"],
-  ["posterior", "optimize", "label-switching", "rollcall", "items"],
+  ["posterior", "optimize", "label-switching", "rollcall", "items", "formula"],
   ["tables"],
   ["mcmc", "approximate"],
   ["paths", "traits"],

@@ -1,11 +1,11 @@
 import type { Steps } from "@thetakit/core";
+import { INTERCEPT, type Matrix } from "@thetakit/formula";
 import { climb } from "./estimate/climb.js";
 import { DEFAULT_SETTINGS, estimate, toSample } from "./estimate/estimate.js";
 import { countStart, makePart } from "./estimate/parts.js";
 import { fixedPredictor } from "./estimate/predictor.js";
 import type { Estimate } from "./estimate/solve.js";
 import { Summation } from "./estimate/sums.js";
-import { INTERCEPT, type Matrix } from "./formula/matrix.js";
 import { familyLikelihood, isCategorical, isTwoPart, type Family } from "./likelihood/family.js";
 import { Row } from "./likelihood/row.js";
 import { predictorCount } from "./likelihood/two-part.js";

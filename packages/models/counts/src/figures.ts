@@ -1,8 +1,8 @@
 import type { Figure } from "@thetakit/core";
+import { INTERCEPT } from "@thetakit/formula";
 import { regressionCoefficients } from "./coefficients.js";
 import { LOG_THETA } from "./estimate/parts.js";
 import { Fitted } from "./fitted.js";
-import { INTERCEPT } from "./formula/matrix.js";
 import { isCategorical, isTwoPart } from "./likelihood/family.js";
 import { regressionHitMiss } from "./measures.js";
 import { residualValues } from "./predict.js";

@@ -1,9 +1,8 @@
 // A fitted model on a set of rows: probabilities, means and variances.
 import { ThetakitError } from "@thetakit/core";
+import { buildMatrices, fittedScope, type Scope } from "@thetakit/formula";
 import { checkFit as checkModel } from "@thetakit/posterior";
 import { linearPredictor } from "./estimate/predictor.js";
-import type { Scope } from "./formula/scope.js";
-import { buildMatrices, fittedScope } from "./frame.js";
 import { CountTerms, type CountDistribution } from "./likelihood/counts.js";
 import { familyLikelihood, isTwoPart, type Family } from "./likelihood/family.js";
 import { Row } from "./likelihood/row.js";

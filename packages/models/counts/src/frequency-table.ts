@@ -1,5 +1,5 @@
 import { option, parseOptions, ThetakitError, type Cell, type Column } from "@thetakit/core";
-import { cellsToFactor, type Factor } from "./formula/vector.js";
+import { cellsToFactor, type Factor } from "@thetakit/formula";
 
 /** Values, or a table's column, whose `levels` then give the order. */
 type Variable = readonly Cell[] | Float64Array | Column;

@@ -1,10 +1,10 @@
 // Tests and measures of one fit. Weights count as frequencies throughout.
 import { choleskyInPlace, option, parseOptions, runSteps, solveLowerInPlace, ThetakitError } from "@thetakit/core";
 import { chiSquaredQuantile, chiSquaredSurvival } from "@thetakit/distributions";
+import { buildMatrices } from "@thetakit/formula";
 import { interceptOnly } from "./deviance.js";
 import { estimate } from "./estimate/estimate.js";
 import { checkFit, Fitted } from "./fitted.js";
-import { buildMatrices } from "./frame.js";
 import { isCategorical } from "./likelihood/family.js";
 import { partCount } from "./prepare.js";
 import type { RegressionFit } from "./results.js";

@@ -1,10 +1,8 @@
 import { parseOptions, type Dropped, type Table, type TableInput, type Warning } from "@thetakit/core";
+import { buildFrame, buildMatrices, checkFinite, fittedScope, type Frame, type Matrix } from "@thetakit/formula";
 import { checkFit } from "./fitted.js";
-import type { Matrix } from "./formula/matrix.js";
-import { parseFormula } from "./formula/parse.js";
-import { buildFrame, buildMatrices, fittedScope, type Frame } from "./frame.js";
 import { dataOptions, type RegressionMatrixOptions } from "./options.js";
-import { checkFinite, partCount } from "./prepare.js";
+import { partCount } from "./prepare.js";
 import type { RegressionFit } from "./results.js";
 
 export interface RegressionMatrices {
@@ -25,7 +23,7 @@ function toTable({ names, columns, offset }: Matrix): RegressionMatrices["parts"
 
 function fromFrame(
   frame: Frame,
-  parts: number,
+  parts: number | undefined,
   notes: Pick<RegressionMatrices, "dropped" | "warnings">,
 ): RegressionMatrices {
   const matrices = buildMatrices(frame, parts);
@@ -54,5 +52,5 @@ export function regressionMatrices(
     drop: (rows) => dropped.push(rows),
     warn: (code, message) => warnings.push({ code, message }),
   });
-  return fromFrame(frame, parseFormula(frame.formula).parts.length, { dropped, warnings });
+  return fromFrame(frame, undefined, { dropped, warnings });
 }

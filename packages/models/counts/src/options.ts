@@ -1,60 +1,19 @@
-import { option, type GivenOptions, type Option, type ParsedOptions } from "@thetakit/core";
+import { option, type GivenOptions, type ParsedOptions } from "@thetakit/core";
+import { formulaOptionSchema } from "@thetakit/formula";
 import type { StartingValues } from "@thetakit/mcmc";
 import { DEFAULT_SETTINGS } from "./estimate/estimate.js";
 import { COUNT_DISTRIBUTIONS } from "./likelihood/counts.js";
 import { LINKS } from "./likelihood/links.js";
 
-type ByName<Value> = Readonly<Record<string, Value>>;
-type Check = (value: unknown) => boolean;
-type Level = string | number | boolean;
-
-const listOf =
-  (check: Check): Check =>
-  (value) =>
-    Array.isArray(value) && value.every(check);
-const recordOf =
-  (check: Check): Check =>
-  (value) =>
-    typeof value === "object" && value !== null && !Array.isArray(value) && Object.values(value).every(check);
-const isLevel: Check = (value) => ["string", "number", "boolean"].includes(typeof value);
-
-function perRow<Cell>(
-  description: string,
-  type: "number" | "boolean",
-): Option<string | ArrayLike<Cell | null> | undefined> {
-  return option.custom<string | ArrayLike<Cell | null>>(description, {
-    flag: "text",
-    expects: `a column name, an expression, or a list with one ${type} for each row`,
-    accepts: (value) => typeof value === "string" || listOf((cell) => cell === null || typeof cell === type)(value),
-  });
-}
-
 export const dataOptions = {
+  ...formulaOptionSchema,
   /** As in R: `y ~ count terms | zero terms`. Required. */
   formula: option.text('The model in R\'s notation, such as "y ~ a + b"; two-part models take "| zero terms" too'),
-  /** A condition such as `"age > 18"`, or one truth value per row. */
-  subset: perRow<boolean>('Use only the rows where this holds, such as "age > 18"', "boolean"),
-  /** Case weights, not rescaled: whole numbers act as repeated rows. */
-  weights: perRow<number>("Case weights: a column or an expression", "number"),
   /** Added to the count part only, on top of any `offset()` terms. */
-  offset: perRow<number>(
-    'Added to the (count) predictor: a column or an expression, such as "log(exposure)"',
-    "number",
-  ),
-  /** Makes columns factors with their levels in this order. */
-  levels: option.custom<ByName<readonly Level[]>>('The order of levels by column, such as {"size":["small","large"]}', {
-    expects: "an object with a list of levels for each column",
-    accepts: recordOf(listOf(isLevel)),
-  }),
-  /** Makes columns factors with this level as the baseline. */
-  reference: option.custom<ByName<Level> | readonly string[]>("Baseline levels, such as size=small,region=North", {
-    flag: "texts",
-    expects: 'an object with a level for each column, or a list of "column=level"',
-    accepts: (value) =>
-      recordOf(isLevel)(value) || listOf((text) => typeof text === "string" && text.includes("="))(value),
-  }),
-  /** What to do with a row that has a blank response, term, weight or offset. */
-  blanks: option.choice("Leave out rows with blanks, or stop at the first", ["omit", "fail"], { default: "omit" }),
+  offset: {
+    ...formulaOptionSchema.offset,
+    description: 'Added to the (count) predictor: a column or an expression, such as "log(exposure)"',
+  },
 };
 
 const searchOptions = {
@@ -100,7 +59,6 @@ export const glmOptions = {
   ...searchOptions,
 };
 
-export type DataOptions = ParsedOptions<typeof dataOptions>;
 export type SearchOptions = ParsedOptions<typeof searchOptions> & { em?: boolean; separate?: boolean };
 
 interface CallOptions {

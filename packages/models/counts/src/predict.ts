@@ -1,10 +1,8 @@
 import { option, parseOptions, quoteList, rowCount, ThetakitError, toTable } from "@thetakit/core";
 import type { Column, GivenOptions, Table, TableInput } from "@thetakit/core";
+import { fittedScope, formulaLimits, newScope, type Scope } from "@thetakit/formula";
 import { saturated } from "./deviance.js";
 import { checkFit, Fitted } from "./fitted.js";
-import { formulaLimits } from "./formula/limits.js";
-import type { Scope } from "./formula/scope.js";
-import { fittedScope, newScope } from "./frame.js";
 import { isCategorical, isTwoPart, type Family } from "./likelihood/family.js";
 import type { RegressionFit } from "./results.js";
 

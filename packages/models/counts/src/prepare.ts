@@ -1,16 +1,9 @@
 import { quoteList, ThetakitError, type TableInput, toTable } from "@thetakit/core";
+import { buildFrame, buildMatrices, checkFinite, checkParts, fittedScope, formulaLimits } from "@thetakit/formula";
+import { type FormulaOptions, type Frame, type Matrix, readLeftSide, readWeights } from "@thetakit/formula";
 import type { Journal } from "@thetakit/mcmc";
-import { Evaluator } from "./formula/evaluate.js";
-import { formulaLimits } from "./formula/limits.js";
-import type { Matrix } from "./formula/matrix.js";
-import { parseFormula, type Formula } from "./formula/parse.js";
-import type { Scope } from "./formula/scope.js";
-import { errorAt, expressionText, type Expression } from "./formula/syntax.js";
-import { warnOfSortedLevels } from "./factors.js";
-import { buildFrame, buildMatrices, evaluateNumbers, fittedScope, type Frame } from "./frame.js";
 import { isTwoPart, type Family } from "./likelihood/family.js";
-import type { DataOptions } from "./options.js";
-import { checkRows, readResponse, type Response } from "./response.js";
+import { readResponse, type Response, warnOfSortedLevels } from "./response.js";
 
 export interface RegressionData extends Frame, Response {
   family: Family;
@@ -27,58 +20,6 @@ export function takeMatrices(data: RegressionData): Matrix[] {
   const matrices = prepared.get(data) ?? buildMatrices(data, partCount(data.family));
   prepared.delete(data);
   return matrices;
-}
-
-function responseOf({ source, response, parts }: Formula, family: Family): Expression {
-  if (!response) throw errorAt(source, 0, 'there is no response. Name it before the "~".');
-  const extra = parts.at(partCount(family));
-  if (extra) {
-    const problem = isTwoPart(family)
-      ? 'the model has two parts, so one "|" at most.'
-      : 'only zeroinfl and hurdle take a "|".';
-    throw errorAt(source, source.lastIndexOf("|", extra.at), `${problem} Remove it.`);
-  }
-  return response;
-}
-
-function readWeights(frame: Frame, scope: Scope): Float64Array {
-  if (frame.weightsExpression === undefined) return new Float64Array(scope.rows).fill(1);
-  const weights = evaluateNumbers(frame.weightsExpression, scope);
-  checkRows(
-    scope,
-    "the weight",
-    weights,
-    (weight) => weight >= 0 && weight < Infinity,
-    "Weights must be finite and at least 0.",
-  );
-  if (weights.some((weight) => weight > 0)) return weights;
-  throw new ThetakitError("invalid-data", "Every weight is 0, so no rows are left. Give some row a positive weight.");
-}
-
-/** Several times quicker than `checkRows`, which calls a function for each cell. */
-function isFiniteThroughout(values: Float64Array): boolean {
-  for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return false;
-  return true;
-}
-
-export function checkFinite(scope: Scope, matrices: readonly Matrix[]): void {
-  const checked = new Set<Float64Array>();
-  const check = (what: string, values: Float64Array | undefined): void => {
-    if (!values || checked.has(values)) return;
-    checked.add(values);
-    if (isFiniteThroughout(values)) return;
-    checkRows(
-      scope,
-      what,
-      values,
-      Number.isFinite,
-      'It must be finite: change the term or leave the row out with "subset".',
-    );
-  };
-  for (const { names, columns, offset } of matrices) {
-    for (const [place, name] of names.entries()) check(name, columns[place]);
-    check("the offset", offset);
-  }
 }
 
 function checkIdentified({ family, levels = [] }: RegressionData, matrices: Matrix[], responseName: string): void {
@@ -112,22 +53,25 @@ function checkIdentified({ family, levels = [] }: RegressionData, matrices: Matr
 export function prepareRegression(
   input: TableInput,
   family: Family,
-  options: DataOptions,
+  options: FormulaOptions,
   journal: Journal,
 ): RegressionData {
   const frame = buildFrame(input, options, journal);
   const scope = fittedScope(frame);
-  const left = responseOf(parseFormula(frame.formula), family);
-  const response = readResponse(new Evaluator(frame.formula, scope), left, family, readWeights(frame, scope));
+  const left = readLeftSide(frame, scope);
+  const rule = isTwoPart(family)
+    ? 'the model has two parts, so one "|" at most.'
+    : 'only zeroinfl and hurdle take a "|".';
+  checkParts(frame, partCount(family), rule);
+  const response = readResponse(left, scope, family, readWeights(frame, scope));
   const matrices = buildMatrices(frame, partCount(family), scope);
   checkFinite(scope, matrices);
   const data = { ...frame, ...response, family, terms: matrices.map(({ names }) => names) };
-  checkIdentified(data, matrices, expressionText(left));
+  checkIdentified(data, matrices, left.name);
   if (response.levels) {
     const role = family.kind === "ordered" ? "from lowest to highest" : "the baseline first";
-    journal.note(`The levels of ${expressionText(left)} are, ${role}: ${quoteList(response.levels, 12)}.`);
-    if (family.kind === "ordered")
-      warnOfSortedLevels(toTable(input), expressionText(left), response.levels, options, journal);
+    journal.note(`The levels of ${left.name} are, ${role}: ${quoteList(response.levels, 12)}.`);
+    if (family.kind === "ordered") warnOfSortedLevels(toTable(input), left.name, response.levels, options, journal);
   }
   prepared.set(data, matrices);
   return data;

@@ -1,10 +1,8 @@
 // Reads and checks the left side of a formula.
-import { quoteList, ThetakitError } from "@thetakit/core";
+import { quoteList, type Table, ThetakitError } from "@thetakit/core";
 import { logChoose } from "@thetakit/distributions";
-import type { Evaluator } from "./formula/evaluate.js";
-import type { Scope } from "./formula/scope.js";
-import { errorAt, expressionText, type Expression } from "./formula/syntax.js";
-import { toFactor } from "./formula/vector.js";
+import type { FormulaOptions, LeftSide, Scope } from "@thetakit/formula";
+import type { Journal } from "@thetakit/mcmc";
 import { isCategorical, isTwoPart, type Family } from "./likelihood/family.js";
 
 export interface Response {
@@ -20,27 +18,14 @@ export interface Response {
 
 const MOST_LEVELS = 100;
 
-export function checkRows(
-  scope: Scope,
-  what: string,
-  values: Float64Array,
-  accepts: (value: number) => boolean,
-  cure: string,
-): void {
-  for (let row = 0; row < values.length; row++) {
-    if (accepts(values[row])) continue;
-    throw new ThetakitError("invalid-data", `In row ${scope.rowNumber(row)}, ${what} is ${values[row]}. ${cure}`);
-  }
-}
-
 function checkCounts(scope: Scope, name: string, counts: Float64Array): void {
   const isCount = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
-  checkRows(scope, `the response ${name}`, counts, isCount, "Counts must be whole numbers from 0 up.");
+  scope.check(`the response ${name}`, counts, isCount, "Counts must be whole numbers from 0 up.");
 }
 
-function readCounts(evaluator: Evaluator, node: Expression, family: Family, weights: Float64Array): Response {
-  const [name, response] = [expressionText(node), evaluator.perRow(node, evaluator.numbers(node))];
-  checkCounts(evaluator.scope, name, response);
+function readCounts(left: LeftSide, scope: Scope, family: Family, weights: Float64Array): Response {
+  const [name, response] = [left.name, left.numbers()];
+  checkCounts(scope, name, response);
   if (!response.some((y, row) => y > 0 && weights[row] > 0)) {
     throw new ThetakitError(
       "invalid-data",
@@ -63,19 +48,19 @@ function sumLogCoefficients(shares: Float64Array, trials: Float64Array, repeats?
   }, 0);
 }
 
-function readBinomial(evaluator: Evaluator, node: Expression, weights: Float64Array): Response {
-  const [name, value] = [expressionText(node), evaluator.value(node)];
+function readBinomial(left: LeftSide, scope: Scope, weights: Float64Array): Response {
+  const [name, value] = [left.name, left.value()];
   if (value.kind === "bundle") {
-    if (value.columns.length !== 2) throw errorAt(evaluator.source, node.at, "write cbind(successes, failures).");
-    const [successes, failures] = value.columns.map((column) => evaluator.perRow(node, column));
-    for (const counts of [successes, failures]) checkCounts(evaluator.scope, name, counts);
+    if (value.columns.length !== 2) throw left.error("write cbind(successes, failures).");
+    const [successes, failures] = value.columns;
+    for (const counts of [successes, failures]) checkCounts(scope, name, counts);
     const trials = successes.map((count, row) => count + failures[row]);
     const response = successes.map((count, row) => (count > 0 ? count / trials[row] : 0));
     const logCoefficient = sumLogCoefficients(response, trials, weights);
     return { response, weights: weights.map((weight, row) => weight * trials[row]), logCoefficient };
   }
   if (value.kind === "factor") {
-    const { levels, values } = toFactor(name, value);
+    const { levels, values } = value;
     if (levels.length === 2) return { response: values, weights, levels, logCoefficient: 0 };
     throw new ThetakitError(
       "invalid-data",
@@ -83,16 +68,15 @@ function readBinomial(evaluator: Evaluator, node: Expression, weights: Float64Ar
         'Compare it with one level, or set "dist" to "ordered" or "multinomial".',
     );
   }
-  const response = evaluator.perRow(node, value.values);
+  const response = value.values;
   const cure = "A binomial response must be 0 or 1, or a share with the number of trials as its weight.";
-  checkRows(evaluator.scope, `the response ${name}`, response, (y) => y >= 0 && y <= 1, cure);
+  scope.check(`the response ${name}`, response, (y) => y >= 0 && y <= 1, cure);
   return { response, weights, logCoefficient: sumLogCoefficients(response, weights) };
 }
 
-function readLevels(evaluator: Evaluator, node: Expression, weights: Float64Array): Response {
-  const [name, vector] = [expressionText(node), evaluator.vector(node)];
-  const { levels, values } = toFactor(name, { ...vector, values: evaluator.perRow(node, vector.values) });
-  checkRows(evaluator.scope, `the response ${name}`, values, Number.isFinite, "Correct the row or leave it out.");
+function readLevels(left: LeftSide, scope: Scope, weights: Float64Array): Response {
+  const [name, { levels, values }] = [left.name, left.factor()];
+  scope.check(`the response ${name}`, values, Number.isFinite, "Correct the row or leave it out.");
   if (levels.length < 2 || levels.length > MOST_LEVELS) {
     const problem = `The response ${name} has ${levels.length} levels, and must have 2 to ${MOST_LEVELS}.`;
     throw new ThetakitError("invalid-data", `${problem} Check the column.`);
@@ -106,9 +90,24 @@ function readLevels(evaluator: Evaluator, node: Expression, weights: Float64Arra
   return { response: values, weights, levels, logCoefficient: 0 };
 }
 
-export function readResponse(evaluator: Evaluator, node: Expression, family: Family, weights: Float64Array): Response {
-  if (isCategorical(family)) return readLevels(evaluator, node, weights);
-  return family.kind === "binomial"
-    ? readBinomial(evaluator, node, weights)
-    : readCounts(evaluator, node, family, weights);
+export function readResponse(left: LeftSide, scope: Scope, family: Family, weights: Float64Array): Response {
+  if (isCategorical(family)) return readLevels(left, scope, weights);
+  return family.kind === "binomial" ? readBinomial(left, scope, weights) : readCounts(left, scope, family, weights);
+}
+
+/** Words such as Low and High have an order, which their sorting is unlikely to be. */
+export function warnOfSortedLevels(
+  { columns }: Table,
+  name: string,
+  levels: readonly string[],
+  { levels: given = {} }: FormulaOptions,
+  journal: Pick<Journal, "warn">,
+): void {
+  const column = columns.find((own) => own.name === name);
+  if (!column || column.levels || Object.hasOwn(given, name) || !levels.every((level) => /^\p{L}/u.test(level))) return;
+  journal.warn(
+    "sorted-levels",
+    `The levels of ${name} were put in dictionary order, and unless that is their true order every estimate is wrong. ` +
+      `Give them, lowest first, in the option "levels", written as ${JSON.stringify({ [name]: levels.slice(0, 12) })}.`,
+  );
 }

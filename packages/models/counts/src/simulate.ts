@@ -12,9 +12,9 @@ import {
   poissonSurvival,
   Random,
 } from "@thetakit/distributions";
+import { formulaLimits } from "@thetakit/formula";
 import { simulationOptionSchema } from "@thetakit/mcmc";
 import { checkFit, Fitted } from "./fitted.js";
-import { formulaLimits } from "./formula/limits.js";
 import { chooseScope, withRowNumbers } from "./predict.js";
 import type { RegressionFit } from "./results.js";
 

@@ -1,5 +1,5 @@
 import type { Steps } from "@thetakit/core";
-import type { Matrix } from "../formula/matrix.js";
+import type { Matrix } from "@thetakit/formula";
 import type { RegressionData } from "../prepare.js";
 import { estimateBinomial, estimateCount, estimateMultinomial, estimateOrdered } from "./glm.js";
 import { estimateHurdle } from "./hurdle.js";

@@ -1,6 +1,6 @@
 // Models with one regression: counts, binary outcomes, and ordered or unordered levels.
 import type { Steps } from "@thetakit/core";
-import type { Matrix } from "../formula/matrix.js";
+import type { Matrix } from "@thetakit/formula";
 import { multinomialLikelihood, orderedLikelihood } from "../likelihood/categorical.js";
 import type { FamilyOf } from "../likelihood/family.js";
 import { links } from "../likelihood/links.js";

@@ -1,5 +1,5 @@
 import type { Steps } from "@thetakit/core";
-import type { Matrix } from "../formula/matrix.js";
+import type { Matrix } from "@thetakit/formula";
 import type { FamilyOf } from "../likelihood/family.js";
 import { crossingLikelihood, hurdleLikelihood, truncatedLikelihood } from "../likelihood/two-part.js";
 import { applyStart, countStart, linkStart, makePart, weightedMean } from "./parts.js";

@@ -1,5 +1,5 @@
 // The pieces from which every family's search is put together.
-import type { Matrix } from "../formula/matrix.js";
+import type { Matrix } from "@thetakit/formula";
 import { links, type LinkName } from "../likelihood/links.js";
 import type { Controls } from "./climb.js";
 import { constantPredictor, joinPoints, rescale, toPredictor, type Predictor } from "./predictor.js";

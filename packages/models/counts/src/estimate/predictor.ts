@@ -1,5 +1,5 @@
 // Searches run on centred and scaled columns, so that a regressor's units and origin cannot spoil them.
-import type { Matrix } from "../formula/matrix.js";
+import type { Matrix } from "@thetakit/formula";
 
 /** One linear predictor. It is the offset plus the sum of coefficient times (column - centre) / scale. */
 export interface Predictor extends Matrix {

@@ -1,5 +1,5 @@
 import type { Steps } from "@thetakit/core";
-import type { Matrix } from "../formula/matrix.js";
+import type { Matrix } from "@thetakit/formula";
 import type { FamilyOf } from "../likelihood/family.js";
 import { links, LinkTerms } from "../likelihood/links.js";
 import { Row } from "../likelihood/row.js";

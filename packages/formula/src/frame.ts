@@ -1,18 +1,19 @@
 // The rows and columns that a model uses, and its model matrices on those or on new rows.
 import { describeValue, rowCount, ThetakitError, toTable } from "@thetakit/core";
 import type { Cell, Column, Table, TableInput } from "@thetakit/core";
-import type { Journal } from "@thetakit/mcmc";
 import { type Blanks, evaluateOnAllRows } from "./blanks.js";
 import { applyLevels, warnOfStrayText, warnOfTwinLevels } from "./factors.js";
-import { Evaluator } from "./formula/evaluate.js";
-import { addOffset, buildMatrix, type Matrix } from "./formula/matrix.js";
-import { parseExpression, parseFormula, type Formula } from "./formula/parse.js";
-import { emptyMemory, lookUpColumn, resolveName, Scope, type Memory } from "./formula/scope.js";
-import { errorAt, namesIn, quoteName, type Expression } from "./formula/syntax.js";
-import { expandTerms, type Terms } from "./formula/terms.js";
-import { columnToVector, isBlank } from "./formula/vector.js";
-import type { DataOptions } from "./options.js";
+import { Evaluator } from "./evaluate.js";
+import type { FrameJournal } from "./journal.js";
+import { addOffset, buildMatrix, type Matrix } from "./matrix.js";
+import { parseExpression, parseFormula, type Formula } from "./parse.js";
+import { emptyMemory, lookUpColumn, resolveName, Scope, type Memory } from "./scope.js";
+import { errorAt, namesIn, quoteName, type Expression } from "./syntax.js";
+import { expandTerms, type Terms } from "./terms.js";
+import { columnToVector, isBlank } from "./vector.js";
+import type { FormulaOptions } from "./options.js";
 
+/** Plain data, which a fit can keep: all that is needed to build its matrices again, also for new rows. */
 export interface Frame {
   /** The columns that the model reads, in the rows that it uses. */
   table: Table;
@@ -26,8 +27,6 @@ export interface Frame {
   offsetExpression?: string;
   memory: Memory;
 }
-
-type Notes = Pick<Journal, "drop" | "warn">;
 
 /** The columns in which options that were given as lists are kept. */
 const listColumn = (optionName: string): string => `(${optionName})`;
@@ -55,7 +54,7 @@ export function evaluateNumbers(source: string, scope: Scope): Float64Array {
 /** Turns a per-row option into an expression. A list becomes a column, which is added to `columns`. */
 function toExpression(
   name: "subset" | "weights" | "offset",
-  options: DataOptions,
+  options: FormulaOptions,
   columns: Column[],
 ): string | undefined {
   const given = options[name];
@@ -77,7 +76,7 @@ function chooseRows(
   blanks: readonly Blanks[],
   subset: string | undefined,
   mayOmit: boolean,
-  journal: Notes,
+  journal: FrameJournal,
 ): Int32Array {
   const isKept = new Uint8Array(rowCount(table)).fill(1);
   const leaveOut = (rows: number[], reason: string): void => {
@@ -131,7 +130,7 @@ function pickNumbers(values: Column["values"], rowNumbers: Int32Array): Float64A
 }
 
 /** A copy of a column in the chosen rows, with numbers packed and a factor's levels settled. */
-function takeRows(column: Column, rowNumbers: Int32Array, journal: Notes): Column {
+function takeRows(column: Column, rowNumbers: Int32Array, journal: FrameJournal): Column {
   const { name, values } = column;
   const numbers = column.levels || column.ordered ? undefined : pickNumbers(values, rowNumbers);
   if (numbers) return { name, values: numbers };
@@ -146,7 +145,8 @@ function takeRows(column: Column, rowNumbers: Int32Array, journal: Notes): Colum
   return { ...taken, levels: vector.levels };
 }
 
-export function buildFrame(input: TableInput, options: DataOptions, journal: Notes): Frame {
+/** Chooses the rows and columns that a formula uses, and settles the levels of its factors. */
+export function buildFrame(input: TableInput, options: FormulaOptions, journal: FrameJournal): Frame {
   const given = applyLevels(toTable(input), options);
   if (options.formula === undefined) {
     throw new ThetakitError("invalid-option", 'Option "formula" is missing. Give one such as "y ~ a + b".');
@@ -201,9 +201,13 @@ export function buildFrame(input: TableInput, options: DataOptions, journal: Not
   };
 }
 
+/** The frame's own rows. */
 export const fittedScope = (frame: Frame): Scope => new Scope(frame.table, frame.memory, frame.rowNumbers);
 
-/** New rows, with each column read as it was in the fit. */
+/**
+ * New rows, with each column read as it was in the fit. Build the frame's own matrices first: that is when it learns
+ * its bases and scales, which would otherwise come from the new rows.
+ */
 export function newScope(frame: Frame, input: TableInput): Scope {
   const table = toTable(input);
   const offsets = listColumn("offset");
@@ -235,11 +239,13 @@ export function newScope(frame: Frame, input: TableInput): Scope {
   return new Scope({ columns }, structuredClone(frame.memory), undefined, rowCount(table));
 }
 
-/** One matrix for each of the model's parts. Without a bar in the formula, all parts have the same terms. */
-export function buildMatrices(frame: Frame, partCount: number, scope = fittedScope(frame)): Matrix[] {
+/** One matrix for each of a model's parts (default: those written). Without a bar, all parts have the same terms. */
+export function buildMatrices(frame: Frame, partCount?: number, scope = fittedScope(frame)): Matrix[] {
   const evaluator = new Evaluator(frame.formula, scope);
   const written = partsOf(parseFormula(frame.formula), frame.otherColumns).map((part) => buildMatrix(evaluator, part));
-  const matrices = Array.from({ length: partCount }, (_, place) => ({ ...(written.at(place) ?? written[0]) }));
+  const matrices = Array.from({ length: partCount ?? written.length }, (_, place) => ({
+    ...(written.at(place) ?? written[0]),
+  }));
   if (frame.offsetExpression !== undefined) addOffset(matrices[0], evaluateNumbers(frame.offsetExpression, scope));
   return matrices;
 }

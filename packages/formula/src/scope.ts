@@ -1,4 +1,4 @@
-import { describeValue, quoteList, rowCount, type Column, type Table } from "@thetakit/core";
+import { describeValue, quoteList, rowCount, ThetakitError, type Column, type Table } from "@thetakit/core";
 import { errorAt, type Node } from "./syntax.js";
 import { columnToVector, type Vector } from "./vector.js";
 
@@ -67,5 +67,13 @@ export class Scope {
 
   rowNumber(row: number): number {
     return this.rowNumbers?.[row] ?? row + 1;
+  }
+
+  /** Refuses the first value that is not accepted, by its row's number in the user's table. */
+  check(what: string, values: Float64Array, accepts: (value: number) => boolean, cure: string): void {
+    for (let row = 0; row < values.length; row++) {
+      if (accepts(values[row])) continue;
+      throw new ThetakitError("invalid-data", `In row ${this.rowNumber(row)}, ${what} is ${values[row]}. ${cure}`);
+    }
   }
 }

@@ -1,9 +1,9 @@
 // Which rows a model cannot use. As in R's model frames, its variables are evaluated before any row is left out.
 import { type Column, type Table, ThetakitError } from "@thetakit/core";
-import { Evaluator } from "./formula/evaluate.js";
-import { emptyMemory, type Memory, Scope } from "./formula/scope.js";
-import { expressionText, namesIn, type Expression } from "./formula/syntax.js";
-import { isBlank } from "./formula/vector.js";
+import { Evaluator } from "./evaluate.js";
+import { emptyMemory, type Memory, Scope } from "./scope.js";
+import { expressionText, namesIn, type Expression } from "./syntax.js";
+import { isBlank } from "./vector.js";
 
 /** The response, a factor of a term, an offset or the weights. */
 export interface Variable {

@@ -1,13 +1,26 @@
-import { ThetakitError } from "@thetakit/core";
-import { fitGlm, predictRegression, regressionMatrices } from "@thetakit/counts";
+import { parseOptions, ThetakitError } from "@thetakit/core";
+import { loadTable } from "@thetakit/datasets";
+import { buildFrame, buildMatrices, checkFinite, checkParts, fittedScope, newScope } from "@thetakit/formula";
+import { formulaOptionSchema, readLeftSide, readWeights } from "@thetakit/formula";
 import { expectClose, readFixture } from "@thetakit/test-kit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseExpression } from "../src/formula/parse.js";
-import { expressionText } from "../src/formula/syntax.js";
-import { bioChemists, column, fromColumns } from "./support.js";
+import { parseExpression } from "../src/parse.js";
+import { expressionText } from "../src/syntax.js";
 
-const columnsOf = (table, formula, options) => regressionMatrices(table, { formula, ...options }).parts[0].columns;
+const bioChemists = await loadTable("bioChemists");
+const fromColumns = (columns) => ({ columns: Object.entries(columns).map(([name, values]) => ({ name, values })) });
+const frameOf = (table, options, warn = () => {}) =>
+  buildFrame(table, parseOptions(formulaOptionSchema, options), { warn, drop() {} });
+
+function partsOf(table, formula, options) {
+  const frame = frameOf(table, { formula, ...options });
+  const matrices = buildMatrices(frame);
+  checkFinite(fittedScope(frame), matrices);
+  return matrices.map(({ names, columns }) => names.map((name, place) => ({ name, values: columns[place] })));
+}
+
+const columnsOf = (...given) => partsOf(...given)[0];
 const namesOf = (...given) => columnsOf(...given).map(({ name }) => name);
 const small = fromColumns({
   y: [0, 1, 2, 5],
@@ -62,16 +75,48 @@ describe("names and levels", () => {
   });
 
   test("a stray word among numbers is reported", () => {
-    const { warnings } = regressionMatrices(fromColumns({ x: ["1", "2", "3", "n/a"] }), { formula: "~ x" });
+    const warnings = [];
+    frameOf(fromColumns({ x: ["1", "2", "3", "n/a"] }), { formula: "~ x" }, (code, message) =>
+      warnings.push({ code, message }),
+    );
     expect(warnings).toEqual([{ code: "numbers-as-factor", message: expect.stringContaining('"n/a"') }]);
   });
 
-  test("new rows reuse the fitted levels and bases", async () => {
-    const formula = "art ~ poly(phd, 3) + scale(ment) + ordered(kid5) + relevel(fem, 'Women') * as.numeric(mar)";
-    const fit = await fitGlm(bioChemists, { formula });
+  test("new rows reuse the fitted levels and bases", () => {
+    const formula = "~ poly(phd, 3) + scale(ment) + ordered(kid5) + relevel(fem, 'Women') * as.numeric(mar)";
+    const frame = frameOf(bioChemists, { formula });
     const first = Object.fromEntries(bioChemists.columns.slice(1).map(({ name, values }) => [name, values[0]]));
-    const predicted = column(predictRegression(fit, { newData: [first, { ...first, kid5: null }] }), "response");
-    expectClose(predicted, [column(predictRegression(fit), "response")[0], NaN], 1e-12);
+    const firstRow = ([matrix]) => matrix.columns.map((values) => values[0]);
+    const fitted = firstRow(buildMatrices(frame));
+    const stored = structuredClone(frame);
+    expectClose(firstRow(buildMatrices(stored, 1, newScope(stored, [first]))), fitted, 1e-12);
+  });
+});
+
+describe("what a model reads besides its matrices", () => {
+  function leftOf(formula) {
+    const frame = frameOf(small, { formula });
+    return readLeftSide(frame, fittedScope(frame));
+  }
+
+  test("the left side is read as the model asks", () => {
+    expect(leftOf("y+1 ~ a").name).toBe("y + 1");
+    expectClose(leftOf("y+1 ~ a").numbers(), [1, 2, 3, 6], 0);
+    expect(leftOf("b ~ a").factor().levels).toEqual(["1", "3", "7"]);
+    expectClose(leftOf("cbind(y, 5) ~ a").value().columns[1], [5, 5, 5, 5], 0);
+    expect(() => leftOf("g ~ a").numbers()).toThrow(/must hold numbers/);
+    expect(() => leftOf("~ a")).toThrow(/no response/);
+  });
+
+  test("a bad weight is named by its row in the whole table", () => {
+    const frame = frameOf(small, { formula: "~ a", subset: "y > 0", weights: "3 - a" });
+    expect(() => readWeights(frame, fittedScope(frame))).toThrow("In row 3, the weight is -1.");
+  });
+
+  test("a part too many is pointed at", () => {
+    const frame = frameOf(small, { formula: "y ~ a | b" });
+    expect(buildMatrices(frame)).toHaveLength(2);
+    expect(() => checkParts(frame, 1, "one part only.")).toThrow("At character 7: one part only.");
   });
 });
 
@@ -163,8 +208,7 @@ describe("any text gives matrices or our own error", () => {
   ])("%s", (_, formulas, numRuns) => {
     const isSound = (formula) => {
       try {
-        const { parts } = regressionMatrices(small, { formula });
-        return parts.every(({ columns }) =>
+        return partsOf(small, formula).every((columns) =>
           columns.every(({ values }) => values.length === 4 && values.every(Number.isFinite)),
         );
       } catch (error) {

@@ -1,9 +1,9 @@
 // The user's choices of levels, applied to a table.
 import { describeValue, quoteList, ThetakitError, type Column, type Table } from "@thetakit/core";
-import type { Journal } from "@thetakit/mcmc";
-import { lookUpColumn } from "./formula/scope.js";
-import { cellsToFactor, cellText, withReference } from "./formula/vector.js";
-import type { DataOptions } from "./options.js";
+import type { FrameJournal } from "./journal.js";
+import { lookUpColumn } from "./scope.js";
+import { cellsToFactor, cellText, withReference } from "./vector.js";
+import type { FormulaOptions } from "./options.js";
 
 function changeColumn(table: Table, optionName: string, name: string, levels: (column: Column) => string[]): Table {
   const chosen = lookUpColumn(table, name);
@@ -19,12 +19,12 @@ function changeColumn(table: Table, optionName: string, name: string, levels: (c
   };
 }
 
-function referencePairs(reference: DataOptions["reference"] = {}): string[][] {
+function referencePairs(reference: FormulaOptions["reference"] = {}): string[][] {
   if (!Array.isArray(reference)) return Object.entries(reference).map(([name, level]) => [name, cellText(level)]);
   return (reference as string[]).map((text) => [text.slice(0, text.indexOf("=")), text.slice(text.indexOf("=") + 1)]);
 }
 
-export function applyLevels(table: Table, { levels = {}, reference }: DataOptions): Table {
+export function applyLevels(table: Table, { levels = {}, reference }: FormulaOptions): Table {
   for (const [name, order] of Object.entries(levels)) {
     table = changeColumn(table, "levels", name, () => [...new Set(order.map(cellText))]);
   }
@@ -37,7 +37,7 @@ export function applyLevels(table: Table, { levels = {}, reference }: DataOption
 }
 
 /** One stray word turns a column of numbers into a factor, which is rarely what was meant. */
-export function warnOfStrayText(name: string, levels: readonly string[], journal: Pick<Journal, "warn">): void {
+export function warnOfStrayText(name: string, levels: readonly string[], journal: FrameJournal): void {
   const words = levels.filter((level) => Number.isNaN(Number(level)));
   if (words.length === 0 || 2 * words.length >= levels.length) return;
   journal.warn(
@@ -48,7 +48,7 @@ export function warnOfStrayText(name: string, levels: readonly string[], journal
 }
 
 /** "Male" beside "male" is nearly always one level typed in two ways. */
-export function warnOfTwinLevels(name: string, levels: readonly string[], journal: Pick<Journal, "warn">): void {
+export function warnOfTwinLevels(name: string, levels: readonly string[], journal: FrameJournal): void {
   const seen = new Map<string, string>();
   for (const level of levels) {
     const folded = level.trim().toLowerCase();
@@ -62,21 +62,4 @@ export function warnOfTwinLevels(name: string, levels: readonly string[], journa
     );
     return;
   }
-}
-
-/** Words such as Low and High have an order, which their sorting is unlikely to be. */
-export function warnOfSortedLevels(
-  { columns }: Table,
-  name: string,
-  levels: readonly string[],
-  { levels: given = {} }: DataOptions,
-  journal: Pick<Journal, "warn">,
-): void {
-  const column = columns.find((own) => own.name === name);
-  if (!column || column.levels || Object.hasOwn(given, name) || !levels.every((level) => /^\p{L}/u.test(level))) return;
-  journal.warn(
-    "sorted-levels",
-    `The levels of ${name} were put in dictionary order, and unless that is their true order every estimate is wrong. ` +
-      `Give them, lowest first, in the option "levels", written as ${JSON.stringify({ [name]: levels.slice(0, 12) })}.`,
-  );
 }

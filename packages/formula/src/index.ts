@@ -1,0 +1,14 @@
+export { checkFinite, checkParts } from "./checks.js";
+export { buildFrame, buildMatrices, fittedScope, newScope } from "./frame.js";
+export type { Frame } from "./frame.js";
+export { readLeftSide } from "./left-side.js";
+export type { LeftSide } from "./left-side.js";
+export { formulaLimits } from "./limits.js";
+export { INTERCEPT } from "./matrix.js";
+export type { Matrix } from "./matrix.js";
+export { formulaOptionSchema } from "./options.js";
+export type { FormulaOptions } from "./options.js";
+export type { Scope } from "./scope.js";
+export { cellsToFactor } from "./vector.js";
+export type { Factor } from "./vector.js";
+export { readWeights } from "./weights.js";
