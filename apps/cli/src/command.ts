@@ -2,7 +2,8 @@
 import { type OptionSchema, type ParsedOptions, parseOptions } from "@thetakit/core";
 import { Command, CommanderError } from "commander";
 import { usageError } from "./failure.js";
-import { declareFlags, type FlagGroup, outputFlags } from "./flags.js";
+import type { FlagGroup } from "./flag-group.js";
+import { declareFlags, outputFlags } from "./flags.js";
 
 type OwnFlags<Flags extends OptionSchema> = ParsedOptions<Flags & typeof outputFlags>;
 

@@ -1,6 +1,7 @@
 import { option, type OptionSchema } from "@thetakit/core";
 import { methodsOf, runOptionSchema } from "@thetakit/mcmc";
-import { type FlagGroup, forceFlag } from "./flags.js";
+import type { FlagGroup } from "./flag-group.js";
+import { forceFlag } from "./flags.js";
 import { inputGroups } from "./input.js";
 import type { LoadedModel } from "./models.js";
 

@@ -1,19 +1,9 @@
 // Flags and their help, made from option schemas.
-import { type FlagKind, option, type Option, type OptionSchema, parseOptions } from "@thetakit/core";
+import { type FlagKind, option, type Option, parseOptions } from "@thetakit/core";
 import { type Command, Option as CommanderOption } from "commander";
+import type { FlagGroup } from "./flag-group.js";
 import { flagValue } from "./flag-values.js";
 import { inFlagTerms, kebabCase, learnFlag } from "./wording.js";
-
-/** Options that go to one place, and stand under one heading in the help. */
-export interface FlagGroup {
-  key: string;
-  title: string;
-  options: OptionSchema;
-  /** Put before a name that an earlier group has taken. Default: `key`. */
-  prefix?: string;
-  /** Accepted, but left out of the help. */
-  isHidden?: boolean;
-}
 
 export interface Flag {
   group: FlagGroup;

@@ -16,7 +16,7 @@ import { formatCsv, type InputKind, readInput, type ReaderOptions, type Reading 
 import { fileReaderOptions, readInputFile } from "@thetakit/tables/node";
 import { usageError } from "./failure.js";
 import { applyFilters, filterOptions } from "./filters.js";
-import type { FlagGroup } from "./flags.js";
+import type { FlagGroup } from "./flag-group.js";
 import { withLabels, wideTable } from "./matrix-tables.js";
 import { note, warn } from "./terminal.js";
 

@@ -1,7 +1,8 @@
 // All help as one Markdown page.
 import { type CommandSpec, ownGroup } from "./command.js";
 import { fitGroups } from "./fit-flags.js";
-import { type Flag, type FlagGroup, flagHelp, flagSyntax, learnFlags, listFlags } from "./flags.js";
+import type { FlagGroup } from "./flag-group.js";
+import { type Flag, flagHelp, flagSyntax, learnFlags, listFlags } from "./flags.js";
 import { type LoadedModel, loadBuiltIn, MODEL_NAMES } from "./models.js";
 
 /** Text that neither Markdown nor a site's templates take for markup. */

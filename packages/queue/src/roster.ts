@@ -4,7 +4,6 @@ import type { Redis } from "ioredis";
 import type { Connection } from "./connection.js";
 import { difference, type Edition } from "./edition.js";
 import { keys } from "./protocol.js";
-import type { QueuedChain } from "./queued-chain.js";
 
 export const OFFER_SECONDS = 6;
 export const SAME_VERSION =
@@ -45,12 +44,17 @@ function objections(needed: Edition, offers: readonly Offer[], hasEarlyWorker: b
   return hasEarlyWorker ? [...listed, "A worker has an older thetakit, which does not say its version"] : listed;
 }
 
+interface WaitingChain {
+  edition: Edition;
+  end(error: Error): void;
+}
+
 /** Makes the check that tells of missing and unfit workers, and fails chains that none of those there can run. */
 export function workerCheck(
   { redis, address }: Connection,
   modelSeconds: number,
   onNotice: (message: string) => void,
-): (chains: QueuedChain[]) => Promise<void> {
+): (chains: WaitingChain[]) => Promise<void> {
   const served = new Set<string>();
   const told = new Set<string>();
   const lackingSince = new Map<string, number>();
@@ -61,7 +65,7 @@ export function workerCheck(
   return async (chains) => {
     if (chains.length === 0) return;
     const offers = await readOffers(redis);
-    const needOf = ({ edition }: QueuedChain): string => JSON.stringify(edition);
+    const needOf = ({ edition }: WaitingChain): string => JSON.stringify(edition);
     for (const [need, { edition }] of new Map(chains.map((chain) => [needOf(chain), chain]))) {
       const { model } = edition;
       const [workers, earlyOffer] = await redis.mget(keys.workers, keys.offer(model));

@@ -11,7 +11,14 @@ import {
   type Random,
 } from "@thetakit/distributions";
 import { type ItemFamily, logNormal, type Parameter, positive, type Prior } from "@thetakit/items";
-import type { Slot } from "./design.js";
+
+/** What a prior needs of one of the design's slots. */
+interface PriorSlot {
+  prior: Prior;
+  constraint: Parameter["constraint"];
+  values: Float64Array;
+  gradient: Float64Array;
+}
 
 export const ABILITY_SD = positive({ prior: logNormal(0, 0.75), shared: true });
 
@@ -56,7 +63,7 @@ export function priorOptions(families: readonly ItemFamily[]): OptionSchema {
 }
 
 /** Returns the log prior density of a slot's values, and adds its derivatives to the slot's `gradient`. */
-export function addLogPrior({ prior, constraint, values, gradient }: Slot): number {
+export function addLogPrior({ prior, constraint, values, gradient }: PriorSlot): number {
   let total = 0;
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
@@ -87,7 +94,7 @@ export function priorQuantile(prior: Prior, share: number): number {
 }
 
 /** Brings independent values under a slot's constraint, in place. */
-export function constrain({ constraint, values }: Slot): void {
+export function constrain({ constraint, values }: PriorSlot): void {
   if (constraint === "ordered") values.sort();
   if (constraint !== "centred") return;
   const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -95,7 +102,7 @@ export function constrain({ constraint, values }: Slot): void {
 }
 
 /** Sets a slot to a draw from its prior. */
-export function drawSlot(slot: Slot, random: Random): void {
+export function drawSlot(slot: PriorSlot, random: Random): void {
   const { prior, values } = slot;
   for (let index = 0; index < values.length; index++) {
     if (prior.kind === "beta") values[index] = drawBeta(random, prior.alpha, prior.beta);

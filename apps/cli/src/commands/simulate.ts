@@ -4,7 +4,8 @@ import { type Simulated, simulateModel, simulationOptionSchema } from "@thetakit
 import { formatCsv } from "@thetakit/tables";
 import { defineCommand } from "../command.js";
 import { checkFile, checkFolder, deliver, saveFiles } from "../files.js";
-import { type FlagGroup, forceFlag } from "../flags.js";
+import type { FlagGroup } from "../flag-group.js";
+import { forceFlag } from "../flags.js";
 import { wideTable } from "../matrix-tables.js";
 import { type LoadedModel, loadModel, MODEL_HELP, previewModel } from "../models.js";
 import { formatJson, note, print, printJson } from "../terminal.js";

@@ -10,7 +10,12 @@ import { familyLikelihood, isCategorical, isTwoPart, type Family } from "./likel
 import { Row } from "./likelihood/row.js";
 import { predictorCount } from "./likelihood/two-part.js";
 import type { RegressionData } from "./prepare.js";
-import type { RegressionDetails } from "./results.js";
+
+export interface Deviances {
+  /** For glm. The null deviance is that of the intercept and offsets alone, at the fitted theta. */
+  deviance?: number;
+  nullDeviance?: number;
+}
 
 /** The matrix of the null model: an intercept, and the same offset. */
 export function interceptOnly({ offset }: Matrix, rows: number): Matrix {
@@ -49,7 +54,7 @@ export function* deviances(
   matrix: Matrix,
   found: Estimate,
   observations: number,
-): Steps<Partial<RegressionDetails>> {
+): Steps<Deviances & { dfResidual?: number; dfNull?: number }> {
   if (isTwoPart(data.family)) return {};
   if (isCategorical(data.family)) return { deviance: -2 * found.logLikelihood };
   const logTheta = found.point.at(matrix.columns.length) ?? 0;

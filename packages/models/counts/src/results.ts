@@ -2,7 +2,7 @@
 import { quoteList, type Steps, ThetakitError } from "@thetakit/core";
 import type { MethodContext, MethodResult } from "@thetakit/mcmc";
 import { labelledShape, scalarShape, type Fit, type ParameterEstimates, type Shape } from "@thetakit/posterior";
-import { deviances } from "./deviance.js";
+import { type Deviances, deviances } from "./deviance.js";
 import { estimate } from "./estimate/estimate.js";
 import { cutpointNames, multinomialNames } from "./estimate/glm.js";
 import type { GivenStart } from "./estimate/parts.js";
@@ -11,7 +11,7 @@ import { isTwoPart } from "./likelihood/family.js";
 import type { SearchOptions } from "./options.js";
 import { partCount, takeMatrices, type RegressionData } from "./prepare.js";
 
-export interface RegressionDetails {
+export interface RegressionDetails extends Deviances {
   logLikelihood: number;
   /** The number of parameters, thetas included. */
   df: number;
@@ -21,9 +21,6 @@ export interface RegressionDetails {
   dfNull: number;
   aic: number;
   bic: number;
-  /** For glm. The null deviance is that of the intercept and offsets alone, at the fitted theta. */
-  deviance?: number;
-  nullDeviance?: number;
   /** All parameters but theta, as R names them: `count_NAME` and `zero_NAME` in a two-part model. */
   names: string[];
   coefficients: Float64Array;
