@@ -126,51 +126,30 @@ importers:
       '@thetakit/core':
         specifier: workspace:*
         version: link:../../packages/core
-      '@thetakit/counts':
-        specifier: workspace:*
-        version: link:../../packages/models/counts
       '@thetakit/datasets':
         specifier: workspace:*
         version: link:../../packages/datasets
-      '@thetakit/ggum':
-        specifier: workspace:*
-        version: link:../../packages/models/ggum
-      '@thetakit/ideal':
-        specifier: workspace:*
-        version: link:../../packages/models/ideal
-      '@thetakit/irt':
-        specifier: workspace:*
-        version: link:../../packages/models/irt
       '@thetakit/items':
         specifier: workspace:*
         version: link:../../packages/items
-      '@thetakit/lsirm':
-        specifier: workspace:*
-        version: link:../../packages/models/lsirm
       '@thetakit/mcmc':
         specifier: workspace:*
         version: link:../../packages/mcmc
-      '@thetakit/mixture':
-        specifier: workspace:*
-        version: link:../../packages/models/mixture
       '@thetakit/plots':
         specifier: workspace:*
         version: link:../../packages/plots
       '@thetakit/posterior':
         specifier: workspace:*
         version: link:../../packages/posterior
-      '@thetakit/pum':
-        specifier: workspace:*
-        version: link:../../packages/models/pum
-      '@thetakit/rasch':
-        specifier: workspace:*
-        version: link:../../packages/models/rasch
       '@thetakit/tables':
         specifier: workspace:*
         version: link:../../packages/tables
       '@thetakit/traits':
         specifier: workspace:*
         version: link:../../packages/traits
+      thetakit:
+        specifier: workspace:*
+        version: link:../cli
     devDependencies:
       '@thetakit/api':
         specifier: workspace:*

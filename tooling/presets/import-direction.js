@@ -1,5 +1,7 @@
 // The lint rule that keeps imports running one way, and Node's modules out of code meant for browsers.
+import { readdirSync } from "node:fs";
 
+const MODELS = readdirSync(new URL("../../packages/models", import.meta.url));
 const LAYERS = [
   ["core"],
   ["distributions", "datasets", "simd"],
@@ -7,7 +9,7 @@ const LAYERS = [
   ["tables"],
   ["mcmc", "approximate"],
   ["paths", "traits"],
-  ["plots", "store", "queue", "ideal", "pum", "ggum", "lsirm", "rasch", "irt", "mixture", "counts", "seats-votes"],
+  ["plots", "store", "queue", ...MODELS],
 ];
 const NOT_FOR_MODELS = ["datasets", "tables"];
 const NODE_ONLY = /\/packages\/(store|queue)\/|\/src\/(node|chain-thread)(\.ts$|\/)/;

@@ -6,28 +6,14 @@ import { pathToFileURL } from "node:url";
 import { type OptionSchema, quoteList, ThetakitError } from "@thetakit/core";
 import { defineModel, type Model } from "@thetakit/mcmc";
 import { checkOrigin, type Fit, originOf, type PreparedData } from "@thetakit/posterior";
+import { BUILT_INS, importBuiltIn } from "./built-ins.js";
 import { messageOf, usageError } from "./failure.js";
 import { warn } from "./terminal.js";
 
 /** A model whose options, data and input are known only at run time. */
 export type LoadedModel = Model<OptionSchema, PreparedData, object, unknown, object>;
 
-/** Loaded on demand, so that a command pays for one package at most. */
-const PACKAGES: { names: string[]; load: () => Promise<object> }[] = [
-  { names: ["ideal", "ideal-dynamic"], load: () => import("@thetakit/ideal") },
-  { names: ["pum", "pum-dynamic"], load: () => import("@thetakit/pum") },
-  { names: ["ggum", "gum"], load: () => import("@thetakit/ggum") },
-  { names: ["lsirm"], load: () => import("@thetakit/lsirm") },
-  { names: ["rsm", "grsm", "1pl", "2pl"], load: () => import("@thetakit/rasch") },
-  {
-    names: ["grm", "pcm", "gpcm", "nominal", "sequential", "3pl", "4pl", "5pl", "rpcm", "irt"],
-    load: () => import("@thetakit/irt"),
-  },
-  { names: ["mixture"], load: () => import("@thetakit/mixture") },
-  { names: ["zeroinfl", "hurdle", "glm"], load: () => import("@thetakit/counts") },
-];
-
-export const MODEL_NAMES = PACKAGES.flatMap(({ names }) => names);
+export const MODEL_NAMES = BUILT_INS.map(({ name }) => name);
 
 export const MODEL_HELP = `One of ${MODEL_NAMES.join(", ")}; or a file such as ./my-model.js`;
 
@@ -40,10 +26,9 @@ function modelsIn(exported: object): LoadedModel[] {
 export const isModelFile = (word: string): boolean => /\.[cm]?[jt]s$/.test(word);
 
 export async function loadBuiltIn(name: string): Promise<LoadedModel> {
-  const source = PACKAGES.find(({ names }) => names.includes(name));
-  const model = source && modelsIn(await source.load()).find((candidate) => candidate.name === name);
-  if (model) return model;
-  if (source)
+  const model = await importBuiltIn(name);
+  if (model) return model as LoadedModel;
+  if (MODEL_NAMES.includes(name))
     throw new ThetakitError("unsupported", `This installation lacks the model "${name}". Install thetakit again.`);
   const order = /\.\w+$/.test(name) ? " The model comes before the data." : "";
   throw usageError(

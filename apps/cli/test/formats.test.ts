@@ -9,15 +9,14 @@ import { expectClose } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
 import { loadBuiltIn, MODEL_NAMES } from "../src/models.js";
 import { readJson, succeed, useScratchFolder } from "./helpers.js";
-import { REGRESSIONS, SAMPLED_MODELS } from "./models.js";
+import { REGRESSIONS } from "./models.js";
 
 useScratchFolder();
 
 const FIXTURES = join(import.meta.dirname, "fixtures/format-1");
 
-test("every model has a fixture, and a place in the table of models", () => {
+test("every model has a fixture", () => {
   expect(readdirSync(FIXTURES).sort()).toEqual(MODEL_NAMES.toSorted());
-  expect([...Object.keys(SAMPLED_MODELS), ...REGRESSIONS]).toEqual(MODEL_NAMES);
 });
 
 test.each(readdirSync(FIXTURES))("a folder of format 1 opens whole: %s", async (name) => {

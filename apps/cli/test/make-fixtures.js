@@ -5,8 +5,11 @@ import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { prepareModel, REGRESSIONS, SAMPLED_MODELS } from "./models.js";
+import { runnerImport } from "vite";
 
+// The list of models is TypeScript, which Node 20 cannot load by itself.
+const { prepareModel, REGRESSIONS, SAMPLED_MODELS } = (await runnerImport(join(import.meta.dirname, "models.js")))
+  .module;
 const MAIN = join(import.meta.dirname, "../dist/main.js");
 const run = (line) => execFileSync(process.execPath, [MAIN, ...line.split(" ").filter(Boolean)], { stdio: "pipe" });
 

@@ -1,38 +1,29 @@
 // Every model, with what it needs to fit small simulated data.
 import { writeFileSync } from "node:fs";
 import { Random } from "@thetakit/distributions";
+import { BUILT_INS } from "../src/built-ins.js";
 
-const VOTES = { size: "--people 10 --items 12" };
-const DYNAMIC = { size: "--people 8 --items 12", flags: "--periods periods.csv" };
-const RATINGS = { size: "--people 20 --items 4 --categories 3" };
-const ANSWERS = { size: "--people 14 --items 5" };
-
-export const SAMPLED_MODELS = {
-  ideal: VOTES,
-  "ideal-dynamic": DYNAMIC,
-  pum: VOTES,
-  "pum-dynamic": DYNAMIC,
-  ggum: RATINGS,
-  gum: RATINGS,
-  lsirm: ANSWERS,
-  rsm: RATINGS,
-  grsm: RATINGS,
-  "1pl": ANSWERS,
-  "2pl": ANSWERS,
-  grm: RATINGS,
-  pcm: RATINGS,
-  gpcm: RATINGS,
-  nominal: RATINGS,
-  sequential: RATINGS,
-  "3pl": ANSWERS,
-  "4pl": ANSWERS,
-  "5pl": ANSWERS,
-  rpcm: { ...ANSWERS, flags: "--slopes" },
-  irt: { ...RATINGS, flags: "--families gpcm" },
-  mixture: { ...ANSWERS, flags: "--max-clusters 4" },
+const BY_DATA = {
+  votes: { size: "--people 10 --items 12" },
+  "dated-votes": { size: "--people 8 --items 12", flags: "--periods periods.csv" },
+  ratings: { size: "--people 20 --items 4 --categories 3" },
+  binary: { size: "--people 14 --items 5" },
+  counts: { size: "--people 14 --items 5" },
+};
+const OWN_FLAGS = {
+  rpcm: { flags: "--slopes" },
+  irt: { flags: "--families gpcm" },
+  mixture: { flags: "--max-clusters 4" },
 };
 
-export const REGRESSIONS = ["zeroinfl", "hurdle", "glm"];
+export const SAMPLED_MODELS = Object.fromEntries(
+  BUILT_INS.filter(({ data }) => data !== "table").map(({ name, data }) => [
+    name,
+    { ...BY_DATA[data], ...OWN_FLAGS[name] },
+  ]),
+);
+
+export const REGRESSIONS = BUILT_INS.filter(({ data }) => data === "table").map(({ name }) => name);
 
 /** Writes a model's data into the working folder, with `run` for commands, and returns the start of its fit command. */
 export async function prepareModel(name, run) {

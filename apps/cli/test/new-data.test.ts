@@ -6,6 +6,7 @@ import { createRollcall } from "@thetakit/rollcall";
 import { loadFit } from "@thetakit/store";
 import { readingForNew, readInput } from "@thetakit/tables";
 import { describe, expect, test } from "vitest";
+import { BUILT_INS } from "../src/built-ins.js";
 import { loadBuiltIn, MODEL_NAMES } from "../src/models.js";
 import { drawLevels, names, writeRows } from "./files.js";
 import { run, succeed, useScratchFolder } from "./helpers.js";
@@ -89,7 +90,8 @@ test("the models that score are found", () => {
 });
 
 test.each(scoring)("%s scores a person alike alone, in a batch and under any coding", async (model) => {
-  const levels = /^(ideal|mixture|\dpl|lsirm)$/.test(model) ? 2 : 3;
+  const { data } = BUILT_INS.find(({ name }) => name === model);
+  const levels = ["ratings", "counts"].includes(data) ? 3 : 2;
   const random = new Random(scoring.indexOf(model));
   const blank = (rows) => rows.map((row) => row.map((level) => (random.uniform() < 0.1 ? null : level)));
   const fitted = [...drawLevels(1, 6, levels, 9), ...blank(drawLevels(59, 6, levels, 3))];

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig } from "vitepress";
+import { BUILT_INS } from "../../cli/src/built-ins.ts";
 
 /** A page under the title of its first heading. */
 function page(path) {
@@ -11,8 +12,12 @@ const pagesIn = (folder) =>
   readdirSync(new URL(`../${folder}`, import.meta.url)).map((file) => `${folder}/${file.replace(/\.md$/, "")}`);
 const guide = (...names) => names.map((name) => page(`guide/${name}`));
 
-/** In the order of the guide to choosing one. */
-const MODELS = "ideal ideal-dynamic pum ggum gum irt rsm logistic lsirm mixture counts seats-votes".split(" ");
+const choosing = readFileSync(new URL("../guide/choosing.md", import.meta.url), "utf8");
+const placeOf = (name) => choosing.indexOf(`/models/${name}.md`);
+/** In the order of the guide to choosing one. Seats and votes has a page but is no plug-in. */
+const MODELS = [...new Set(BUILT_INS.map((model) => model.page)), "seats-votes"].sort(
+  (one, other) => placeOf(one) - placeOf(other),
+);
 
 export default defineConfig({
   title: "thetakit",

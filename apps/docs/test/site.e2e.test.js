@@ -131,7 +131,7 @@ test("every model on offer fits its first example in the browser", async () => {
     await page.selectOption("#model", model);
     await setOptions(
       page,
-      ["zeroinfl", "hurdle"].includes(model) ? {} : { chains: 2, warmup: 20, draws: 20, thin: 1, seed: 1 },
+      (await page.locator("#formula").count()) > 0 ? {} : { chains: 2, warmup: 20, draws: 20, thin: 1, seed: 1 },
     );
     await fitAndWait(page);
     expect(await page.textContent(".playground"), model).not.toContain("shared one thread");

@@ -1,11 +1,12 @@
 <script setup>
 import { computed, onUnmounted, ref, shallowRef, watch } from "vue";
-import { OFFERS, takesFormula } from "./catalogue.ts";
+import { data as OFFERS } from "./catalogue.data.ts";
 import FitResult from "./FitResult.vue";
 import { parseOptionsText, startFit } from "./run.ts";
 
 const model = ref(OFFERS[0].name);
-const examples = computed(() => OFFERS.find(({ name }) => name === model.value).examples);
+const offer = computed(() => OFFERS.find(({ name }) => name === model.value));
+const examples = computed(() => offer.value.examples);
 const example = ref(examples.value[0]);
 const files = shallowRef([]);
 const formula = ref("art ~ fem + mar + kid5 + phd + ment");
@@ -24,7 +25,7 @@ function fit() {
   stop();
   try {
     const options = {
-      ...(takesFormula(model.value) && { formula: formula.value }),
+      ...(offer.value.takesFormula && { formula: formula.value }),
       ...parseOptionsText(optionsText.value),
     };
     const source = files.value.length > 0 ? files.value : example.value;
@@ -86,7 +87,7 @@ const status = computed(() => {
       >
       <span v-else>{{ files.map(({ name }) => name).join(", ") }}</span>
     </label>
-    <label v-if="takesFormula(model)">Formula <input id="formula" v-model="formula" spellcheck="false" /></label>
+    <label v-if="offer.takesFormula">Formula <input id="formula" v-model="formula" spellcheck="false" /></label>
     <details>
       <summary>Options</summary>
       <label>

@@ -5,28 +5,15 @@ import { type AnyModel, fitModel, type Model, type Progress } from "@thetakit/mc
 import { diagnosticFigures } from "@thetakit/plots";
 import { type PreparedData, summarize, summaryTable } from "@thetakit/posterior";
 import { formatCsv, readerOptions, type Reading, readingFor, readInput } from "@thetakit/tables";
+import { importBuiltIn } from "../../../cli/src/built-ins.js";
 import type { News, Request, Result } from "./messages.js";
-
-const PACKAGES: [RegExp, () => Promise<object>][] = [
-  [/^ideal/, () => import("@thetakit/ideal")],
-  [/^pum/, () => import("@thetakit/pum")],
-  [/^ggum$/, () => import("@thetakit/ggum")],
-  [/^lsirm$/, () => import("@thetakit/lsirm")],
-  [/^(g?rsm|[12]pl)$/, () => import("@thetakit/rasch")],
-  [/^(grm|gpcm|3pl|nominal)$/, () => import("@thetakit/irt")],
-  [/^mixture$/, () => import("@thetakit/mixture")],
-  [/^(zeroinfl|hurdle)$/, () => import("@thetakit/counts")],
-];
 
 function send(news: News): void {
   postMessage(news);
 }
 
 async function loadModel(name: string): Promise<AnyModel> {
-  const exported = (await PACKAGES.find(([pattern]) => pattern.test(name))?.[1]()) ?? {};
-  const model = Object.values<Partial<AnyModel>>(exported as Record<string, AnyModel>).find(
-    (value) => value.name === name && "prepare" in value,
-  );
+  const model = await importBuiltIn(name);
   if (!model) throw new ThetakitError("unsupported", `There is no model "${name}".`);
   return model as AnyModel;
 }
