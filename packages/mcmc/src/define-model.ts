@@ -1,6 +1,7 @@
-import { type OptionSchema, quoteList, type ResponsesInput, ThetakitError } from "@thetakit/core";
+import { type OptionSchema, type ParsedOptions, quoteList, type ResponsesInput, ThetakitError } from "@thetakit/core";
 import type { PreparedData } from "@thetakit/posterior";
 import type { AnyModel, Model } from "./model.js";
+import type { ModelNames } from "./names.js";
 import { runOptionSchema } from "./run-options.js";
 
 /** The names of a model's methods, the default first. */
@@ -18,13 +19,32 @@ function flaw(model: Partial<AnyModel>): string | undefined {
   return taken.length > 0 ? `must rename its option ${quoteList(taken)}, which is a run option` : undefined;
 }
 
-/** Checks a model and infers its types. */
+/** The parts of a model whose keys are its names. */
+interface NamedParts<Data, Options, Method extends string, Sampler extends string, Parameter extends string> {
+  methods?: { [Name in Method]?: unknown };
+  samplers?: { [Name in Sampler]?: unknown };
+  parameters?(data: Data, options: Options): { [Name in Parameter]?: unknown };
+}
+
+/** Checks a model and infers its types, with the names of its methods, samplers and parameters. */
 export function defineModel<
   Schema extends OptionSchema,
   Data extends PreparedData,
   Details = object,
   Input = ResponsesInput,
->(model: Model<Schema, Data, Details, Input>): Model<Schema, Data, Details, Input> {
+  Method extends string = never,
+  Sampler extends string = never,
+  Parameter extends string = never,
+>(
+  model: Model<Schema, Data, Details, Input> & NamedParts<Data, ParsedOptions<Schema>, Method, Sampler, Parameter>,
+): Model<
+  Schema,
+  Data,
+  Details,
+  Input,
+  ParsedOptions<Schema>,
+  ModelNames<Method | ([Sampler] extends [never] ? never : "mcmc"), Sampler, Parameter>
+> {
   const problem = flaw(model);
   if (problem) throw new ThetakitError("invalid-option", `The model "${model.name}" ${problem}.`);
   if (model.package !== undefined && (model.original?.() as AnyModel | undefined)?.package !== model.package) {

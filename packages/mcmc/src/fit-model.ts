@@ -14,6 +14,7 @@ import { checkMemory } from "./draw-store.js";
 import { drive } from "./driver.js";
 import { carryOver, type Entries, journalOf } from "./journal.js";
 import type { AnyModel, Model } from "./model.js";
+import type { ModelNames } from "./names.js";
 import { chooseName, freshSeed, resolveSettings, splitOptions } from "./run-options.js";
 import type { RunOptions } from "./run.js";
 import { storedShapes } from "./running-chain.js";
@@ -22,7 +23,8 @@ import { forChain, toValues } from "./starting-values.js";
 import { isChainThread } from "./thread.js";
 
 /** A model's own options and the run options, in one object. */
-export type FitOptions<Schema extends OptionSchema> = GivenOptions<Schema> & RunOptions;
+export type FitOptions<Schema extends OptionSchema, Names extends ModelNames = ModelNames> = GivenOptions<Schema> &
+  RunOptions<Names>;
 
 interface Problem extends Entries, Pick<Fit, "reading"> {
   model: string;
@@ -109,11 +111,17 @@ async function fitByMethod(model: AnyModel, problem: Problem, run: RunOptions, m
 }
 
 /** Fits any model: checks the options, prepares the data, runs the chains or another method, and gives a verdict. */
-export async function fitModel<Schema extends OptionSchema, Data extends PreparedData, Details, Input>(
-  model: Model<Schema, Data, Details, Input>,
+export async function fitModel<
+  Schema extends OptionSchema,
+  Data extends PreparedData,
+  Details,
+  Input,
+  Names extends ModelNames = ModelNames,
+>(
+  model: Model<Schema, Data, Details, Input, ParsedOptions<Schema>, Names>,
   input: NoInfer<Input>,
-  options: NoInfer<FitOptions<Schema>> = {},
-): Promise<Fit<Data, ParsedOptions<Schema>, Details>> {
+  options: NoInfer<FitOptions<Schema, Names>> = {},
+): Promise<Fit<Data, ParsedOptions<Schema>, Details, Names["parameter"]>> {
   if (isChainThread) {
     throw new ThetakitError(
       "unsupported",

@@ -32,6 +32,7 @@ export type {
   Simulation,
   StartContext,
 } from "./model.js";
+export type { ModelNames } from "./names.js";
 export { resumeFit } from "./resume.js";
 export { runOptionSchema } from "./run-options.js";
 export type {

@@ -21,6 +21,7 @@ import type {
   Values,
 } from "@thetakit/posterior";
 import type { Buffers, Kernel } from "./kernel.js";
+import type { ModelNames } from "./names.js";
 
 /** Where a model tells the user what it assumed, doubts or left out. All of it ends up on the fit. */
 export interface Journal {
@@ -151,6 +152,7 @@ export interface Model<
   Details = object,
   Input = ResponsesInput,
   Options = ParsedOptions<Schema>,
+  Names extends ModelNames = ModelNames,
 > {
   /** As typed after `thetakit fit`. */
   name: string;
@@ -238,14 +240,18 @@ export interface Model<
   shows?: string;
   /** Plain text that the command line prints in place of the table of the main parameter. */
   describe?(fit: Fit<Data, Options, Details>): string;
+  /** Never present. Its type, which `defineModel` infers, tells the editor the model's names. */
+  "~names"?: Names;
 }
 
 /** Any model, for code that serves them all. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a model both takes and returns its own types
 export type AnyModel = Model<any, any, any, any, any>;
 
+type NamesOf<Definition> = Definition extends { "~names"?: infer Names extends ModelNames } ? Names : ModelNames;
+
 /** The fit that a model gives. */
 export type FitOf<Definition> =
   Definition extends Model<infer Schema, infer Data, infer Details, never>
-    ? Fit<Data, ParsedOptions<Schema>, Details>
+    ? Fit<Data, ParsedOptions<Schema>, Details, NamesOf<Definition>["parameter"]>
     : never;

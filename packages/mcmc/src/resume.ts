@@ -3,6 +3,7 @@ import { checkOrigin, type Fit, originOf, type PreparedData, type Shape } from "
 import { checkMemory, resizeDraws } from "./draw-store.js";
 import { drive } from "./driver.js";
 import type { AnyModel, Model } from "./model.js";
+import type { ModelNames } from "./names.js";
 import { runOptionSchema } from "./run-options.js";
 import type { Checkpoint, ResumeOptions, RunSettings } from "./run.js";
 import { storedShapes } from "./running-chain.js";
@@ -54,11 +55,17 @@ function checkParameters(model: AnyModel, checkpoint: Checkpoint): void {
  * Finishes a stopped run, or extends a finished one. The draws equal those of an unbroken run, bit for bit, unless the
  * sampler has changed: then each chain goes on from its last state with a new warm-up, and the fit has a note.
  */
-export async function resumeFit<Schema extends OptionSchema, Data extends PreparedData, Details, Input>(
-  model: Model<Schema, Data, Details, Input>,
+export async function resumeFit<
+  Schema extends OptionSchema,
+  Data extends PreparedData,
+  Details,
+  Input,
+  Names extends ModelNames = ModelNames,
+>(
+  model: Model<Schema, Data, Details, Input, ParsedOptions<Schema>, Names>,
   checkpoint: Checkpoint,
   options: ResumeOptions = {},
-): Promise<Fit<Data, ParsedOptions<Schema>, Details>> {
+): Promise<Fit<Data, ParsedOptions<Schema>, Details, Names["parameter"]>> {
   const control = parseOptions(resumeSchema, options);
   if (checkpoint.model !== model.name) {
     throw new ThetakitError(

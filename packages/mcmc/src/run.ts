@@ -2,6 +2,7 @@
 import type { ChainReport, Draws, Fit, PreparedData, Values } from "@thetakit/posterior";
 import type { Buffers } from "./kernel.js";
 import type { AnyModel } from "./model.js";
+import type { ModelNames } from "./names.js";
 
 export interface TemperingOptions {
   /** The number of rungs. Alone, it asks for a ladder tuned during warm-up. */
@@ -24,6 +25,9 @@ export interface TemperingOptions {
 
 /** Numbers by parameter name, in the order of the parameter's shape; nested lists are flattened. */
 export type StartingValues = Readonly<Record<string, number | ArrayLike<number> | readonly ArrayLike<number>[]>>;
+
+/** The second member allows nothing more than the first. It is there for the editor to offer its keys. */
+type NamedValues<Name extends string> = StartingValues | Readonly<Record<Name, StartingValues[string]>>;
 
 export interface Progress {
   phase: "warmup" | "sampling";
@@ -58,9 +62,9 @@ export interface RunSettings {
 }
 
 /** The options that every model takes beside its own. */
-export interface RunOptions {
+export interface RunOptions<Names extends ModelNames = ModelNames> {
   /** `mcmc` where the model has a sampler, else the model's first method. */
-  method?: string;
+  method?: Names["method"];
   /** Default 4. */
   chains?: number;
   /** Iterations per chain that tune the sampler and are discarded. The default suits the model. */
@@ -74,11 +78,11 @@ export interface RunOptions {
   /** Default: one per chain, up to the cores that the process may use. With 1 in Node, chains run on the calling thread. */
   threads?: number;
   /** Default: the model's fastest. */
-  sampler?: string;
+  sampler?: Names["sampler"];
   /** Starting values for all chains, or a list with one set per chain. */
-  init?: StartingValues | readonly StartingValues[];
+  init?: NamedValues<Names["parameter"]> | readonly NamedValues<Names["parameter"]>[];
   /** The parameters whose draws are kept. Default: all. */
-  keep?: readonly string[];
+  keep?: readonly Names["parameter"][];
   /**
    * Go on past `draws` until every monitored value has this bulk ESS and an R-hat of at most 1.01.
    * Chains that stay in different modes stop sooner.

@@ -2,13 +2,14 @@ import { ThetakitError } from "@thetakit/core";
 import { elementName, getParameter } from "./draws.js";
 import { mean } from "./moments.js";
 import { type DrawsSource, requireDraws } from "./source.js";
+import type { Suggested } from "./suggested.js";
 
 const MOST_VALUES = 4000;
 
 /** The covariance matrix of the named parameters' elements over all draws, with the elements' names. */
-export function covariance(
-  source: DrawsSource,
-  parameters: string | readonly string[],
+export function covariance<Parameter extends string = string>(
+  source: DrawsSource<Parameter>,
+  parameters: Suggested<NoInfer<Parameter>> | readonly Suggested<NoInfer<Parameter>>[],
 ): { names: string[]; matrix: number[][] } {
   const draws = requireDraws(source);
   const total = draws.chains * draws.length;

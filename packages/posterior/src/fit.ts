@@ -1,6 +1,7 @@
 import type { Dropped, Responses, SparseResponses, StoredReading, Table, Warning } from "@thetakit/core";
 import type { Draws, Shape } from "./draws.js";
 import type { ModelOrigin } from "./origin.js";
+import type { Suggested } from "./suggested.js";
 
 /** A parameter known by a point estimate instead of draws. NaN marks a value that does not exist. */
 export interface ParameterEstimates extends Shape {
@@ -58,7 +59,12 @@ export interface Convergence {
 }
 
 /** The result of every model and method. Plain data that survives `structuredClone`. */
-export interface Fit<Data extends PreparedData = PreparedData, Options = object, Details = object> {
+export interface Fit<
+  Data extends PreparedData = PreparedData,
+  Options = object,
+  Details = object,
+  Parameter extends string = string,
+> {
   model: string;
   /** Absent from fits of the first release. `originOf` serves both kinds. */
   origin?: ModelOrigin;
@@ -84,4 +90,6 @@ export interface Fit<Data extends PreparedData = PreparedData, Options = object,
   dropped: Dropped[];
   /** Results that only this model or method has. */
   details: Details;
+  /** Never present. Its type tells the editor the names of the parameters. */
+  "~parameter"?: Suggested<Parameter>;
 }

@@ -4,6 +4,7 @@ import { type Interval, roundHalfToEven, sortedEqualTails, sortedQuantile } from
 import { endOfTies, Sorter } from "./sort.js";
 import { detailsFinder, type DrawsSource, requireDraws } from "./source.js";
 import { unlinkedGroups } from "./unlinked.js";
+import type { Suggested } from "./suggested.js";
 
 export interface RankOptions {
   /** The probability of the equal-tailed interval. Default 0.95. */
@@ -72,7 +73,11 @@ function doubledRanks(values: Float64Array, elements: readonly number[], draws: 
  * Ranks people (or items) within each draw, separately for each dimension or period, and gives the median and an
  * interval of each one's rank. Ties share their mean rank. Rows are sorted by index, then median.
  */
-export function summarizeRanks(source: DrawsSource, parameter: string, options?: RankOptions): RankRow[] {
+export function summarizeRanks<Parameter extends string = string>(
+  source: DrawsSource<Parameter>,
+  parameter: Suggested<NoInfer<Parameter>>,
+  options?: RankOptions,
+): RankRow[] {
   const { level, probabilities, details } = parseOptions(rankOptions, options);
   const draws = requireDraws(source);
   const ranked = getParameter(draws, parameter);

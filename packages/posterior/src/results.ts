@@ -13,6 +13,7 @@ import type { Fit } from "./fit.js";
 import { mean } from "./moments.js";
 import { describeOrigin, originOf } from "./origin.js";
 import { type DrawsSource, unpack } from "./source.js";
+import type { Suggested } from "./suggested.js";
 
 /** A changed copy of a model still calls the functions of that model's package, so its fits pass. */
 function checkOwner<Result extends Fit>(fit: Result, owner: string | undefined): Result {
@@ -40,7 +41,10 @@ export function checkFit<Result extends Fit>(fit: Result, models: readonly strin
 }
 
 /** One parameter's posterior means or, where it has no draws, its estimates. */
-export function pointEstimates(source: DrawsSource, parameter: string): Float64Array {
+export function pointEstimates<Parameter extends string = string>(
+  source: DrawsSource<Parameter>,
+  parameter: Suggested<NoInfer<Parameter>>,
+): Float64Array {
   const { draws = { chains: 0, length: 0, parameters: {} }, estimates = {} } = unpack(source);
   if (Object.hasOwn(estimates, parameter) && !Object.hasOwn(draws.parameters, parameter))
     return estimates[parameter].estimate.slice();

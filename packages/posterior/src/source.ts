@@ -10,7 +10,8 @@ import type { Draws, Shape } from "./draws.js";
 import type { Fit, PreparedData } from "./fit.js";
 
 /** A fit, or bare draws. */
-export type DrawsSource = Draws | Pick<Fit, "data" | "draws" | "estimates">;
+export type DrawsSource<Parameter extends string = string> =
+  Draws | Pick<Fit<PreparedData, object, object, Parameter>, "data" | "draws" | "estimates" | "~parameter">;
 
 /** Either kind of source, as the parts of a fit. */
 export function unpack(source: DrawsSource): Pick<Fit, "data" | "draws" | "estimates"> {

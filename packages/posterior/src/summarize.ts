@@ -1,10 +1,20 @@
-import { type Cell, describeValue, levelOption, option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
+import {
+  type Cell,
+  describeValue,
+  levelOption,
+  option,
+  type ParsedOptions,
+  parseOptions,
+  quoteList,
+  ThetakitError,
+} from "@thetakit/core";
 import { normalQuantile } from "@thetakit/distributions";
-import type { Draws, ParameterDraws, Shape } from "./draws.js";
+import type { Draws, ParameterDraws } from "./draws.js";
 import type { ParameterEstimates } from "./fit.js";
 import { type QuantileType, quantileTypeOption } from "./quantile.js";
 import { detailsFinder, type DrawsSource, unpack } from "./source.js";
 import { type ElementSettings, type Statistics, summarizeElement, UNDIAGNOSED } from "./summarize-element.js";
+import type { Suggested } from "./suggested.js";
 
 export interface SummaryOptions {
   /** The probability of the interval. Default 0.95. */
@@ -33,7 +43,7 @@ export interface SummaryRow extends Statistics {
   details?: Record<string, Cell>;
 }
 
-const summaryOptions = {
+export const summaryOptions = {
   level: levelOption,
   interval: option.choice("The kind of interval.", ["quantile", "hpd"], { default: "quantile" }),
   estimate: option.choice("The point estimate.", ["mean", "median", "mode"], { default: "mean" }),
@@ -72,22 +82,54 @@ function summarizeDraws(
   }));
 }
 
-function chooseNames(shapes: ReadonlyMap<string, Shape>, wanted?: string | readonly string[]): readonly string[] {
-  if (wanted === undefined) return [...shapes].filter(([, shape]) => !shape.auxiliary).map(([name]) => name);
-  const names = [wanted].flat();
-  const unknown = names.findIndex((name) => !shapes.has(name));
-  if (unknown < 0) return names;
-  throw new ThetakitError(
-    "invalid-option",
-    `The fit has no parameter ${describeValue(names[unknown])}. Choose from ${quoteList([...shapes.keys()], Infinity)}.`,
-  );
+type Summarized = ParameterDraws | ParameterEstimates;
+
+/** The named parameters (default: all that are not auxiliary), as draws where there are any. */
+export function chooseParameters(source: DrawsSource, wanted?: string | readonly string[]): [string, Summarized][] {
+  const { draws, estimates = {} } = unpack(source);
+  const parameters = new Map<string, Summarized>(Object.entries(draws?.parameters ?? {}));
+  for (const [name, parameter] of Object.entries(estimates)) if (!parameters.has(name)) parameters.set(name, parameter);
+  if (wanted === undefined) return [...parameters].filter(([, { auxiliary }]) => !auxiliary);
+  return [wanted].flat().map((name) => {
+    const parameter = parameters.get(name);
+    if (parameter) return [name, parameter];
+    throw new ThetakitError(
+      "invalid-option",
+      `The fit has no parameter ${describeValue(name)}. Choose from ${quoteList([...parameters.keys()], Infinity)}.`,
+    );
+  });
+}
+
+export function summarizeElements(
+  source: DrawsSource,
+  name: string,
+  parameter: Summarized,
+  elements: readonly number[],
+  settings: ParsedOptions<typeof summaryOptions>,
+): SummaryRow[] {
+  const { draws } = unpack(source);
+  const detailsOf = detailsFinder(source, settings.details ? parameter.unit : undefined);
+  return elements.flatMap((element) => {
+    const label = parameter.labels[element];
+    const rows =
+      "values" in parameter
+        ? summarizeDraws(draws as Draws, parameter, element, settings)
+        : [summarizeEstimate(parameter, element, settings.level)];
+    return rows.map((row) => ({
+      parameter: name,
+      label,
+      index: parameter.indices[element],
+      ...row,
+      ...detailsOf(label),
+    }));
+  });
 }
 
 /** One row per element of the named parameters (default: all that are not auxiliary), from draws or estimates. */
 export function summarize(source: DrawsSource, options?: SummaryOptions): SummaryRow[];
-export function summarize(
-  source: DrawsSource,
-  parameter: string | readonly string[] | undefined,
+export function summarize<Parameter extends string = string>(
+  source: DrawsSource<Parameter>,
+  parameter: Suggested<NoInfer<Parameter>> | readonly Suggested<NoInfer<Parameter>>[] | undefined,
   options?: SummaryOptions,
 ): SummaryRow[];
 export function summarize(
@@ -97,25 +139,7 @@ export function summarize(
 ): SummaryRow[] {
   const isNamed = second === undefined || typeof second === "string" || Array.isArray(second);
   const settings = parseOptions(summaryOptions, isNamed ? third : second);
-  const { draws, estimates = {} } = unpack(source);
-  const parameters = new Map<string, ParameterDraws | ParameterEstimates>(Object.entries(draws?.parameters ?? {}));
-  for (const [name, parameter] of Object.entries(estimates)) if (!parameters.has(name)) parameters.set(name, parameter);
-
-  return chooseNames(parameters, isNamed ? second : undefined).flatMap((name) => {
-    const parameter = parameters.get(name) as ParameterDraws | ParameterEstimates;
-    const detailsOf = detailsFinder(source, settings.details ? parameter.unit : undefined);
-    return parameter.labels.flatMap((label, element) => {
-      const rows =
-        "values" in parameter
-          ? summarizeDraws(draws as Draws, parameter, element, settings)
-          : [summarizeEstimate(parameter, element, settings.level)];
-      return rows.map((row) => ({
-        parameter: name,
-        label,
-        index: parameter.indices[element],
-        ...row,
-        ...detailsOf(label),
-      }));
-    });
-  });
+  return chooseParameters(source, isNamed ? second : undefined).flatMap(([name, parameter]) =>
+    summarizeElements(source, name, parameter, [...parameter.labels.keys()], settings),
+  );
 }

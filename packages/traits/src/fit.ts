@@ -9,8 +9,20 @@ import type { ItemOptions } from "./options.js";
 /** The likelihood and the criteria are for `mml`, and `importance` for the approximations. */
 export type ItemDetails = Partial<MmlDetails & ApproximationDetails>;
 
+/** Those of the trait and of all built-in families. A fit has those of its own families. */
+export type ItemParameter =
+  | "ability"
+  | "abilitySd"
+  | "difficulty"
+  | "discrimination"
+  | "intercept"
+  | "guessing"
+  | "ceiling"
+  | "asymmetry"
+  | "inflation";
+
 /** A fit of any model of items, by any method. */
-export type ItemFit = Fit<TraitData, ItemOptions, ItemDetails>;
+export type ItemFit = Fit<TraitData, ItemOptions, ItemDetails, ItemParameter>;
 
 /** As much of a model as it takes to read its fits. */
 export interface FamilySource {

@@ -9,11 +9,11 @@ import {
   ThetakitError,
 } from "@thetakit/core";
 import { defineItemFamily, type ItemFamily, itemLogProbability } from "@thetakit/items";
-import { defineModel, type Method, type Model, type ModelWorker, type Sampler } from "@thetakit/mcmc";
+import { defineModel, type Method, type Model, type ModelNames, type ModelWorker, type Sampler } from "@thetakit/mcmc";
 import { concludeDraws } from "./conclude.js";
 import type { TraitData } from "./data.js";
 import { createDesign, loadItem, type Problem } from "./design.js";
-import type { FamilySource, ItemDetails } from "./fit.js";
+import type { FamilySource, ItemDetails, ItemParameter } from "./fit.js";
 import { approximatePosterior } from "./methods/approximations.js";
 import { marginalMaximum } from "./methods/mml.js";
 import { type ItemOptions, type ItemOptionSchema, optionsOf } from "./options.js";
@@ -51,7 +51,9 @@ export type ItemModel<Schema extends OptionSchema = NoOptions> = Model<
   ItemOptionSchema & Schema,
   TraitData,
   ItemDetails,
-  AnyResponses
+  AnyResponses,
+  ParsedOptions<ItemOptionSchema & Schema>,
+  ModelNames<"mcmc" | "mml" | ApproximationMethod, "hamiltonian" | "nuts" | "metropolis", ItemParameter>
 > &
   FamilySource;
 

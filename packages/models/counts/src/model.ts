@@ -1,23 +1,43 @@
 import { type OptionSchema, type ParsedOptions, runStepsUntil, type TableInput, ThetakitError } from "@thetakit/core";
-import { defineModel, fitModel, type Method, type Model } from "@thetakit/mcmc";
+import { defineModel, fitModel, type Method, type Model, type ModelNames } from "@thetakit/mcmc";
+import type { Fit } from "@thetakit/posterior";
 import { describeRegression } from "./describe.js";
 import { regressionFigures } from "./figures.js";
 import type { Family } from "./likelihood/family.js";
 import { glmOptions, hurdleOptions, zeroinflOptions } from "./options.js";
-import type { GlmOptions, HurdleOptions, SearchOptions, ZeroinflOptions } from "./options.js";
+import type {
+  GlmOptions,
+  GlmParameter,
+  HurdleOptions,
+  SearchOptions,
+  TwoPartParameter,
+  ZeroinflOptions,
+} from "./options.js";
 import { glmOutputs, hurdleOutputs, sharedOutputs } from "./outputs.js";
 import { PACKAGE } from "./package.js";
 import { prepareRegression, type RegressionData } from "./prepare.js";
 import { maximizeLikelihood, parameterShapes, type RegressionDetails, type RegressionFit } from "./results.js";
 
-type RegressionModel<Schema extends OptionSchema> = Model<Schema, RegressionData, RegressionDetails, TableInput>;
+type RegressionModel<Schema extends OptionSchema, Parameter extends string> = Model<
+  Schema,
+  RegressionData,
+  RegressionDetails,
+  TableInput,
+  ParsedOptions<Schema>,
+  ModelNames<"ml", never, Parameter>
+>;
 
-type FitWith<Schema extends OptionSchema> = RegressionFit<ParsedOptions<Schema>> &
+type FitWith<Schema extends OptionSchema, Parameter extends string> = Fit<
+  RegressionData,
+  ParsedOptions<Schema>,
+  RegressionDetails,
+  Parameter
+> &
   Required<Pick<RegressionFit, "estimates">>;
 
-export type ZeroinflFit = FitWith<typeof zeroinflOptions>;
-export type HurdleFit = FitWith<typeof hurdleOptions>;
-export type GlmFit = FitWith<typeof glmOptions>;
+export type ZeroinflFit = FitWith<typeof zeroinflOptions, TwoPartParameter>;
+export type HurdleFit = FitWith<typeof hurdleOptions, TwoPartParameter>;
+export type GlmFit = FitWith<typeof glmOptions, GlmParameter>;
 
 const ml: Method<RegressionData, SearchOptions, RegressionDetails> = {
   description: "Maximum likelihood by Newton's method",
@@ -45,7 +65,7 @@ function glmFamily({ dist, link }: GlmFit["options"]): Family {
 }
 
 /** Counts with extra zeros from a separate process. The zero part gives the chance of an extra zero. */
-export const zeroinflModel: RegressionModel<typeof zeroinflOptions> = defineModel({
+export const zeroinflModel: RegressionModel<typeof zeroinflOptions, TwoPartParameter> = defineModel({
   ...shared,
   name: "zeroinfl",
   description: "Zero-inflated Poisson, negative binomial or geometric regression",
@@ -56,7 +76,7 @@ export const zeroinflModel: RegressionModel<typeof zeroinflOptions> = defineMode
 });
 
 /** Whether a count is positive and how large it then is, modelled apart. The zero part gives the chance of a positive count. */
-export const hurdleModel: RegressionModel<typeof hurdleOptions> = defineModel({
+export const hurdleModel: RegressionModel<typeof hurdleOptions, TwoPartParameter> = defineModel({
   ...shared,
   name: "hurdle",
   description: "Hurdle regression: a zero part and a truncated count part",
@@ -71,7 +91,7 @@ export const hurdleModel: RegressionModel<typeof hurdleOptions> = defineModel({
 });
 
 /** Ordinary regressions: Poisson, negative binomial, geometric, binomial, ordered and multinomial. */
-export const glmModel: RegressionModel<typeof glmOptions> = defineModel({
+export const glmModel: RegressionModel<typeof glmOptions, GlmParameter> = defineModel({
   ...shared,
   name: "glm",
   description: "Poisson, negative binomial, binomial, ordered or multinomial regression",

@@ -1,6 +1,7 @@
 import { option, type GivenOptions, type ParsedOptions } from "@thetakit/core";
 import { formulaOptionSchema } from "@thetakit/formula";
 import type { StartingValues } from "@thetakit/mcmc";
+import type { Suggested } from "@thetakit/posterior";
 import { DEFAULT_SETTINGS } from "./estimate/estimate.js";
 import { COUNT_DISTRIBUTIONS } from "./likelihood/counts.js";
 import { LINKS } from "./likelihood/links.js";
@@ -61,15 +62,18 @@ export const glmOptions = {
 
 export type SearchOptions = ParsedOptions<typeof searchOptions> & { em?: boolean; separate?: boolean };
 
-interface CallOptions {
+export type TwoPartParameter = "count" | "zero" | "theta";
+export type GlmParameter = "coefficient" | "cutpoint" | "theta";
+
+interface CallOptions<Parameter extends string> {
   formula: string;
   /** Starting values by parameter, as named in `fit.estimates`. What is left out starts as usual. */
-  init?: StartingValues;
+  init?: StartingValues | Readonly<Record<Suggested<Parameter>, StartingValues[string]>>;
   /** Stops the search with the error code `aborted`. */
   signal?: AbortSignal;
 }
 
 export type RegressionMatrixOptions = GivenOptions<typeof dataOptions> & { formula: string };
-export type ZeroinflOptions = GivenOptions<typeof zeroinflOptions> & CallOptions;
-export type HurdleOptions = GivenOptions<typeof hurdleOptions> & CallOptions;
-export type GlmOptions = GivenOptions<typeof glmOptions> & CallOptions;
+export type ZeroinflOptions = GivenOptions<typeof zeroinflOptions> & CallOptions<TwoPartParameter>;
+export type HurdleOptions = GivenOptions<typeof hurdleOptions> & CallOptions<TwoPartParameter>;
+export type GlmOptions = GivenOptions<typeof glmOptions> & CallOptions<GlmParameter>;

@@ -1,6 +1,5 @@
 export { ggumCurves } from "./curves.js";
 export type { GgumCurveOptions } from "./curves.js";
-export type { GgumFit } from "./design.js";
 export { ggumFigures } from "./figures.js";
 export type { GgumFigureOptions } from "./figures.js";
 export { parseGgum2004Items, parseGgum2004People } from "./ggum2004/read.js";
@@ -10,7 +9,7 @@ export type { Ggum2004Options } from "./ggum2004/write.js";
 export { ggumItems } from "./items.js";
 export type { GgumColumns, GgumItem, GgumSource } from "./items.js";
 export { fitGgum, fitGum, ggumModel, gumModel, simulateGgum, simulateGum } from "./model.js";
-export type { GgumOptions, GumFit, GumOptions } from "./model.js";
+export type { GgumFit, GgumOptions, GumFit, GumOptions } from "./model.js";
 export { ggumModfit } from "./modfit.js";
 export type { GgumModfit, GgumModfitRow } from "./modfit.js";
 export { ggumObservedCurves } from "./observed-curves.js";

@@ -1,17 +1,18 @@
-import type { OptionSchema, ResponsesInput } from "@thetakit/core";
+import type { OptionSchema, ParsedOptions, ResponsesInput } from "@thetakit/core";
 import {
   defineModel,
   fitModel,
   type FitOptions,
   type Model,
+  type ModelNames,
   type Sampler,
   type Simulated,
   simulateModel,
   type SimulateOptions,
 } from "@thetakit/mcmc";
-import type { ItemNesting, Values } from "@thetakit/posterior";
+import type { Fit, ItemNesting, Values } from "@thetakit/posterior";
 import { figureOptions } from "./curve-figures.js";
-import { fromZero, type GgumData, type GgumFit, layoutOf, shapesOf } from "./design.js";
+import { fromZero, type GgumData, layoutOf, shapesOf } from "./design.js";
 import { ggumFigures } from "./figures.js";
 import { orientDraws } from "./identify.js";
 import { logProbability } from "./likelihood.js";
@@ -94,23 +95,47 @@ function unfolding(
   };
 }
 
-export const ggumModel = defineModel<typeof ggumOptions, GgumData, Details>({
+type GgumNames = ModelNames<
+  "mcmc" | "mml",
+  "blocked" | "metropolis",
+  "position" | "discrimination" | "location" | "threshold"
+>;
+
+export const ggumModel: Model<
+  typeof ggumOptions,
+  GgumData,
+  Details,
+  ResponsesInput,
+  ParsedOptions<typeof ggumOptions>,
+  GgumNames
+> = defineModel<typeof ggumOptions, GgumData, Details>({
   name: "ggum",
   description: "The generalized graded unfolding model: agreement peaks where an item is nearest to the person.",
   options: ggumOptions,
   ...unfolding(false),
 });
 
-export const gumModel = defineModel<typeof gumOptions, GgumData, Details>({
+type GumNames = ModelNames<"mcmc" | "mml", "blocked" | "metropolis", "position" | "location" | "threshold">;
+
+export const gumModel: Model<
+  typeof gumOptions,
+  GgumData,
+  Details,
+  ResponsesInput,
+  ParsedOptions<typeof gumOptions>,
+  GumNames
+> = defineModel<typeof gumOptions, GgumData, Details>({
   name: "gum",
   description: "The graded unfolding model: the GGUM with discriminations of 1 and one set of thresholds.",
   options: gumOptions,
   ...unfolding(true),
 });
 
-export type GgumOptions = FitOptions<typeof ggumOptions>;
-export type GumOptions = FitOptions<typeof gumOptions>;
-export type GumFit = GgumFit;
+export type GgumOptions = FitOptions<typeof ggumOptions, GgumNames>;
+export type GumOptions = FitOptions<typeof gumOptions, GumNames>;
+/** A fit of either model. Only maximum likelihood has `details`. */
+export type GgumFit = Fit<GgumData, Settings, Details, GgumNames["parameter"]>;
+export type GumFit = Fit<GgumData, Settings, Details, GumNames["parameter"]>;
 
 /** Fits the GGUM: by sampling or, with `method: "mml"`, by marginal maximum likelihood. */
 export function fitGgum(data: ResponsesInput, options?: GgumOptions): Promise<GgumFit> {

@@ -1,6 +1,5 @@
 export { idealAccuracy } from "./accuracy.js";
 export type { IdealAccuracy, IdealAccuracyOptions } from "./accuracy.js";
-export type { IdealFit } from "./data.js";
 export {
   fitIdealDynamic,
   idealDynamicWaic,
@@ -13,7 +12,7 @@ export { idealDynamicModel } from "./dynamic/model.js";
 export { idealFigures } from "./figures.js";
 export type { IdealFigureOptions } from "./figures.js";
 export { fitIdeal, simulateIdeal } from "./fit.js";
-export type { IdealOptions } from "./fit.js";
+export type { IdealFit, IdealOptions } from "./fit.js";
 export { idealModel } from "./model.js";
 export { postProcessIdeal } from "./post-process.js";
 export type { IdealPostProcessOptions } from "./post-process.js";

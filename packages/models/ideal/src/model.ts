@@ -1,4 +1,5 @@
-import { defineModel, type Model } from "@thetakit/mcmc";
+import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
+import { defineModel, type Model, type ModelNames } from "@thetakit/mcmc";
 import type { IdealData, IdealDetails } from "./data.js";
 import { figureOptions, idealFigures } from "./figures.js";
 import { finish, identify } from "./identify.js";
@@ -13,12 +14,17 @@ import { shapesOf } from "./shapes.js";
 import { simulation } from "./simulate.js";
 import { worker } from "./threads.js";
 
+export type IdealNames = ModelNames<"mcmc" | "map", "adaptive" | "gibbs", "position" | "discrimination" | "difficulty">;
+
 /** The probit item-response model of roll calls (Clinton, Jackman and Rivers 2004). */
-export const idealModel: Model<typeof idealOptions, IdealData, IdealDetails> = defineModel<
+export const idealModel: Model<
   typeof idealOptions,
   IdealData,
-  IdealDetails
->({
+  IdealDetails,
+  ResponsesInput,
+  ParsedOptions<typeof idealOptions>,
+  IdealNames
+> = defineModel<typeof idealOptions, IdealData, IdealDetails>({
   name: "ideal",
   description: "Ideal points of legislators from their votes, in any number of dimensions.",
   input: "votes",

@@ -1,6 +1,5 @@
 export { lsirmClusters } from "./clustering/clusters.js";
 export type { LsirmClusterOptions, LsirmClusters } from "./clustering/clusters.js";
-export type { LsirmFit } from "./data.js";
 export { lsirmDiagnostics } from "./diagnostics.js";
 export type { LsirmDiagnosticOptions, LsirmDiagnostics } from "./diagnostics.js";
 export { lsirmDistances } from "./distances.js";
@@ -10,7 +9,7 @@ export type { LsirmFigureOptions } from "./figures.js";
 export { lsirmItemFit } from "./item-fit.js";
 export type { LsirmItemFitOptions, LsirmItemFitRow } from "./item-fit.js";
 export { fitLsirm, lsirmModel, simulateLsirm } from "./model.js";
-export type { LsirmOptions } from "./options.js";
+export type { LsirmFit, LsirmOptions } from "./model.js";
 export { lsirmPositions } from "./positions.js";
 export type { LsirmPositionOptions, LsirmPositionRow } from "./positions.js";
 export { predictLsirm } from "./predict.js";

@@ -1,20 +1,22 @@
-import type { ResponsesInput } from "@thetakit/core";
+import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
 import {
   defineModel,
   fitModel,
+  type FitOptions,
   type Model,
+  type ModelNames,
   type Simulated,
   simulateModel,
   type SimulateOptions,
   warnOfWeakFirstItem,
 } from "@thetakit/mcmc";
-import type { Values } from "@thetakit/posterior";
+import type { Fit, Values } from "@thetakit/posterior";
 import { clusterOptions } from "./clustering/clusters.js";
-import { type LsirmData, type LsirmDetails, type LsirmFit, sizesOf } from "./data.js";
+import { type LsirmData, type LsirmDetails, sizesOf } from "./data.js";
 import { lsirmFigures } from "./figures.js";
 import { finish } from "./finish.js";
 import { observedLogLikelihood } from "./likelihood.js";
-import { type LsirmOptions, lsirmOptionSchema, type Settings } from "./options.js";
+import { lsirmOptionSchema, type Settings } from "./options.js";
 import { outputs } from "./outputs.js";
 import { PACKAGE } from "./package.js";
 import { createPoint, parameterShapes } from "./parameters.js";
@@ -31,8 +33,33 @@ function pointwise(data: LsirmData, options: Settings): (values: Values, person:
   };
 }
 
+type LsirmNames = ModelNames<
+  "mcmc",
+  "hamiltonian" | "metropolis",
+  | "ability"
+  | "abilitySd"
+  | "discrimination"
+  | "easiness"
+  | "gamma"
+  | "imputed"
+  | "itemPosition"
+  | "noiseSd"
+  | "personPosition"
+  | "slab"
+  | "slabWeight"
+  | "unmatchedItemPosition"
+  | "unmatchedPersonPosition"
+>;
+
 /** The latent space item response model as a plug-in, for `fitModel`, the command line and the queue. */
-export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails> = defineModel({
+export const lsirmModel: Model<
+  typeof lsirmOptionSchema,
+  LsirmData,
+  LsirmDetails,
+  ResponsesInput,
+  ParsedOptions<typeof lsirmOptionSchema>,
+  LsirmNames
+> = defineModel({
   name: "lsirm",
   description: "Latent space item response model: a map of how people and items interact beyond ability and easiness.",
   options: lsirmOptionSchema,
@@ -61,6 +88,11 @@ export const lsirmModel: Model<typeof lsirmOptionSchema, LsirmData, LsirmDetails
   figures: lsirmFigures,
   figureOptions: clusterOptions,
 });
+
+/** The options of `fitLsirm`: the model's own and the run options. */
+export type LsirmOptions = FitOptions<typeof lsirmOptionSchema, LsirmNames>;
+/** The result of `fitLsirm`. */
+export type LsirmFit = Fit<LsirmData, Settings, LsirmDetails, LsirmNames["parameter"]>;
 
 /** Fits a latent space item response model to binary, ordinal or continuous answers. */
 export function fitLsirm(data: ResponsesInput, options?: LsirmOptions): Promise<LsirmFit> {

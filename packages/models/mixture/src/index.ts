@@ -1,6 +1,6 @@
 export { mixtureAllocations } from "./allocations.js";
 export { fitMixture, mixtureModel, simulateMixture } from "./model.js";
-export type { MixtureOptions } from "./options.js";
+export type { MixtureFit, MixtureOptions } from "./model.js";
 export { mixtureClusterings, mixtureCoClustering, mixtureComponents, mixtureMemberships } from "./outputs.js";
 export type {
   MixtureClusteringRow,
@@ -10,4 +10,3 @@ export type {
   MixtureMembershipRow,
 } from "./outputs.js";
 export { predictMixture, scoreMixture } from "./predict.js";
-export type { MixtureFit } from "./record.js";

@@ -1,20 +1,29 @@
-import { type Responses, type ResponsesInput, toTable } from "@thetakit/core";
+import { type ParsedOptions, type Responses, type ResponsesInput, toTable } from "@thetakit/core";
 import {
   defineModel,
   fitModel,
+  type FitOptions,
   type Model,
+  type ModelNames,
   type Output,
   type Simulated,
   simulateModel,
   type SimulateOptions,
 } from "@thetakit/mcmc";
-import { indexedShape, labelledShape, predictOptionSchema, scalarShape, type Shape } from "@thetakit/posterior";
+import {
+  type Fit,
+  indexedShape,
+  labelledShape,
+  predictOptionSchema,
+  scalarShape,
+  type Shape,
+} from "@thetakit/posterior";
 import { mixtureAllocations } from "./allocations.js";
 import { bayesBinMixFiles } from "./bayesbinmix.js";
 import { describe } from "./describe.js";
 import { figures } from "./figures.js";
 import { finish } from "./finish.js";
-import { type MixtureOptions, mixtureOptionSchema, priorOf, type Settings } from "./options.js";
+import { mixtureOptionSchema, priorOf, type Settings } from "./options.js";
 import {
   coClusteringOptions,
   mixtureClusterings,
@@ -26,7 +35,7 @@ import { PACKAGE } from "./package.js";
 import { pointwise } from "./pointwise.js";
 import { predictMixture, scoreMixture } from "./predict.js";
 import { type MixtureData, prepare } from "./prepare.js";
-import type { MixtureDetails, MixtureFit } from "./record.js";
+import type { MixtureDetails } from "./record.js";
 import { samplers } from "./sampler.js";
 import { simulation } from "./simulate.js";
 
@@ -75,8 +84,21 @@ const outputs: Record<string, Output<MixtureFit>> = {
   },
 };
 
+type MixtureNames = ModelNames<
+  "mcmc",
+  "split-merge" | "gibbs",
+  "allocation" | "completeLogLikelihood" | "components" | "logJoint" | "occupied" | "probability" | "weight"
+>;
+
 /** The mixture as a plug-in, for `fitModel`, the command line and the queue. */
-export const mixtureModel: Model<typeof mixtureOptionSchema, MixtureData, MixtureDetails> = defineModel({
+export const mixtureModel: Model<
+  typeof mixtureOptionSchema,
+  MixtureData,
+  MixtureDetails,
+  ResponsesInput,
+  ParsedOptions<typeof mixtureOptionSchema>,
+  MixtureNames
+> = defineModel({
   name: "mixture",
   description: "Clusters of yes/no answers, when their number is unknown.",
   input: "votes",
@@ -101,6 +123,10 @@ export const mixtureModel: Model<typeof mixtureOptionSchema, MixtureData, Mixtur
   figures,
   describe,
 });
+
+/** The model's own options and the run options. */
+export type MixtureOptions = FitOptions<typeof mixtureOptionSchema, MixtureNames>;
+export type MixtureFit = Fit<MixtureData, Settings, MixtureDetails, MixtureNames["parameter"]>;
 
 /** Clusters the rows of a table of 0, 1 and missing cells, and infers how many clusters there are. */
 export function fitMixture(data: ResponsesInput, options?: MixtureOptions): Promise<MixtureFit> {

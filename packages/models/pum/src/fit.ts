@@ -3,16 +3,16 @@ import { type FitOptions, fitModel, type Simulated, simulateModel, type Simulate
 import { type PathData, predictVoteDraws, predictVotes, waicByPeriod, type WaicRow } from "@thetakit/paths";
 import { checkFit, type Fit, type PredictOptions } from "@thetakit/posterior";
 import { unfolding } from "./likelihood.js";
-import { pumDynamicModel, pumModel } from "./model.js";
+import { pumDynamicModel, type PumDynamicNames, pumModel, type PumNames } from "./model.js";
 import type { DynamicSettings, pumDynamicOptions, pumOptions, StaticSettings } from "./options.js";
 import { PACKAGE } from "./package.js";
 import { MODEL_NAMES } from "./prepare.js";
 
-export type PumOptions = FitOptions<typeof pumOptions>;
-export type PumDynamicOptions = FitOptions<typeof pumDynamicOptions>;
+export type PumOptions = FitOptions<typeof pumOptions, PumNames>;
+export type PumDynamicOptions = FitOptions<typeof pumDynamicOptions, PumDynamicNames>;
 
-export type PumFit = Fit<PathData, StaticSettings>;
-export type PumDynamicFit = Fit<PathData, DynamicSettings>;
+export type PumFit = Fit<PathData, StaticSettings, object, PumNames["parameter"]>;
+export type PumDynamicFit = Fit<PathData, DynamicSettings, object, PumDynamicNames["parameter"]>;
 
 /** Fits the static probit unfolding model. */
 export function fitPum(data: ResponsesInput, options?: PumOptions): Promise<PumFit> {

@@ -1,5 +1,5 @@
-import type { ResponsesInput } from "@thetakit/core";
-import { defineModel, type Journal, type Model } from "@thetakit/mcmc";
+import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
+import { defineModel, type Journal, type Model, type ModelNames } from "@thetakit/mcmc";
 import { type PathData, pointwiseVotes, positionShape, preparePaths, screenPaths } from "@thetakit/paths";
 import { labelledShape, scalarShape, type Shape } from "@thetakit/posterior";
 import { figures } from "./figures.js";
@@ -39,19 +39,34 @@ const shared = {
   figures,
 };
 
+export type PumNames = ModelNames<"mcmc", "collapsed" | "gibbs", "position" | "slope" | "cutpoint">;
+
 /** The probit unfolding model: people at either end of the axis may vote no for opposite reasons. */
-export const pumModel: Model<typeof pumOptions, PathData> = defineModel<typeof pumOptions, PathData>({
+export const pumModel: Model<
+  typeof pumOptions,
+  PathData,
+  object,
+  ResponsesInput,
+  ParsedOptions<typeof pumOptions>,
+  PumNames
+> = defineModel<typeof pumOptions, PathData>({
   name: "pum",
   description: "Probit unfolding: positions from votes on which both ends may oppose the middle.",
   options: pumOptions,
   ...shared,
 });
 
+export type PumDynamicNames = ModelNames<"mcmc", "collapsed" | "gibbs", "position" | "slope" | "cutpoint" | "rho">;
+
 /** The probit unfolding model with one position per person and period. */
-export const pumDynamicModel: Model<typeof pumDynamicOptions, PathData> = defineModel<
+export const pumDynamicModel: Model<
   typeof pumDynamicOptions,
-  PathData
->({
+  PathData,
+  object,
+  ResponsesInput,
+  ParsedOptions<typeof pumDynamicOptions>,
+  PumDynamicNames
+> = defineModel<typeof pumDynamicOptions, PathData>({
   name: "pum-dynamic",
   description: "Probit unfolding with positions that move from period to period.",
   options: pumDynamicOptions,

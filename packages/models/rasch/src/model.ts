@@ -1,6 +1,6 @@
 import type { ApproximationMethod } from "@thetakit/approximate";
-import { type OptionSchema, type ResponsesInput, runStepsUntil } from "@thetakit/core";
-import { defineModel, type Method, type Model } from "@thetakit/mcmc";
+import { type OptionSchema, type ParsedOptions, type ResponsesInput, runStepsUntil } from "@thetakit/core";
+import { defineModel, type Method, type Model, type ModelNames } from "@thetakit/mcmc";
 import { getParameter } from "@thetakit/posterior";
 import { marginalMaximum } from "@thetakit/traits";
 import { designOf, type RaschData, type RaschModelName } from "./design.js";
@@ -93,8 +93,22 @@ function partsOf(
   };
 }
 
+type RaschNames<Sampler extends string, Parameter extends string> = ModelNames<
+  "mcmc" | "map" | "mml" | "laplace" | "vb" | "pmc" | "quadrature",
+  "newton" | "hit-and-run" | "metropolis" | Sampler,
+  "ability" | Parameter
+>;
+type RatingParameter = "difficulty" | "threshold" | "centredDifficulty" | "centredThreshold";
+
 /** Andrich's (1978) rating scale model. */
-export const rsmModel = defineModel<typeof rsmOptions, RaschData, RaschDetails>({
+export const rsmModel: Model<
+  typeof rsmOptions,
+  RaschData,
+  RaschDetails,
+  ResponsesInput,
+  ParsedOptions<typeof rsmOptions>,
+  RaschNames<"overrelaxed", RatingParameter | "abilitySd">
+> = defineModel<typeof rsmOptions, RaschData, RaschDetails>({
   ...partsOf("rsm"),
   description: "The rating scale model, for items that share one ordered scale.",
   options: rsmOptions,
@@ -102,7 +116,14 @@ export const rsmModel = defineModel<typeof rsmOptions, RaschData, RaschDetails>(
 });
 
 /** The rating scale model with a discrimination for each item (Muraki 1992). */
-export const grsmModel = defineModel<typeof grsmOptions, RaschData, RaschDetails>({
+export const grsmModel: Model<
+  typeof grsmOptions,
+  RaschData,
+  RaschDetails,
+  ResponsesInput,
+  ParsedOptions<typeof grsmOptions>,
+  RaschNames<never, RatingParameter | "discrimination">
+> = defineModel<typeof grsmOptions, RaschData, RaschDetails>({
   ...partsOf("grsm"),
   description: "The generalized rating scale model, with a discrimination for each item.",
   options: grsmOptions,
@@ -110,7 +131,14 @@ export const grsmModel = defineModel<typeof grsmOptions, RaschData, RaschDetails
 });
 
 /** The one-parameter logistic model. */
-export const onePlModel = defineModel<typeof onePlOptions, RaschData, RaschDetails>({
+export const onePlModel: Model<
+  typeof onePlOptions,
+  RaschData,
+  RaschDetails,
+  ResponsesInput,
+  ParsedOptions<typeof onePlOptions>,
+  RaschNames<"overrelaxed", "easiness" | "abilitySd">
+> = defineModel<typeof onePlOptions, RaschData, RaschDetails>({
   ...partsOf("1pl"),
   description: "The one-parameter logistic (Rasch) model, for right or wrong answers.",
   input: "votes",
@@ -120,7 +148,14 @@ export const onePlModel = defineModel<typeof onePlOptions, RaschData, RaschDetai
 });
 
 /** The two-parameter logistic model. */
-export const twoPlModel = defineModel<typeof twoPlOptions, RaschData, RaschDetails>({
+export const twoPlModel: Model<
+  typeof twoPlOptions,
+  RaschData,
+  RaschDetails,
+  ResponsesInput,
+  ParsedOptions<typeof twoPlOptions>,
+  RaschNames<"hamiltonian", "easiness" | "discrimination" | "abilitySd">
+> = defineModel<typeof twoPlOptions, RaschData, RaschDetails>({
   ...partsOf("2pl"),
   description: "The two-parameter logistic model, for right or wrong answers.",
   input: "votes",

@@ -4,13 +4,13 @@ import { predictVoteDraws, predictVotes, waicByPeriod, type WaicRow } from "@the
 import { checkFit, type Fit, type PredictOptions } from "@thetakit/posterior";
 import { PACKAGE } from "../package.js";
 import { probit } from "./likelihood.js";
-import { idealDynamicModel } from "./model.js";
+import { idealDynamicModel, type IdealDynamicNames } from "./model.js";
 import type { DynamicSettings, idealDynamicOptions } from "./options.js";
 import type { DynamicData } from "./prepare.js";
 
-export type IdealDynamicOptions = FitOptions<typeof idealDynamicOptions>;
+export type IdealDynamicOptions = FitOptions<typeof idealDynamicOptions, IdealDynamicNames>;
 
-export type IdealDynamicFit = Fit<DynamicData, DynamicSettings>;
+export type IdealDynamicFit = Fit<DynamicData, DynamicSettings, object, IdealDynamicNames["parameter"]>;
 
 /** Fits one position per person and period. */
 export function fitIdealDynamic(data: ResponsesInput, options?: IdealDynamicOptions): Promise<IdealDynamicFit> {

@@ -1,4 +1,5 @@
-import { defineModel, type Model } from "@thetakit/mcmc";
+import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
+import { defineModel, type Model, type ModelNames } from "@thetakit/mcmc";
 import { pathOutputs, pointwiseVotes, positionFigures, positionShape, screenPaths } from "@thetakit/paths";
 import { labelledShape } from "@thetakit/posterior";
 import { PACKAGE } from "../package.js";
@@ -11,11 +12,21 @@ import { type DynamicData, estimatesSteps, prepare } from "./prepare.js";
 import { hamiltonian } from "./sampler.js";
 import { simulation } from "./simulate.js";
 
+export type IdealDynamicNames = ModelNames<
+  "mcmc",
+  "hamiltonian" | "gibbs",
+  "position" | "discrimination" | "difficulty" | "stepVariance"
+>;
+
 /** The dynamic item-response model of Martin and Quinn (2002): each position follows a random walk. */
-export const idealDynamicModel: Model<typeof idealDynamicOptions, DynamicData> = defineModel<
+export const idealDynamicModel: Model<
   typeof idealDynamicOptions,
-  DynamicData
->({
+  DynamicData,
+  object,
+  ResponsesInput,
+  ParsedOptions<typeof idealDynamicOptions>,
+  IdealDynamicNames
+> = defineModel<typeof idealDynamicOptions, DynamicData>({
   name: "ideal-dynamic",
   description: "Ideal points that move from period to period, as in the Martin-Quinn scores.",
   input: "votes",
