@@ -71,7 +71,7 @@ describe.each(builtIns)("$name", ({ exported, specifier, namesOf }) => {
     expect(offered(`${start} summarize(await fit(data, data), "§");`)).toEqual(parameters);
   });
 
-  test.skipIf(["@thetakit/rasch", "@thetakit/irt"].includes(specifier))(`so do the options of ${shortcut}`, () => {
+  test(`so do the options of ${shortcut}`, () => {
     expect(offered(`${start} fit(data, { init: { § } });`)).toEqual(expect.arrayContaining(namesOf("parameters")));
     if (isRegression) return;
     expect(offered(`${start} fit(data, { method: "§" });`)).toEqual(namesOf("methods"));

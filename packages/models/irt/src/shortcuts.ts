@@ -17,7 +17,7 @@ import {
 
 type Fitter<Schema extends OptionSchema> = (
   data: AnyResponses,
-  options?: FitOptions<ItemModel<Schema>["options"]>,
+  options?: FitOptions<ItemModel<Schema>["options"], NonNullable<ItemModel["~names"]>>,
 ) => Promise<ItemFit>;
 
 function fitter<Schema extends OptionSchema>(model: ItemModel<Schema>): Fitter<Schema> {

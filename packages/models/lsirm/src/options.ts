@@ -1,5 +1,4 @@
 import { option, type Option, type ParsedOptions, scaleOptions } from "@thetakit/core";
-import type { FitOptions } from "@thetakit/mcmc";
 
 const real = (description: string, value: number): Option<number> => option.number(description, { default: value });
 const positive = (description: string, value: number): Option<number> =>
@@ -88,6 +87,3 @@ export const lsirmOptionSchema = { ...structure, ...priors, ...proposals };
 
 /** The model's options with their defaults. */
 export type Settings = ParsedOptions<typeof lsirmOptionSchema>;
-
-/** The options of `fitLsirm`: the model's own and the run options. */
-export type LsirmOptions = FitOptions<typeof lsirmOptionSchema>;

@@ -1,5 +1,4 @@
 import { option, type ParsedOptions, ThetakitError } from "@thetakit/core";
-import type { FitOptions } from "@thetakit/mcmc";
 
 const MOST_CLUSTERS = 1000;
 
@@ -29,9 +28,6 @@ export const mixtureOptionSchema = {
 };
 
 export type Settings = ParsedOptions<typeof mixtureOptionSchema>;
-
-/** The model's own options and the run options. */
-export type MixtureOptions = FitOptions<typeof mixtureOptionSchema>;
 
 /** The prior, as the samplers read it. */
 export interface Prior {

@@ -12,7 +12,7 @@ import type { RaschData } from "./design.js";
 import { grsmModel, onePlModel, rsmModel, twoPlModel } from "./model.js";
 import type { grsmOptions, onePlOptions, rsmOptions, twoPlOptions } from "./options.js";
 
-export type RsmOptions = FitOptions<typeof rsmOptions>;
+export type RsmOptions = FitOptions<typeof rsmOptions, NonNullable<(typeof rsmModel)["~names"]>>;
 export type RsmFit = FitOf<typeof rsmModel>;
 
 /** Fits the rating scale model, by MCMC unless `method` names another way. */
@@ -25,7 +25,7 @@ export function simulateRsm(options?: SimulateOptions<typeof rsmOptions>): Simul
   return simulateModel(rsmModel, options);
 }
 
-export type GrsmOptions = FitOptions<typeof grsmOptions>;
+export type GrsmOptions = FitOptions<typeof grsmOptions, NonNullable<(typeof grsmModel)["~names"]>>;
 export type GrsmFit = FitOf<typeof grsmModel>;
 
 /** Fits the generalized rating scale model, by MCMC unless `method` names another way. */
@@ -38,7 +38,7 @@ export function simulateGrsm(options?: SimulateOptions<typeof grsmOptions>): Sim
   return simulateModel(grsmModel, options);
 }
 
-export type OnePlOptions = FitOptions<typeof onePlOptions>;
+export type OnePlOptions = FitOptions<typeof onePlOptions, NonNullable<(typeof onePlModel)["~names"]>>;
 export type OnePlFit = FitOf<typeof onePlModel>;
 
 /** Fits the one-parameter logistic model, by MCMC unless `method` names another way. */
@@ -51,7 +51,7 @@ export function simulateOnePl(options?: SimulateOptions<typeof onePlOptions>): S
   return simulateModel(onePlModel, options);
 }
 
-export type TwoPlOptions = FitOptions<typeof twoPlOptions>;
+export type TwoPlOptions = FitOptions<typeof twoPlOptions, NonNullable<(typeof twoPlModel)["~names"]>>;
 export type TwoPlFit = FitOf<typeof twoPlModel>;
 
 /** Fits the two-parameter logistic model, by MCMC unless `method` names another way. */
