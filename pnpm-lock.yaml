@@ -454,9 +454,6 @@ importers:
       '@thetakit/mcmc':
         specifier: workspace:^
         version: link:../../mcmc
-      '@thetakit/optimize':
-        specifier: workspace:^
-        version: link:../../optimize
       '@thetakit/posterior':
         specifier: workspace:^
         version: link:../../posterior

@@ -1,4 +1,5 @@
-import { choleskyInPlace, invertFromCholesky } from "@thetakit/core";
+// The products here skip the zero half of a triangular root, which core's general ones would multiply at every draw.
+import { choleskyInPlace, dot, identityMatrix, invertFromCholesky } from "@thetakit/core";
 
 /** The distribution of `mean + root e` for standard normal e. `root` is lower triangular and row-major. */
 export interface Gaussian {
@@ -6,14 +7,8 @@ export interface Gaussian {
   root: Float64Array;
 }
 
-export function diagonalMatrix(diagonal: Float64Array): Float64Array {
-  const matrix = new Float64Array(diagonal.length * diagonal.length);
-  diagonal.forEach((entry, index) => (matrix[index * (diagonal.length + 1)] = entry));
-  return matrix;
-}
-
 export function standardGaussian(size: number): Gaussian {
-  return { mean: new Float64Array(size), root: diagonalMatrix(new Float64Array(size).fill(1)) };
+  return { mean: new Float64Array(size), root: identityMatrix(size) };
 }
 
 /** The root of the inverse of a precision matrix, if that is positive definite. */
@@ -78,8 +73,8 @@ export function covarianceOf({ mean, root }: Gaussian): Float64Array {
   return covariance;
 }
 
-export function squaredLength(vector: Float64Array): number {
-  let sum = 0;
-  for (const entry of vector) sum += entry * entry;
-  return sum;
+/** The root mean square of the differences between two means. */
+export function distance(first: Float64Array, second: Float64Array): number {
+  const gap = first.map((entry, index) => entry - second[index]);
+  return Math.sqrt(dot(gap, gap) / gap.length);
 }

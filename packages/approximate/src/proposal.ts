@@ -1,6 +1,6 @@
-import { solveLowerInPlace } from "@thetakit/core";
+import { dot, solveLowerInPlace } from "@thetakit/core";
 import { drawChiSquared, logGamma, type Random } from "@thetakit/distributions";
-import { type Gaussian, logVolume, squaredLength, transform } from "./gaussian.js";
+import { type Gaussian, logVolume, transform } from "./gaussian.js";
 
 /** One multivariate Student t of a mixture, by its location and the root of its scale matrix. */
 export interface Component extends Gaussian {
@@ -28,6 +28,6 @@ export function componentLogDensity(component: Gaussian, degreesOfFreedom: numbe
   return (point) => {
     for (let index = 0; index < size; index++) standard[index] = point[index] - component.mean[index];
     solveLowerInPlace(component.root, size, standard);
-    return constant - power * Math.log1p(squaredLength(standard) / degreesOfFreedom);
+    return constant - power * Math.log1p(dot(standard, standard) / degreesOfFreedom);
   };
 }

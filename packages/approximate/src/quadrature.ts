@@ -1,6 +1,6 @@
-import type { Steps } from "@thetakit/core";
+import { identityMatrix, type Steps } from "@thetakit/core";
 import { gaussHermite, type QuadratureRule, type Random, shuffleInPlace } from "@thetakit/distributions";
-import { diagonalMatrix, squaredLength } from "./gaussian.js";
+import { distance } from "./gaussian.js";
 import { normalizeWeights } from "./importance.js";
 import type { Settings } from "./options.js";
 import { correctForSkew, type Refinement, type Target } from "./target.js";
@@ -57,13 +57,13 @@ export function* quadrature(target: Target, { maxIterations = 100 }: Settings, r
       updateCoordinate(target, mean, scale, index, rule);
       yield;
     }
-    const change = Math.sqrt(squaredLength(mean.map((entry, index) => entry - before[index])) / target.size);
+    const change = distance(mean, before);
     history.push({ nodes, change });
     quietSweeps = change < TOLERANCE ? quietSweeps + 1 : 0;
     if (change < 100 * TOLERANCE || change >= lastChange) nodes = Math.min(MOST_NODES, nodes + 1);
     lastChange = change;
   }
-  const gaussian = { mean, root: diagonalMatrix(scale) };
+  const gaussian = { mean, root: identityMatrix(target.size).map((entry, cell) => entry * scale[cell % target.size]) };
   return {
     gaussian,
     proposal: [{ ...(yield* correctForSkew(target, gaussian)), weight: 1 }],

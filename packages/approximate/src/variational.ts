@@ -1,14 +1,6 @@
-import type { Steps } from "@thetakit/core";
+import { identityMatrix, type Steps, transformRows } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
-import {
-  diagonalMatrix,
-  type Gaussian,
-  pullBack,
-  rootFromPrecision,
-  squaredLength,
-  standardGaussian,
-  transform,
-} from "./gaussian.js";
+import { distance, type Gaussian, pullBack, rootFromPrecision, standardGaussian, transform } from "./gaussian.js";
 import type { Settings } from "./options.js";
 import type { Refinement, Target } from "./target.js";
 
@@ -33,15 +25,6 @@ function toGaussian({ point, gradient, precision }: Expectations): Gaussian | un
   return { mean: transform({ mean: point, root }, step), root };
 }
 
-function multiply(matrix: Float64Array, vector: Float64Array): Float64Array {
-  const size = vector.length;
-  return vector.map((_, row) => {
-    let sum = 0;
-    for (let column = 0; column < size; column++) sum += matrix[row * size + column] * vector[column];
-    return sum;
-  });
-}
-
 /**
  * Estimates from mirrored pairs of draws. By Stein's identity E[H] = E[g (P d)ᵀ] for offsets d and precision P, so no
  * Hessian is needed. Only the gradient's departure from the Gaussian's own, -P d, is averaged, which leaves no noise
@@ -59,7 +42,8 @@ function* estimate(target: Target, gaussian: Gaussian, precision: Float64Array, 
     const below = target.gradient(gaussian.mean.map((entry, index) => entry - offset[index]));
     yield;
     if (!above || !below) continue;
-    const pull = multiply(precision, offset);
+    const pull = offset.slice();
+    transformRows(pull, precision, size);
     const departure = pull.map((entry, index) => (above[index] - below[index]) / 2 + entry);
     for (let row = 0; row < size; row++) {
       result.gradient[row] += (above[row] + below[row]) / (2 * pairs);
@@ -72,17 +56,13 @@ function* estimate(target: Target, gaussian: Gaussian, precision: Float64Array, 
   return result;
 }
 
-function distance(first: Gaussian, second: Gaussian): number {
-  return Math.sqrt(squaredLength(first.mean.map((entry, index) => entry - second.mean[index])) / first.mean.length);
-}
-
 /** The third and fourth quarters of a converged run agree to this root mean square, in Laplace standard deviations. */
 const MOST_DRIFT = 0.1;
 
 /** Full-covariance Gaussian variational Bayes by stochastic regression (Salimans and Knowles 2013). */
 export function* variational(target: Target, { maxIterations = 60 }: Settings, random: Random): Steps<Refinement> {
   let gaussian = standardGaussian(target.size);
-  const identity = diagonalMatrix(gaussian.mean.map(() => 1));
+  const identity = identityMatrix(target.size);
   let running: Expectations = { point: gaussian.mean, gradient: gaussian.mean, precision: identity };
   let average: Expectations | undefined;
   let early: Expectations | undefined;
@@ -97,14 +77,15 @@ export function* variational(target: Target, { maxIterations = 60 }: Settings, r
     for (let share = 1 / Math.sqrt(maxIterations); share > 1e-6; share /= 2) {
       const blended = blend(running, fresh, share);
       const next = toGaussian(blended);
-      if (!next || distance(next, before) > 1) continue;
+      if (!next || distance(next.mean, before.mean) > 1) continue;
       [running, gaussian] = [blended, next];
       break;
     }
-    history.push({ change: distance(gaussian, before) });
+    history.push({ change: distance(gaussian.mean, before.mean) });
   }
   const [final, earlier] = [average, early].map((means) => means && toGaussian(means));
-  const hasSettled = final !== undefined && earlier !== undefined && 2 * distance(final, earlier) < MOST_DRIFT;
+  const hasSettled =
+    final !== undefined && earlier !== undefined && 2 * distance(final.mean, earlier.mean) < MOST_DRIFT;
   gaussian = final ?? gaussian;
   return { gaussian, proposal: [{ ...gaussian, weight: 1 }], converged: hasSettled && half >= 2, history };
 }

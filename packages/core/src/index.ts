@@ -1,7 +1,19 @@
+export {
+  choleskyInPlace,
+  choleskyUntilDependent,
+  invertFromCholesky,
+  solveFromCholesky,
+  solveLowerInPlace,
+  solveTransposeInPlace,
+} from "./algebra/cholesky.js";
+export { symmetricEigen } from "./algebra/eigen.js";
+export type { Eigen } from "./algebra/eigen.js";
+export { invertInto, invertMatrix } from "./algebra/inverse.js";
+export { crossProduct, identityMatrix, multiplyMatrices, transformRows, transposeMatrix } from "./algebra/matrix.js";
+export { addScaled, dot } from "./algebra/vector.js";
 export { alignItems } from "./align.js";
 export type { AlignOptions } from "./align.js";
 export { categoryColumns, cellColumns, cellsOption, listCells } from "./cells.js";
-export { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeInPlace } from "./cholesky.js";
 export { describeValue, quoteList, quoteOptions, ThetakitError } from "./errors.js";
 export type { Dropped, ErrorCode, Warning } from "./errors.js";
 export type { Figure } from "./figure.js";

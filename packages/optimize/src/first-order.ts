@@ -1,6 +1,6 @@
-import type { Steps } from "@thetakit/core";
+import { dot, type Steps } from "@thetakit/core";
 import { cautiousDirection, searchLine } from "./line-search.js";
-import { dot, type Outcome, type Position, type Search } from "./search.js";
+import type { Outcome, Position, Search } from "./search.js";
 
 /** The step length that the change of slope over the last move suggests (Barzilai and Borwein 1988). */
 function secantLength(from: Position, to: Position): number {

@@ -1,5 +1,5 @@
-export { symmetricEigen } from "./eigen.js";
-export type { Eigen } from "./eigen.js";
+export { symmetricEigen } from "@thetakit/core";
+export type { Eigen } from "@thetakit/core";
 export { maximize, maximizeSteps } from "./maximize.js";
 export type { Maximum } from "./maximize.js";
 export { gradientAt, hessianAt, hessianSteps } from "./objective.js";

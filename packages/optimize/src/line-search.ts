@@ -1,4 +1,5 @@
-import { dot, type Position, roundingNoise, type Search } from "./search.js";
+import { dot } from "@thetakit/core";
+import { type Position, roundingNoise, type Search } from "./search.js";
 
 const SUFFICIENT_GAIN = 1e-4;
 const MOST_TRIALS = 60;

@@ -1,7 +1,7 @@
-import { choleskyInPlace, solveLowerInPlace, solveTransposeInPlace, type Steps } from "@thetakit/core";
+import { choleskyInPlace, dot, solveFromCholesky, type Steps } from "@thetakit/core";
 import { cautiousDirection, searchLine } from "./line-search.js";
 import { hessianSteps } from "./objective.js";
-import { dot, type Outcome, type Position, roundingNoise, type Search } from "./search.js";
+import { type Outcome, type Position, roundingNoise, type Search } from "./search.js";
 
 type Solver = (damping: number, step: Float64Array) => boolean;
 
@@ -21,8 +21,7 @@ function* denseSolver(search: Search, position: Position, gradient: Float64Array
     }
     if (!choleskyInPlace(factor, size)) return false;
     step.set(gradient);
-    solveLowerInPlace(factor, size, step);
-    solveTransposeInPlace(factor, size, step);
+    solveFromCholesky(factor, size, step);
     return true;
   };
 }

@@ -1,6 +1,14 @@
-import { countObserved, option, parseOptions, type Responses } from "@thetakit/core";
+import {
+  addScaled,
+  countObserved,
+  dot,
+  type Eigen,
+  option,
+  parseOptions,
+  type Responses,
+  symmetricEigen,
+} from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { type Eigen, symmetricEigen } from "./eigen.js";
 
 /** People's places on the leading principal axes. */
 export interface PrincipalPositions {
@@ -14,16 +22,6 @@ type Product = (vector: Float64Array) => Float64Array;
 
 /** The most pairs of cells for which the matrix of correlations is formed. */
 const MOST_PAIRS = 1e7;
-
-function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < left.length; index++) sum += left[index] * right[index];
-  return sum;
-}
-
-function addScaled(target: Float64Array, source: Float64Array, scale: number): void {
-  for (let index = 0; index < target.length; index++) target[index] += scale * source[index];
-}
 
 /** Each person's cells less the row and column means, plus the grand mean. Blanks stay NaN. */
 function doubleCentre(responses: Responses): Float64Array[] {

@@ -1,16 +1,12 @@
-import type { Steps } from "@thetakit/core";
+import { addScaled, dot, type Steps } from "@thetakit/core";
 import { cautiousDirection, searchLine } from "./line-search.js";
-import { dot, type Outcome, type Position, roundingNoise, type Search } from "./search.js";
+import { type Outcome, type Position, roundingNoise, type Search } from "./search.js";
 
 /** One past move, and the fall of the gradient along it. */
 interface Pair {
   move: Float64Array;
   fall: Float64Array;
   product: number;
-}
-
-function addMultiple(target: Float64Array, multiple: number, source: Float64Array): void {
-  for (let index = 0; index < target.length; index++) target[index] += multiple * source[index];
 }
 
 /** The two-loop recursion of Nocedal (1980), around the preconditioner or the identity, scaled by the last pair. */
@@ -22,7 +18,7 @@ function direction(search: Search, position: Position, pairs: readonly Pair[]): 
   const weights = new Float64Array(pairs.length);
   for (let age = pairs.length - 1; age >= 0; age--) {
     weights[age] = dot(pairs[age].move, vector) / pairs[age].product;
-    addMultiple(vector, -weights[age], pairs[age].fall);
+    addScaled(vector, pairs[age].fall, -weights[age]);
   }
   precondition?.(vector, position.point);
   if (last) {
@@ -32,7 +28,7 @@ function direction(search: Search, position: Position, pairs: readonly Pair[]): 
     for (let index = 0; index < vector.length; index++) vector[index] *= scale;
   }
   pairs.forEach(({ move, fall, product }, age) => {
-    addMultiple(vector, weights[age] - dot(fall, vector) / product, move);
+    addScaled(vector, move, weights[age] - dot(fall, vector) / product);
   });
   return search.freePart(position, vector);
 }

@@ -1,4 +1,4 @@
-import { ThetakitError } from "@thetakit/core";
+import { dot, ThetakitError } from "@thetakit/core";
 import { type Objective, writeGradient } from "./objective.js";
 import type { Settings } from "./options.js";
 
@@ -12,12 +12,6 @@ export interface Position {
 /** Where an algorithm stopped. */
 export interface Outcome extends Position {
   converged: boolean;
-}
-
-export function dot(first: Float64Array, second: Float64Array): number {
-  let sum = 0;
-  for (let index = 0; index < first.length; index++) sum += first[index] * second[index];
-  return sum;
 }
 
 /** A change of value that cannot be told from the rounding of a long sum. */

@@ -1,4 +1,3 @@
-import { Random } from "@thetakit/distributions";
 import { expectClose } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { findRoot, gradientAt, hessianAt, maximize, symmetricEigen } from "../src/index.js";
@@ -131,18 +130,6 @@ test("findRoot", () => {
   expect(() => findRoot((x) => x * x + 1, -1, 1)).toThrow(/sign changes/);
 });
 
-test("symmetricEigen rebuilds its matrix", () => {
-  const [size, random] = [12, new Random(1)];
-  const raw = Array.from({ length: size * size }, () => random.normal());
-  const matrix = raw.map((entry, cell) => entry + raw[(cell % size) * size + Math.floor(cell / size)]);
-  const { values, vectors } = symmetricEigen(matrix, size);
-  const rebuilt = matrix.map((_, cell) =>
-    values.reduce(
-      (sum, value, k) => sum + value * vectors[k * size + (cell % size)] * vectors[k * size + Math.floor(cell / size)],
-      0,
-    ),
-  );
-  expectClose(rebuilt, matrix, 1e-12);
-  expect([...values]).toEqual([...values].sort((a, b) => b - a));
+test("symmetricEigen is exported here too", () => {
   expectClose(symmetricEigen([2, 1, 1, 2], 2).values, [3, 1], 1e-15);
 });

@@ -1,8 +1,17 @@
 // The classical shrink factor: Gelman and Rubin (1992), with the corrections of Brooks and Gelman (1998).
-import { choleskyInPlace, levelOption, option, parseOptions, solveLowerInPlace, ThetakitError } from "@thetakit/core";
+import {
+  choleskyInPlace,
+  dot,
+  levelOption,
+  option,
+  parseOptions,
+  solveLowerInPlace,
+  symmetricEigen,
+  ThetakitError,
+} from "@thetakit/core";
 import { fQuantile } from "@thetakit/distributions";
 import { type Chains, joinChains } from "./checks.js";
-import { centred, classify, covariance, mean, sum, variance } from "./moments.js";
+import { centred, classify, covariance, mean, variance } from "./moments.js";
 
 export interface ShrinkFactor {
   estimate: number;
@@ -69,24 +78,6 @@ export function gelmanRubinByLength(
   });
 }
 
-function dot(first: ArrayLike<number>, second: ArrayLike<number>): number {
-  let total = 0;
-  for (let place = 0; place < first.length; place++) total += first[place] * second[place];
-  return total;
-}
-
-/** Of a small positive semi-definite matrix. Repeated squaring leaves the projection on the leading eigenvectors. */
-function largestEigenvalue(matrix: number[][]): number {
-  const trace = (rows: number[][]): number => sum(rows.map((row, place) => row[place]));
-  if (trace(matrix) === 0) return 0;
-  let power = matrix;
-  for (let step = 0; step < 40; step++) {
-    const scale = trace(power);
-    power = power.map((row, _, rows) => rows.map((other) => dot(row, other) / scale / scale));
-  }
-  return dot(matrix.flat(), power.flat()) / trace(power);
-}
-
 /**
  * The largest shrink factor of any linear combination of the variables, each given as its chains. NaN with a single
  * chain, or where a variable is constant or a combination of the others.
@@ -118,6 +109,7 @@ export function gelmanRubinMultivariate(
   const offsets = trimmed.map((chains) => centred(chains.map(mean)));
   const whitened = Array.from({ length: m }, (_, chain) => Float64Array.from(offsets, (offset) => offset[chain]));
   for (const vector of whitened) solveLowerInPlace(within, size, vector);
-  const gram = whitened.map((first) => whitened.map((second) => dot(first, second) / (m - 1)));
-  return Math.sqrt((n - 1) / n + (1 + 1 / m) * largestEigenvalue(gram));
+  const gram = whitened.flatMap((first) => whitened.map((second) => dot(first, second) / (m - 1)));
+  if (!gram.every(Number.isFinite)) return NaN;
+  return Math.sqrt((n - 1) / n + (1 + 1 / m) * symmetricEigen(gram, m).values[0]);
 }

@@ -1,11 +1,4 @@
-import {
-  choleskyInPlace,
-  levelOption,
-  option,
-  parseOptions,
-  solveLowerInPlace,
-  solveTransposeInPlace,
-} from "@thetakit/core";
+import { choleskyInPlace, levelOption, option, parseOptions, solveFromCholesky } from "@thetakit/core";
 import { toNumbers } from "./checks.js";
 import { mean } from "./moments.js";
 import { type Interval, sortedCopy, sortedEqualTails } from "./quantile.js";
@@ -40,8 +33,7 @@ function localQuadratic(values: Float64Array, centre: number, neighbours: number
   const normal = Float64Array.from([0, 1, 2, 1, 2, 3, 2, 3, 4], (degree) => moments[degree]);
   // With too few neighbours for a quadratic, any exact fit passes through the draw itself.
   if (neighbours < 5 || !choleskyInPlace(normal, 3)) return values[centre];
-  solveLowerInPlace(normal, 3, target);
-  solveTransposeInPlace(normal, 3, target);
+  solveFromCholesky(normal, 3, target);
   return target[0];
 }
 

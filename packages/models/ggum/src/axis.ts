@@ -1,6 +1,5 @@
 // The data's first principal component: a rough order of people and items that needs no fit and no seed.
-import { countObserved, type Responses } from "@thetakit/core";
-import { dot } from "./design.js";
+import { countObserved, dot, type Responses } from "@thetakit/core";
 
 export interface Axis {
   /** By person, with mean 0 and variance 1, or all 0 where the data do not vary. */

@@ -120,9 +120,3 @@ export function countCategories({
   }
   return counts;
 }
-
-export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
-  let total = 0;
-  for (let place = 0; place < left.length; place++) total += left[place] * right[place];
-  return total;
-}

@@ -1,8 +1,9 @@
 // The likelihood cannot tell the scale from its mirror image, so a rule must choose one.
+import { dot } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { Draws } from "@thetakit/posterior";
 import { principalAxis } from "./axis.js";
-import { dot, type GgumData, type GgumFit } from "./design.js";
+import type { GgumData, GgumFit } from "./design.js";
 import { isSymmetric, type Settings } from "./options.js";
 import { positivePerson } from "./prepare.js";
 

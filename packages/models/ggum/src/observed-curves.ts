@@ -1,6 +1,6 @@
-import { type GivenOptions, option, parseOptions } from "@thetakit/core";
+import { dot, type GivenOptions, option, parseOptions } from "@thetakit/core";
 import { checkFit, pointEstimates } from "@thetakit/posterior";
-import { dot, fromZero, type GgumFit } from "./design.js";
+import { fromZero, type GgumFit } from "./design.js";
 import { type GgumItem, ggumItems, MODEL_NAMES } from "./items.js";
 import { expectedScore } from "./likelihood.js";
 import { PACKAGE } from "./package.js";
@@ -41,7 +41,7 @@ function correlate(observed: readonly number[], expected: readonly number[]): nu
   const [left, right] = [observed, expected].map((list) => {
     const kept = list.filter((_, place) => !Number.isNaN(observed[place]));
     const mean = kept.reduce((sum, value) => sum + value, 0) / kept.length;
-    return kept.map((value) => value - mean);
+    return Float64Array.from(kept, (value) => value - mean);
   });
   return dot(left, right) / Math.sqrt(dot(left, left) * dot(right, right));
 }

@@ -1,13 +1,21 @@
 // Affine maps of the positions, undone in the items so that no predictor changes. A map is a matrix of `dims + 1`
 // rows that acts on a person's row (position, -1).
-import { ThetakitError } from "@thetakit/core";
+import {
+  crossProduct,
+  identityMatrix,
+  invertMatrix,
+  multiplyMatrices,
+  ThetakitError,
+  transformRows,
+  transposeMatrix,
+} from "@thetakit/core";
 import type { Point } from "./data.js";
-import { crossProduct, identity, inverseRoot, invert, multiply, transpose } from "./matrix.js";
+import { inverseRoot } from "./orthogonal.js";
 
 /** The map x → linear · (x - origin). */
 export function affineMap(linear: Float64Array, dims: number, origin?: Float64Array): Float64Array {
   const width = dims + 1;
-  const map = identity(width);
+  const map = identityMatrix(width);
   for (let row = 0; row < dims; row++) {
     for (let column = 0; column < dims; column++) {
       map[row * width + column] = linear[row * dims + column];
@@ -17,25 +25,13 @@ export function affineMap(linear: Float64Array, dims: number, origin?: Float64Ar
   return map;
 }
 
-export function mapRows(rows: Float64Array, map: Float64Array, width: number): void {
-  const old = new Float64Array(width);
-  for (let first = 0; first < rows.length; first += width) {
-    for (let column = 0; column < width; column++) old[column] = rows[first + column];
-    for (let row = 0; row < width; row++) {
-      let sum = 0;
-      for (let column = 0; column < width; column++) sum += map[row * width + column] * old[column];
-      rows[first + row] = sum;
-    }
-  }
-}
-
 export function mapPoint(point: Point, map: Float64Array, dims: number): void {
-  const inverse = invert(map, dims + 1);
+  const inverse = invertMatrix(map, dims + 1);
   if (!inverse) {
     throw new ThetakitError("numerical-failure", `The positions span fewer than ${dims} dimensions. Lower "dims".`);
   }
-  mapRows(point.people, map, dims + 1);
-  mapRows(point.items, transpose(inverse, dims + 1), dims + 1);
+  transformRows(point.people, map, dims + 1);
+  transformRows(point.items, transposeMatrix(inverse, dims + 1), dims + 1);
 }
 
 /** The positions' mean, and their covariance with divisor n - 1. */
@@ -71,9 +67,9 @@ export function standardizing(people: Float64Array, dims: number): Float64Array 
 /** The least-squares map from some people's rows to targets, unless those rows are affinely dependent. */
 export function fittedMap(sources: Float64Array, targets: Float64Array, dims: number): Float64Array | undefined {
   const width = dims + 1;
-  const inverse = invert(crossProduct(sources, sources, width, width), width);
+  const inverse = invertMatrix(crossProduct(sources, sources, width, width), width);
   if (!inverse) return undefined;
-  const map = multiply(crossProduct(targets, sources, width, width), inverse, width);
+  const map = multiplyMatrices(crossProduct(targets, sources, width, width), inverse, width);
   map.fill(0, dims * width).fill(1, -1);
   return map;
 }

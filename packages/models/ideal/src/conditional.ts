@@ -9,6 +9,7 @@ import { packCells, type PackedCells } from "@thetakit/simd";
 import { FIXED_PRECISION, OTHER_SIDE, type Point, type Problem, type Side, sizeOf } from "./data.js";
 import { logPhi, logPhiSlope } from "./probit.js";
 
+/** Runs once per cell, so it takes rows by number where `dot` would need a view of each. */
 export function dotRows(
   left: Float64Array,
   leftRow: number,

@@ -6,7 +6,7 @@ const denseKernel: KernelBinary<{
   addScaled(target: number, source: number, scale: number, bytes: number): void;
 }> = { binary };
 
-/** A float64 matrix with vector operations on its rows. */
+/** A float64 matrix with `dot` and `addScaled` as vector kernels: they are the inner loops of the standard errors. */
 export interface DenseRows {
   rows: Float64Array[];
   dot(left: number, right: number): number;

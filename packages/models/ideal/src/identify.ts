@@ -1,24 +1,24 @@
-import { ThetakitError } from "@thetakit/core";
+import { crossProduct, identityMatrix, multiplyMatrices, ThetakitError, transposeMatrix } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { createValues, type Draws, pointEstimates, readDraw, type Values, writeDraw } from "@thetakit/posterior";
 import { affineMap, mapPoint, standardizing, whitening } from "./affine.js";
 import { dotRows } from "./conditional.js";
 import { copyPoint, type IdealData, type Point, readValues, writeValues } from "./data.js";
-import { crossProduct, identity, multiply, nearestOrthogonal, transpose } from "./matrix.js";
+import { nearestOrthogonal } from "./orthogonal.js";
 
 /** The map that standardises one draw, if asked, and then turns it to the target as far as the priors are silent. */
 export function identifyingMap(people: Float64Array, { dims, normalize, symmetry, target }: IdealData): Float64Array {
   const width = dims + 1;
   const rescale = symmetry === "rotation" ? whitening : standardizing;
-  const scaling = normalize === "draws" ? rescale(people, dims) : identity(width);
+  const scaling = normalize === "draws" ? rescale(people, dims) : identityMatrix(width);
   if (symmetry === "none") return scaling;
-  const whole = multiply(crossProduct(target, people, width, width), transpose(scaling, width), width);
-  const agreement = identity(dims).map((onDiagonal, entry) => {
+  const whole = multiplyMatrices(crossProduct(target, people, width, width), transposeMatrix(scaling, width), width);
+  const agreement = identityMatrix(dims).map((onDiagonal, entry) => {
     const product = whole[entry + Math.floor(entry / dims)];
     return symmetry === "rotation" ? product : onDiagonal * (product < 0 ? -1 : 1);
   });
   const turn = symmetry === "rotation" ? nearestOrthogonal(agreement, dims) : agreement;
-  return multiply(affineMap(turn, dims), scaling, width);
+  return multiplyMatrices(affineMap(turn, dims), scaling, width);
 }
 
 const scratchPoints = new WeakMap<IdealData, Point>();
@@ -54,7 +54,7 @@ export function mapDraws(draws: Draws, data: IdealData, mapOf: (people: Float64A
 export function closingMap(position: Float64Array, data: IdealData, journal: Journal): Float64Array | undefined {
   const { dims, positive, normalize } = data;
   const { people } = readValues({ position }, dims, copyPoint(data.guide));
-  const map = normalize === "means" ? standardizing(people, dims) : identity(dims + 1);
+  const map = normalize === "means" ? standardizing(people, dims) : identityMatrix(dims + 1);
   if (positive !== undefined && dotRows(map, 0, people, positive, dims + 1) < 0) {
     journal.warn(
       "weak-sign",

@@ -1,4 +1,4 @@
-import { runStepsUntil, solveLowerInPlace, solveTransposeInPlace, type Steps } from "@thetakit/core";
+import { runStepsUntil, solveFromCholesky, type Steps } from "@thetakit/core";
 import type { Method, MethodContext, MethodResult } from "@thetakit/mcmc";
 import { maximizeSteps, type Objective, type Preconditioner } from "@thetakit/optimize";
 import { scatterRows, selectPoint, selectProblem, votersOf } from "./bystanders.js";
@@ -83,8 +83,7 @@ function blockPreconditioner(conditionals: readonly Conditional[], point: Point)
       const rows = split(vector, problem)[side];
       factors[place].forEach((factor, unit) => {
         for (let row = 0; row < size; row++) part[row] = rows[unit * width + row];
-        solveLowerInPlace(factor, size, part);
-        solveTransposeInPlace(factor, size, part);
+        solveFromCholesky(factor, size, part);
         for (let row = 0; row < size; row++) rows[unit * width + row] = part[row];
       });
     });

@@ -1,10 +1,8 @@
 // Turns the guide to an orientation that depends on the data alone. Every draw is then matched to it.
-import { findColumn, type Responses } from "@thetakit/core";
+import { crossProduct, findColumn, identityMatrix, type Responses, symmetricEigen } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { symmetricEigen } from "@thetakit/optimize";
 import { affineMap, mapPoint, moments, whitening } from "./affine.js";
 import { copyPoint, type IdealData, type Point, type Problem } from "./data.js";
-import { crossProduct, identity } from "./matrix.js";
 
 /** Each person's party, where the data say. */
 export function partiesOf({ personDetails }: Responses): (string | undefined)[] | undefined {
@@ -51,7 +49,7 @@ export function orientGuide(
     journal.note("Each draw is rotated to the same axes, ordered by how strongly the votes discriminate along them.");
   }
   const { mean } = moments(guide.people, dims);
-  const signs = identity(dims);
+  const signs = identityMatrix(dims);
   for (let axis = 0; axis < dims; axis++) {
     const offsets = responses.people.map((_, person) => guide.people[person * (dims + 1) + axis] - mean[axis]);
     const [people, rule] = chooseSide(responses, offsets, axis, positive);

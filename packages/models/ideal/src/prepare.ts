@@ -8,10 +8,11 @@ import {
   selectLinkedGroup,
   ThetakitError,
   toResponses,
+  transformRows,
 } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { dropRollcall } from "@thetakit/rollcall";
-import { mapRows, whitening } from "./affine.js";
+import { whitening } from "./affine.js";
 import { hasAnchors, type IdealData, type Point, type Problem } from "./data.js";
 import type { Settings } from "./options.js";
 import { orientGuide } from "./orientation.js";
@@ -64,7 +65,7 @@ export function assemble(
       : findLabel(responses.people, options.positive, "positive", droppedLabels(responses, "people"));
   if (journal) orientGuide(problem, { guide, symmetry, positive }, journal);
   const target = guide.people.slice();
-  mapRows(target, whitening(target, dims), dims + 1);
+  transformRows(target, whitening(target, dims), dims + 1);
   return { ...problem, guide, target, bystanders, normalize, symmetry, ...(positive !== undefined && { positive }) };
 }
 

@@ -1,6 +1,13 @@
-import { describeValue, findLabel, quoteList, type Responses, ThetakitError } from "@thetakit/core";
+import {
+  crossProduct,
+  describeValue,
+  findLabel,
+  invertMatrix,
+  quoteList,
+  type Responses,
+  ThetakitError,
+} from "@thetakit/core";
 import { ANCHOR_PRECISION, createPoint, type Point, type Problem, readValues, type Side, SIDES } from "./data.js";
-import { crossProduct, invert } from "./matrix.js";
 import type { Anchors, PriorValues, Settings } from "./options.js";
 
 /** Options give SDs, and samplers work with precisions. */
@@ -63,7 +70,7 @@ export function checkSpanning({ units, rows }: ResolvedAnchors, dims: number): v
       `Option "anchors" names ${units.length} of the ${dims + 1} legislators needed with dims = ${dims}. Add more.`,
     );
   }
-  if (invert(crossProduct(rows, rows, dims + 1, dims + 1), dims + 1)) return;
+  if (invertMatrix(crossProduct(rows, rows, dims + 1, dims + 1), dims + 1)) return;
   throw new ThetakitError(
     "invalid-option",
     `The targets in "anchors" are affinely dependent: they share a point, line or plane. Spread them over all dimensions.`,

@@ -1,6 +1,14 @@
 // Standard errors at the mode, from the Gauss-Newton information, carried through the identifying map by the delta
 // method. The items are eliminated by a Schur complement, so the only dense matrix is the positions'.
-import { choleskyInPlace, solveLowerInPlace, solveTransposeInPlace, type Steps } from "@thetakit/core";
+import {
+  choleskyInPlace,
+  identityMatrix,
+  multiplyMatrices,
+  solveLowerInPlace,
+  solveTransposeInPlace,
+  type Steps,
+  transposeMatrix,
+} from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { ParameterEstimates } from "@thetakit/posterior";
 import { mapPoint } from "./affine.js";
@@ -10,7 +18,6 @@ import { copyPoint, type IdealData, type Point, SIDES, toValues } from "./data.j
 import { createDenseRows, type DenseRows } from "./dense.js";
 import { closingMap, identifyingMap } from "./identify.js";
 import { logPhiSlope } from "./probit.js";
-import { identity, multiply, transpose } from "./matrix.js";
 import { shapesOf } from "./shapes.js";
 
 /** The length of a difference, in standard deviations. */
@@ -74,7 +81,7 @@ function* marginalFactor(people: Conditional, cross: DenseRows, mode: Point): St
   const matrix = new Float64Array(size * size);
   for (let person = 0; person < people.count; person++) {
     people.expand(mode, person);
-    const own = multiply(people.factor, transpose(people.factor, dims), dims);
+    const own = multiplyMatrices(people.factor, transposeMatrix(people.factor, dims), dims);
     for (let row = 0; row < dims; row++) {
       matrix.set(own.subarray(row * dims, (row + 1) * dims), (person * dims + row) * size + person * dims);
     }
@@ -131,7 +138,7 @@ export function* estimatesAt(
   const estimate = copyPoint(mode);
   const opening = identifyingMap(mode.people, data);
   mapPoint(estimate, opening, dims);
-  const closing = closingMap(toValues(estimate, dims).position, data, journal) ?? identity(dims + 1);
+  const closing = closingMap(toValues(estimate, dims).position, data, journal) ?? identityMatrix(dims + 1);
   mapPoint(estimate, closing, dims);
 
   const errors = { people: mode.people.map(() => 0), items: mode.items.map(() => 0) };

@@ -1,12 +1,13 @@
+import { crossProduct, invertMatrix, transformRows } from "@thetakit/core";
 import type { StartContext } from "@thetakit/mcmc";
 import { principalPositions } from "@thetakit/optimize";
-import { affineMap, fittedMap, mapPoint, mapRows, moments, selectRows } from "./affine.js";
+import { affineMap, fittedMap, mapPoint, moments, selectRows } from "./affine.js";
 import { scatterRows, selectPoint, selectProblem, votersOf } from "./bystanders.js";
 import { Conditional } from "./conditional.js";
 import { copyPoint, type IdealData, isHeld, type Point, type Problem, readValues, SIDES, writeFixed } from "./data.js";
 import { GroupMoves } from "./group-moves.js";
-import { crossProduct, invert, nearestOrthogonal } from "./matrix.js";
 import type { Settings } from "./options.js";
+import { nearestOrthogonal } from "./orthogonal.js";
 import { hasFreeSign } from "./priors.js";
 
 /** The mean squared change of the positions in a sweep, over their variance, at which the guide is near enough. */
@@ -33,8 +34,8 @@ export function eigenStart(problem: Problem): Point & { isAnchored: boolean } {
     selectRows(priorMean.people, anchors, dims + 1),
     dims,
   );
-  const isAnchored = map !== undefined && invert(map, dims + 1) !== undefined;
-  if (isAnchored) mapRows(point.people, map, dims + 1);
+  const isAnchored = map !== undefined && invertMatrix(map, dims + 1) !== undefined;
+  if (isAnchored) transformRows(point.people, map, dims + 1);
   return { ...point, isAnchored };
 }
 

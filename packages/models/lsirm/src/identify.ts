@@ -1,12 +1,11 @@
 // The posterior is the same under any rotation or reflection of the map, so its draws must be matched.
-import { findLabel } from "@thetakit/core";
+import { crossProduct, findLabel, symmetricEigen, transformRows, transposeMatrix } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { symmetricEigen } from "@thetakit/optimize";
 import type { Values } from "@thetakit/posterior";
 import { meanOf } from "./advice.js";
 import type { SampledFit } from "./data.js";
 import { elementDraws } from "./points.js";
-import { addCrossProduct, matchConfigurations, type Track, transformInPlace, transformTracks } from "./procrustes.js";
+import { matchConfigurations, type Track, transformTracks } from "./procrustes.js";
 
 function tracksOf(fit: SampledFit, name: string): Track[] {
   const { dims } = fit.options;
@@ -17,13 +16,11 @@ function tracksOf(fit: SampledFit, name: string): Track[] {
 
 /** The turn to the principal axes of the items' mean positions, so that the map does not depend on the seed. */
 function orientation({ data, options: { dims, positive } }: SampledFit, mean: Values, journal: Journal): Float64Array {
-  const scatter = new Float64Array(dims * dims);
-  addCrossProduct(mean.itemPosition, mean.itemPosition, dims, scatter);
-  const { vectors } = symmetricEigen(scatter, dims);
-  const turn = vectors.map((_, place) => vectors[(place % dims) * dims + Math.floor(place / dims)]);
+  const { vectors } = symmetricEigen(crossProduct(mean.itemPosition, mean.itemPosition, dims, dims), dims);
+  const turn = transposeMatrix(vectors, dims);
   const points = positive === undefined ? mean.itemPosition : mean.personPosition;
   const labels = positive === undefined ? data.responses.items : data.responses.people;
-  transformInPlace(points, turn, dims);
+  transformRows(points, vectors, dims);
   const leaders = Array.from({ length: dims }, (_, axis) => {
     const along = points.filter((_value, place) => place % dims === axis);
     const farthest = along.reduce((most, value) => Math.max(most, Math.abs(value)), 0);

@@ -23,8 +23,8 @@ function stepFrom({ axes, descent }: Trial, size: number): Matrix {
   return moved.divRowVector(Matrix.mul(moved, moved).sum("column").map(Math.sqrt));
 }
 
-/** The matrix M, row by row, for which the points times M have the simplest structure. It is oblique. */
-export function obliminTransform(configuration: Float64Array, dims: number): number[] {
+/** The matrix M, row by row, for which M times each point has the simplest structure. It is oblique. */
+export function obliminTransform(configuration: Float64Array, dims: number): Float64Array {
   const points = Matrix.from1DArray(configuration.length / dims, dims, configuration);
   let current = evaluate(points, Matrix.eye(dims));
   let size = 1;
@@ -40,5 +40,5 @@ export function obliminTransform(configuration: Float64Array, dims: number): num
     }
     current = trial;
   }
-  return inverse(current.axes).transpose().to1DArray();
+  return Float64Array.from(inverse(current.axes).to1DArray());
 }

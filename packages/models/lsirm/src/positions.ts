@@ -1,9 +1,8 @@
-import { type GivenOptions, option, parseOptions, ThetakitError } from "@thetakit/core";
+import { type GivenOptions, option, parseOptions, ThetakitError, transformRows } from "@thetakit/core";
 import { pointEstimates } from "@thetakit/posterior";
 import type { LsirmFit, SampledFit } from "./data.js";
 import { obliminTransform } from "./oblimin.js";
 import { sampled } from "./points.js";
-import { transformInPlace } from "./procrustes.js";
 
 export const positionOptions = {
   rotation: option.choice("Oblimin simplifies the items' axes, but changes distances.", ["none", "oblimin"], {
@@ -41,8 +40,8 @@ export function estimatedMap(fit: SampledFit, rotation: "none" | "oblimin"): Rec
     );
   }
   const transform = obliminTransform(map.item, dims);
-  transformInPlace(map.person, transform, dims);
-  transformInPlace(map.item, transform, dims);
+  transformRows(map.person, transform, dims);
+  transformRows(map.item, transform, dims);
   return map;
 }
 

@@ -1,16 +1,7 @@
-// Configurations are flat, point by point; square matrices are flat, row by row.
+// Procrustes matching of all draws at once, on the arrays in which a fit stores them. The matched draws rest on the
+// rounding of these rotations. Square matrices are flat, row by row.
+import { addScaled } from "@thetakit/core";
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
-
-/** Adds Xᵀ Y to `sum`. */
-export function addCrossProduct(first: Float64Array, second: Float64Array, dims: number, sum: Float64Array): void {
-  for (let row = 0; row < dims; row++) {
-    for (let column = 0; column < dims; column++) {
-      let product = 0;
-      for (let start = 0; start < first.length; start += dims) product += first[start + row] * second[start + column];
-      sum[row * dims + column] += product;
-    }
-  }
-}
 
 /** In the plane, the sign of the determinant chooses between turning and mirroring, and the angle has a closed form. */
 function planarRotation(cross: Float64Array): number[] {
@@ -31,25 +22,8 @@ function procrustesRotation(cross: Float64Array, dims: number): number[] {
   return leftSingularVectors.mmul(rightSingularVectors.transpose()).to1DArray();
 }
 
-/** Replaces X by X M. */
-export function transformInPlace(points: Float64Array, matrix: ArrayLike<number>, dims: number): void {
-  const before = new Float64Array(dims);
-  for (let start = 0; start < points.length; start += dims) {
-    for (let axis = 0; axis < dims; axis++) before[axis] = points[start + axis];
-    for (let column = 0; column < dims; column++) {
-      let sum = 0;
-      for (let row = 0; row < dims; row++) sum += before[row] * matrix[row * dims + column];
-      points[start + column] = sum;
-    }
-  }
-}
-
 /** One point in many configurations: for each axis, its coordinate in each of them. */
 export type Track = Float64Array[];
-
-function addMultiple(sums: Float64Array, values: Float64Array, factor: number): void {
-  for (let place = 0; place < sums.length; place++) sums[place] += factor * values[place];
-}
 
 function addProducts(sums: Float64Array, first: Float64Array, second: Float64Array): void {
   for (let place = 0; place < sums.length; place++) sums[place] += first[place] * second[place];
@@ -72,8 +46,8 @@ export function transformTracks(tracks: Track[], matrices: Float64Array[]): void
 function centre(tracks: Track[], target: number): number[] {
   return tracks[0].map(({ length }, axis) => {
     const centroids = new Float64Array(length);
-    for (const track of tracks) addMultiple(centroids, track[axis], 1 / tracks.length);
-    for (const track of tracks) addMultiple(track[axis], centroids, -1);
+    for (const track of tracks) addScaled(centroids, track[axis], 1 / tracks.length);
+    for (const track of tracks) addScaled(track[axis], centroids, -1);
     return centroids[target];
   });
 }
@@ -86,7 +60,7 @@ export function matchConfigurations(tracks: Track[], target: number, translates:
   const matrices = Array.from({ length: dims * dims }, () => new Float64Array(count));
   for (const track of tracks) {
     matrices.forEach((sums, entry) => {
-      addMultiple(sums, track[Math.floor(entry / dims)], track[entry % dims][target]);
+      addScaled(sums, track[Math.floor(entry / dims)], track[entry % dims][target]);
     });
   }
   const cross = new Float64Array(dims * dims);

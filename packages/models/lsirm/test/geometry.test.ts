@@ -1,3 +1,4 @@
+import { transformRows } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { expectClose, readFixture } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
@@ -5,7 +6,7 @@ import { nearest } from "../src/clustering/k-means.js";
 import { massInside, neymanScottCentres, thomasLogDensity } from "../src/clustering/neyman-scott.js";
 import { silhouettes, spectralClusters, standardize } from "../src/clustering/spectral.js";
 import { obliminTransform } from "../src/oblimin.js";
-import { matchConfigurations, transformInPlace } from "../src/procrustes.js";
+import { matchConfigurations } from "../src/procrustes.js";
 
 const flat = (rows) => Float64Array.from(rows.flat());
 const byFirstAppearance = (labels) => labels.map((label) => [...new Set(labels)].indexOf(label) + 1);
@@ -13,7 +14,7 @@ const clustering = readFixture(import.meta.url, "clustering");
 
 function transformed(rows, matrix) {
   const points = flat(rows);
-  transformInPlace(points, matrix, rows[0].length);
+  transformRows(points, matrix, rows[0].length);
   return points;
 }
 

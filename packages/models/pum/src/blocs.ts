@@ -21,6 +21,7 @@ function residualsOf({ responses, paths }: PathData, { positions, items }: State
   );
 }
 
+/** For float32 rows, which would slow core's `dot` for its other callers. */
 function dot(first: Float32Array, second: Float32Array): number {
   let sum = 0;
   for (let place = 0; place < first.length; place++) sum += first[place] * second[place];

@@ -1,11 +1,8 @@
+import { addScaled } from "@thetakit/core";
 import type { Draws } from "@thetakit/posterior";
 
 /** A rating scale's parameters, and the names of their textbook forms, which sum to zero. */
 export const CENTRED_NAMES = { difficulty: "centredDifficulty", threshold: "centredThreshold" };
-
-function addMultiple(target: Float64Array, multiple: number, source: Float64Array): void {
-  for (let place = 0; place < target.length; place++) target[place] += multiple * source[place];
-}
 
 /** Adds the centred form of each of those that the draws have. */
 export function addCentredDraws(draws: Draws): void {
@@ -16,9 +13,9 @@ export function addCentredDraws(draws: Draws): void {
     const means = new Float64Array(total);
     const values = raw.values.slice();
     const count = raw.labels.length;
-    for (let first = 0; first < values.length; first += total) addMultiple(means, 1 / count, values.subarray(first));
+    for (let first = 0; first < values.length; first += total) addScaled(means, values.subarray(first), 1 / count);
     for (let first = 0; first < values.length; first += total)
-      addMultiple(values.subarray(first, first + total), -1, means);
+      addScaled(values.subarray(first, first + total), means, -1);
     draws.parameters[centredName] = { ...raw, values };
   }
 }

@@ -1,4 +1,4 @@
-import { describeValue, solveLowerInPlace, solveTransposeInPlace, ThetakitError } from "@thetakit/core";
+import { choleskyUntilDependent, describeValue, solveFromCholesky, ThetakitError } from "@thetakit/core";
 import type { RowLikelihood } from "../likelihood/row.js";
 import type { Predictor } from "./predictor.js";
 import { Summation, type Problem } from "./sums.js";
@@ -10,20 +10,6 @@ const squaredDistanceFromOne: RowLikelihood = (_, { score, curvature }) => {
   score[0] = curvature[0] = 1;
   return 0;
 };
-
-/** Factors a cross-product matrix in place, as far as its first dependent column, whose place it returns, or -1. */
-function factorUntilDependent(matrix: Float64Array, size: number): number {
-  for (let row = 0; row < size; row++) {
-    for (let column = 0; column <= row; column++) {
-      const whole = matrix[row * size + column];
-      let rest = whole;
-      for (let inner = 0; inner < column; inner++) rest -= matrix[row * size + inner] * matrix[column * size + inner];
-      if (column === row && !(rest > DEPENDENT * whole)) return row;
-      matrix[row * size + column] = column < row ? rest / matrix[column * size + column] : Math.sqrt(rest);
-    }
-  }
-  return -1;
-}
 
 /**
  * Checks that a predictor's columns are independent in the given rows, and returns the coefficients that bring it
@@ -37,7 +23,7 @@ export function projectOne(
   const size = predictor.columns.length;
   const summation = new Summation({ ...sample, predictors: [predictor], likelihood: squaredDistanceFromOne });
   const { gradient, hessian } = summation.at(new Float64Array(size));
-  const dependent = factorUntilDependent(hessian, size);
+  const dependent = choleskyUntilDependent(hessian, size, DEPENDENT);
   if (dependent >= 0) {
     throw new ThetakitError(
       "invalid-data",
@@ -45,7 +31,6 @@ export function projectOne(
         `the columns before it${where}, so its coefficient cannot be estimated. Remove the term or merge levels.`,
     );
   }
-  solveLowerInPlace(hessian, size, gradient);
-  solveTransposeInPlace(hessian, size, gradient);
+  solveFromCholesky(hessian, size, gradient);
   return gradient;
 }

@@ -1,6 +1,6 @@
 // Fisher scoring: the steps of the EM cycles, and the preconditioner of the quasi-Newton search.
-import { choleskyInPlace, solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
-import { dot, type Layout, splitVector } from "../design.js";
+import { choleskyInPlace, dot, solveFromCholesky } from "@thetakit/core";
+import { type Layout, splitVector } from "../design.js";
 import type { Settings } from "../options.js";
 import { tabulate } from "./grid.js";
 import type { Marginal } from "./marginal.js";
@@ -65,8 +65,7 @@ export function solveGroups(groups: readonly Group[], vector: Float64Array): voi
   for (const { places, factor } of groups) {
     const part = new Float64Array(places.length);
     for (let row = 0; row < places.length; row++) part[row] = vector[places[row]];
-    solveLowerInPlace(factor, places.length, part);
-    solveTransposeInPlace(factor, places.length, part);
+    solveFromCholesky(factor, places.length, part);
     for (let row = 0; row < places.length; row++) vector[places[row]] = part[row];
   }
 }

@@ -1,9 +1,9 @@
 // The search for the highest maximum. The likelihood has others, with items on the wrong side or the scale folded.
-import type { Steps } from "@thetakit/core";
+import { dot, type Steps } from "@thetakit/core";
 import { maximizeSteps, type Maximum } from "@thetakit/optimize";
 import type { Values } from "@thetakit/posterior";
 import { principalAxis } from "../axis.js";
-import { countCategories, dot, splitVector } from "../design.js";
+import { countCategories, splitVector } from "../design.js";
 import { refuseOption, type Settings } from "../options.js";
 import { tabulate } from "./grid.js";
 import type { Marginal } from "./marginal.js";
@@ -17,7 +17,7 @@ function startingLocations({ data }: Marginal): Float64Array[] {
   const largest = loadings.reduce((most, loading) => Math.max(most, Math.abs(loading)), 1e-9);
   const agreement = countCategories(data).map((counts) => {
     const answers = counts.reduce((sum, count) => sum + count, 0);
-    return dot(counts, [...counts.keys()]) / answers / (counts.length - 1);
+    return counts.reduce((sum, count, category) => sum + count * category, 0) / answers / (counts.length - 1);
   });
   const most = agreement.reduce((best, share) => Math.max(best, share), 0);
   return [

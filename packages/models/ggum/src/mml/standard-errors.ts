@@ -1,5 +1,5 @@
 // Standard errors from J, the sum over people of the outer products of their scores.
-import { choleskyInPlace, invertFromCholesky, type Steps } from "@thetakit/core";
+import { choleskyUntilDependent, invertFromCholesky, type Steps } from "@thetakit/core";
 import type { Marginal } from "./marginal.js";
 
 /** Writes the gradient of one person's log marginal likelihood, given their posterior over the nodes. */
@@ -39,10 +39,7 @@ function invertPart(matrix: Float64Array, places: readonly number[], errors: Flo
     for (let column = 0; column <= row; column++)
       factor[row * size + column] = matrix[places[row] * errors.length + places[column]];
   }
-  if (!choleskyInPlace(factor, size)) return;
-  // Rounding can leave a singular matrix with tiny positive pivots.
-  if (places.some((place, row) => factor[row * size + row] ** 2 < 1e-13 * matrix[place * errors.length + place]))
-    return;
+  if (choleskyUntilDependent(factor, size, 1e-13) >= 0) return;
   const inverse = new Float64Array(size * size);
   invertFromCholesky(factor, size, inverse);
   places.forEach((place, row) => (errors[place] = Math.sqrt(inverse[row * size + row])));

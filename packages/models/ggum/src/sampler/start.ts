@@ -1,8 +1,9 @@
 // What both samplers share: the start, the mirror, and the parts of a chain that follow from its vector.
+import { dot } from "@thetakit/core";
 import type { Chain, StartContext } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
 import { principalAxis } from "../axis.js";
-import { dot, type GgumData, type Layout, splitVector } from "../design.js";
+import { type GgumData, type Layout, splitVector } from "../design.js";
 import { isSymmetric, refuseOption, type Settings } from "../options.js";
 import type { Prior } from "../prior.js";
 
@@ -16,7 +17,8 @@ function fillFromData(
 ): void {
   const { scores, loadings } = principalAxis(data.responses);
   // The values that are not given must face the same way as those that are.
-  const sign = dot(init.position ?? [], scores) + dot(init.location ?? [], loadings) < 0 ? -1 : 1;
+  const agreement = (given: Float64Array | undefined, axis: Float64Array): number => (given ? dot(given, axis) : 0);
+  const sign = agreement(init.position, scores) + agreement(init.location, loadings) < 0 ? -1 : 1;
   const largest = loadings.reduce((most, loading) => Math.max(most, Math.abs(loading)), 1e-9);
   const place = (standard: number): number => prior.mean + prior.sd * (sign * standard + 0.3 * random.normal());
   vector.set(scores.map(place));

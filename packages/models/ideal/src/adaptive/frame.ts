@@ -1,6 +1,6 @@
+import { crossProduct, invertInto, invertMatrix } from "@thetakit/core";
 import type { Buffers } from "@thetakit/mcmc";
 import { OTHER_SIDE, type Point, type Side, sizeOf } from "../data.js";
-import { crossProduct, invert, invertInto } from "../matrix.js";
 import { type Block, maskOf } from "./workspace.js";
 
 /** A frame is of use only if the other side fixes each of its coefficients to about this variance. */
@@ -99,7 +99,7 @@ export class Frame {
     const { size, width, design, projection } = this;
     const weights = this.weights();
     const weighted = design.map((entry, place) => entry * weights[Math.floor(place / width)]);
-    const covariance = invert(crossProduct(weighted, design, width, size), size);
+    const covariance = invertMatrix(crossProduct(weighted, design, width, size), size);
     projection.fill(0);
     if (!covariance?.every((entry) => Math.abs(entry) <= this.largestVariance)) return;
     for (let first = 0; first < design.length; first += width) {

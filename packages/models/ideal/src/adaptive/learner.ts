@@ -1,4 +1,4 @@
-import { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
+import { choleskyInPlace, invertFromCholesky, solveFromCholesky } from "@thetakit/core";
 import type { Conditional } from "../conditional.js";
 import { isHeld, type Point } from "../data.js";
 import { type Block, maskOf, toLanes } from "./workspace.js";
@@ -112,8 +112,7 @@ export class Learner {
     if (!choleskyInPlace(square, size)) return;
     for (let row = 0; row < size; row++) {
       for (let column = 0; column < size; column++) vector[column] = covariance[row * 2 * size + size + column];
-      solveLowerInPlace(square, size, vector);
-      solveTransposeInPlace(square, size, vector);
+      solveFromCholesky(square, size, vector);
       for (let column = 0; column < size; column++) {
         gain[row * size + column] += share * (vector[column] - gain[row * size + column]);
       }

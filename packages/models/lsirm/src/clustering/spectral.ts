@@ -29,7 +29,7 @@ function embed(squares: number[][], bandwidth: number, count: number): Points | 
   const roots = affinities.map((row) => Math.sqrt(row.reduce((sum, affinity) => sum + affinity)));
   if (roots.some((root) => root < 1e-100)) return undefined;
   const normalized = affinities.map((row, own) => row.map((affinity, other) => affinity / (roots[own] * roots[other])));
-  // Eigenvalues come smallest first.
+  // At up to 120 rows for each of 30 bandwidths, the QL method pays over Jacobi's. Eigenvalues come smallest first.
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(normalized, { assumeSymmetric: true });
   if (realEigenvalues[squares.length - count - 1] > 1 - 1e-8) return undefined;
   return eigenvectorMatrix.to2DArray().map((row) => {

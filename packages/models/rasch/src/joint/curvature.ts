@@ -1,4 +1,4 @@
-import { choleskyInPlace, invertFromCholesky, solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
+import { choleskyInPlace, invertFromCholesky, solveFromCholesky } from "@thetakit/core";
 import { ABILITY, CellDerivatives, LOCATION, LOG_SLOPE } from "../derivatives.js";
 import { type Design, type RaschData, scoreAt } from "../design.js";
 import { ItemLayout } from "../layout.js";
@@ -84,8 +84,7 @@ export class JointCurvature {
       const own = gradient[size + person] / (this.diagonal[person] + damping);
       for (let at = 0; at < places.length; at++) step[places[at]] -= cross[PANEL * at + member] * own;
     });
-    solveLowerInPlace(factor, size, step);
-    solveTransposeInPlace(factor, size, step);
+    solveFromCholesky(factor, size, step);
     this.forEachPerson((person, places, cross, member) => {
       let own = gradient[size + person];
       for (let at = 0; at < places.length; at++) own -= cross[PANEL * at + member] * step[places[at]];

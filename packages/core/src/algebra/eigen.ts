@@ -1,4 +1,5 @@
-import { ThetakitError } from "@thetakit/core";
+import { ThetakitError } from "../errors.js";
+import { identityMatrix } from "./matrix.js";
 
 export interface Eigen {
   /** Largest first. */
@@ -47,7 +48,7 @@ export function symmetricEigen(matrix: ArrayLike<number>, size: number): Eigen {
       `The matrix has ${work.length} entries, the largest ${largest}. Give ${size} by ${size} finite numbers.`,
     );
   }
-  const rotation = work.map((_, cell) => (cell % (size + 1) === 0 ? 1 : 0));
+  const rotation = identityMatrix(size);
   for (let round = 0; round < 60; round++) if (!sweep(work, rotation, size, 1e-18 * largest)) break;
   const diagonal = (index: number): number => work[index * (size + 1)];
   const order = Array.from({ length: size }, (_, index) => index).sort((a, b) => diagonal(b) - diagonal(a));
