@@ -1,5 +1,6 @@
 import { ThetakitError } from "@thetakit/core";
-import { readDraw, storeBatch } from "./draw-store.js";
+import { createValues, readDraw } from "@thetakit/posterior";
+import { storeBatch } from "./draw-store.js";
 import type { AnyModel } from "./model.js";
 import { trackProgress } from "./progress.js";
 import type { ChainBatch, ChainExecutor, Checkpoint, ResumeOptions } from "./run.js";
@@ -66,10 +67,13 @@ export async function advanceChains(
   const snapshotSeconds = onCheckpoint ? checkpointSeconds : Number.MAX_SAFE_INTEGER;
   const isUnfinished = (chain: number): boolean => (run.snapshots[chain]?.kept ?? 0) < settings.draws;
   const unfinished = [...run.snapshots.keys()].filter(isUnfinished);
+  const { logLikelihood, ...shapes } = run.draws.parameters;
   await Promise.all(
     unfinished.map((chain) => {
       const from = run.snapshots[chain];
-      const lastDraw = from?.kept ? readDraw(run.draws, chain, from.kept - 1) : undefined;
+      const lastDraw = from?.kept
+        ? readDraw(run.draws, chain * run.draws.length + from.kept - 1, createValues(shapes))
+        : undefined;
       const job = { model: run.model, data, options, settings, chain, from, lastDraw, snapshotSeconds };
       return executor.run(model, job, receive, controllers[chain].signal).catch(fail);
     }),

@@ -1,6 +1,6 @@
 // The memory that holds a run's draws.
 import { ThetakitError } from "@thetakit/core";
-import { createDraws, type Draws, type Shape, type Values } from "@thetakit/posterior";
+import { createDraws, type Draws, type Shape } from "@thetakit/posterior";
 import type { ChainBatch } from "./run.js";
 
 const MEGABYTE = 1 << 20;
@@ -68,17 +68,6 @@ export function lendDraws(owned: Draws): { draws: Draws; settle: () => void } {
       for (const { settle } of loans) settle();
     },
   };
-}
-
-/** One draw of the model's parameters. */
-export function readDraw({ parameters, chains, length }: Draws, chain: number, draw: number): Values {
-  const { logLikelihood, ...recorded } = parameters;
-  return Object.fromEntries(
-    Object.entries(recorded).map(([name, { labels, values }]) => [
-      name,
-      Float64Array.from(labels, (_, element) => values[(element * chains + chain) * length + draw]),
-    ]),
-  );
 }
 
 export function storeBatch(draws: Draws, { chain, firstDraw, count, values }: ChainBatch): void {

@@ -1,15 +1,7 @@
 // What follows from a model's probability of one vote: its pointwise log-likelihood and simulation.
 import { ThetakitError } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
-import {
-  chooseDraws,
-  createValues,
-  type Draws,
-  type Fit,
-  getParameter,
-  readDraw,
-  type Values,
-} from "@thetakit/posterior";
+import { createValues, type Draws, type Fit, getParameter, spacedDraws, type Values } from "@thetakit/posterior";
 import type { PathData } from "./prepare.js";
 import { findPosition } from "./spans.js";
 
@@ -69,9 +61,7 @@ export function visitDraws(
 ): number {
   const draws = drawsOf(fit);
   const values = createValues(Object.fromEntries(names.map((name) => [name, getParameter(draws, name)])));
-  const chosen = chooseDraws(draws, most);
-  chosen.forEach((draw, index) => {
-    visit(readDraw(draws, draw, values), index, chosen.length);
-  });
-  return chosen.length;
+  const sets = spacedDraws(draws, most, values);
+  for (let set = 0; set < sets.count; set++) visit(sets.read(set), set, sets.count);
+  return sets.count;
 }

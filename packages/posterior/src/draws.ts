@@ -106,13 +106,6 @@ export function readDraw(draws: Draws, draw: number, values: Values = createValu
   return values;
 }
 
-/** The indices, for `readDraw`, of at most `maxDraws` draws, evenly spaced over all chains. */
-export function chooseDraws(draws: Draws, maxDraws: number): number[] {
-  const total = draws.chains * draws.length;
-  const count = Math.min(total, maxDraws);
-  return Array.from({ length: count }, (_, place) => Math.floor((place * total) / count));
-}
-
 /** The reverse of `readDraw`. */
 export function writeDraw(draws: Draws, draw: number, values: Values): void {
   const stride = draws.chains * draws.length;

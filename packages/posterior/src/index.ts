@@ -1,5 +1,4 @@
 export {
-  chooseDraws,
   createDraws,
   createValues,
   elementChains,
@@ -33,6 +32,8 @@ export { hpdInterval, quantile } from "./quantile.js";
 export type { Interval, QuantileType } from "./quantile.js";
 export { bindDraws, lastDraws, subsetDraws } from "./reshape.js";
 export type { DrawsSelection } from "./reshape.js";
+export { chooseDraws, spacedDraws, spaceEvenly } from "./spaced-draws.js";
+export type { SpacedDraws } from "./spaced-draws.js";
 export { responsesOf } from "./source.js";
 export type { DrawsSource } from "./source.js";
 export type { Suggested } from "./suggested.js";

@@ -8,7 +8,7 @@ import {
   ThetakitError,
   toResponses,
 } from "@thetakit/core";
-import { checkFit, chooseDraws, createValues, pointEstimates, readDraw, type Values } from "@thetakit/posterior";
+import { checkFit, createValues, pointEstimates, spacedDraws } from "@thetakit/posterior";
 import { type GgumFit, itemsOf, shapesOf, shiftCodes } from "./design.js";
 import type { Item } from "./likelihood.js";
 import { MOST_CATEGORIES } from "./options.js";
@@ -52,16 +52,6 @@ export function isFit(source: GgumSource): source is GgumFit {
 }
 
 export const MODEL_NAMES = ["ggum", "gum"];
-
-/** The named parameters under at most `most` evenly spaced draws, or under the point estimates. */
-export function parameterSets(fit: GgumFit, most: number, withPositions: boolean): Values[] {
-  checkFit(fit, MODEL_NAMES, PACKAGE);
-  const { position, ...itemShapes } = shapesOf(fit.data);
-  const shapes = withPositions ? { position, ...itemShapes } : itemShapes;
-  const { draws } = fit;
-  if (!draws) return [Object.fromEntries(Object.keys(shapes).map((name) => [name, pointEstimates(fit, name)]))];
-  return chooseDraws(draws, most).map((draw) => readDraw(draws, draw, createValues(shapes)));
-}
 
 function readThresholds(given: ArrayLike<number>, layout: string, item: number): number[] {
   const row = isList(given) ? Array.from(given) : [];
@@ -148,5 +138,7 @@ export function alignResponses(input: ResponsesInput, source: GgumSource, items:
 /** The items under at most `most` evenly spaced draws; or one set, from a source without draws. */
 export function itemSets(source: GgumSource, most: number): Item[][] {
   if (!isFit(source)) return [ggumItems(source)];
-  return parameterSets(source, most, false).map((values) => itemsOf(source.data, values));
+  const { position, ...itemShapes } = shapesOf(checkFit(source, MODEL_NAMES, PACKAGE).data);
+  const sets = spacedDraws(source, most, createValues(itemShapes));
+  return Array.from(sets, (values) => itemsOf(source.data, structuredClone(values)));
 }

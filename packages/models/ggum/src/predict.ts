@@ -1,7 +1,14 @@
 import { categoryColumns, cellColumns, listCells, parseOptions, type Table } from "@thetakit/core";
-import { checkFit, drawsForCells, type PredictOptions, predictOptionSchema } from "@thetakit/posterior";
-import { type GgumFit, itemsOf } from "./design.js";
-import { MODEL_NAMES, parameterSets } from "./items.js";
+import {
+  checkFit,
+  createValues,
+  drawsForCells,
+  type PredictOptions,
+  predictOptionSchema,
+  spacedDraws,
+} from "@thetakit/posterior";
+import { type GgumFit, itemsOf, shapesOf } from "./design.js";
+import { MODEL_NAMES } from "./items.js";
 import { logProbabilities } from "./likelihood.js";
 import { PACKAGE } from "./package.js";
 
@@ -13,7 +20,7 @@ export function predictGgum(fit: GgumFit, options?: PredictOptions): Table {
   const { cells: which, maxDraws } = parseOptions(predictOptionSchema, options);
   const { responses, categories, lowestCode } = checkFit(fit, MODEL_NAMES, PACKAGE).data;
   const cells = listCells(responses, which);
-  const sets = parameterSets(fit, maxDraws ?? drawsForCells(cells.length), true);
+  const sets = spacedDraws(fit, maxDraws ?? drawsForCells(cells.length), createValues(shapesOf(fit.data)));
   const width = responses.items.length;
   const widest = categories.reduce((most, count) => Math.max(most, count), 0);
   const chances = Array.from({ length: widest }, () => new Float64Array(cells.length));
@@ -24,7 +31,7 @@ export function predictGgum(fit: GgumFit, options?: PredictOptions): Table {
       const item = cells[row] % width;
       logProbabilities(items[item], set.position[Math.floor(cells[row] / width)], logs);
       for (let category = 0; category < categories[item]; category++) {
-        chances[category][row] += Math.exp(logs[category]) / sets.length;
+        chances[category][row] += Math.exp(logs[category]) / sets.count;
       }
     }
   }

@@ -11,24 +11,16 @@ import { normalCdf } from "@thetakit/distributions";
 import { checkDrawTables } from "@thetakit/paths";
 import {
   checkFit,
-  chooseDraws,
   drawsForCells,
   type PredictOptions,
   predictOptionSchema,
+  spacedDraws,
   type Values,
 } from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
 import { predictor } from "./likelihood.js";
 import { PACKAGE } from "./package.js";
-import {
-  discarding,
-  discardOption,
-  parameterSets,
-  pointValues,
-  requireDraws,
-  requireParameters,
-  spacedDraws,
-} from "./results.js";
+import { discarding, discardOption, pointValues, requireDraws, requireParameters } from "./results.js";
 
 export const predictOptions = {
   ...predictOptionSchema,
@@ -55,7 +47,7 @@ export function classify(
   const cells = listCells(fit.data.responses, settings.cells);
   const sets = settings.atMeans
     ? [pointValues(fit)]
-    : parameterSets(fit, settings.maxDraws ?? drawsForCells(cells.length));
+    : spacedDraws(fit, settings.maxDraws ?? drawsForCells(cells.length));
   const sums = new Float64Array(cells.length);
   let count = 0;
   for (const values of sets) {
@@ -85,9 +77,10 @@ export function predictIdealDraws(fit: IdealFit, options?: PredictOptions): Floa
   const draws = requireDraws(checkFit(fit, ["ideal"], PACKAGE), "A prediction by draw");
   requireParameters(fit);
   const { responses } = fit.data;
-  checkDrawTables(chooseDraws(draws, maxDraws).length, responses.values.length);
+  const sets = spacedDraws(draws, maxDraws);
+  checkDrawTables(sets.count, responses.values.length);
   const cells = listCells(responses, which);
-  return Array.from(spacedDraws(draws, maxDraws), (values) => {
+  return Array.from(sets, (values) => {
     const table = new Float64Array(responses.values.length).fill(NaN);
     for (const cell of cells) table[cell] = chanceOfYea(fit, values, cell);
     return table;

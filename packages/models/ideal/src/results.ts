@@ -1,15 +1,6 @@
 // What summaries, predictions and figures read from a fit.
 import { option, ThetakitError } from "@thetakit/core";
-import {
-  checkFit,
-  chooseDraws,
-  createValues,
-  type Draws,
-  pointEstimates,
-  readDraw,
-  subsetDraws,
-  type Values,
-} from "@thetakit/posterior";
+import { checkFit, type Draws, pointEstimates, subsetDraws, type Values } from "@thetakit/posterior";
 import type { IdealFit } from "./data.js";
 import { PACKAGE } from "./package.js";
 
@@ -48,17 +39,6 @@ export function requireDraws(fit: IdealFit, purpose: string): Draws {
 export function pointValues(fit: Pick<IdealFit, "data" | "draws" | "estimates">): Values {
   const names = Object.keys(fit.draws?.parameters ?? fit.estimates ?? {});
   return Object.fromEntries(names.map((name) => [name, pointEstimates(fit, name)]));
-}
-
-/** Up to `most` evenly spaced draws, in one reused buffer. */
-export function* spacedDraws(draws: Draws, most = Infinity): Generator<Values> {
-  const values = createValues(draws.parameters);
-  for (const draw of chooseDraws(draws, most)) yield readDraw(draws, draw, values);
-}
-
-/** Up to `most` draws or, from a fit without any, the mode. */
-export function parameterSets(fit: IdealFit, most: number): Iterable<Values> {
-  return fit.draws ? spacedDraws(fit.draws, most) : [pointValues(fit)];
 }
 
 /** The places of each distinct group, sorted by name. */

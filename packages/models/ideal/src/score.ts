@@ -9,14 +9,22 @@ import {
   toResponses,
 } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { checkFit, createDraws, scoreOptionSchema, type ScoreRow, summarize, writeDraw } from "@thetakit/posterior";
+import {
+  checkFit,
+  createDraws,
+  scoreOptionSchema,
+  type ScoreRow,
+  spacedDraws,
+  summarize,
+  writeDraw,
+} from "@thetakit/posterior";
 import { dropRollcall } from "@thetakit/rollcall";
 import { bystanderDrawer } from "./bystanders.js";
 import { createPoint, type IdealFit, readValues, toValues } from "./data.js";
 import { SD_LIMITS } from "./options.js";
 import { PACKAGE } from "./package.js";
 import { toPrecision } from "./priors.js";
-import { pointValues, requireParameters, spacedDraws } from "./results.js";
+import { pointValues, requireParameters } from "./results.js";
 import { shapesOf } from "./shapes.js";
 
 export const scoreOptions = {

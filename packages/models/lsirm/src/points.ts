@@ -1,5 +1,5 @@
 // Reads a fit's draws as points.
-import { checkFit, chooseDraws, getParameter, pointEstimates, readDraw, type Values } from "@thetakit/posterior";
+import { checkFit, getParameter, pointEstimates, spacedDraws, type Values } from "@thetakit/posterior";
 import { type LsirmFit, type SampledFit, sizesOf } from "./data.js";
 import { PACKAGE } from "./package.js";
 import { createPoint, type Point } from "./parameters.js";
@@ -18,16 +18,14 @@ export function drawnParts({ data, options }: LsirmFit, point: Point): Values {
   };
 }
 
-/** Visits evenly spaced draws, counted through the chains, in one reused point. Returns how many. */
-export function forEachPoint(fit: SampledFit, maxDraws: number, visit: (point: Point, draw: number) => void): number {
+/** Visits evenly spaced draws in one reused point. With no limit, `set` is the draw, counted through the chains. */
+export function forEachPoint(fit: SampledFit, maxDraws: number, visit: (point: Point, set: number) => void): void {
   const point = createPoint(sizesOf(fit.data, fit.options));
-  const parts = drawnParts(fit, point);
-  const chosen = chooseDraws(fit.draws, maxDraws);
-  for (const draw of chosen) {
-    readDraw(fit.draws, draw, parts);
-    visit(point, draw);
+  const sets = spacedDraws(fit, maxDraws, drawnParts(fit, point));
+  for (let set = 0; set < sets.count; set++) {
+    sets.read(set);
+    visit(point, set);
   }
-  return chosen.length;
 }
 
 /** All draws of one element, as a view. */

@@ -1,7 +1,7 @@
 import type { Figure } from "@thetakit/core";
-import { summarize } from "@thetakit/posterior";
+import { spaceEvenly, summarize } from "@thetakit/posterior";
 import { mixtureCoClustering, mixtureComponents } from "./outputs.js";
-import { type MixtureFit, spaceEvenly } from "./record.js";
+import type { MixtureFit } from "./record.js";
 
 const MOST_PEOPLE = 50;
 const MOST_ITEMS = 100;

@@ -2,12 +2,20 @@
 import { ThetakitError } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import type { Journal } from "@thetakit/mcmc";
-import { createDraws, type Draws, indexedShape, labelledShape, scalarShape, writeDraw } from "@thetakit/posterior";
+import {
+  createDraws,
+  type Draws,
+  indexedShape,
+  labelledShape,
+  scalarShape,
+  spaceEvenly,
+  writeDraw,
+} from "@thetakit/posterior";
 import { createLabels, type Extra } from "./chain.js";
 import { classProbabilities, permuteColumns } from "./components.js";
 import { collectDraws, type ModalDraw, relabelByAllocations, relabelByProbabilities } from "./identify.js";
 import { type Prior, priorOf } from "./options.js";
-import { drawsAt, type MixtureFit, type RawDraws, Replay, shareByCount, spaceEvenly } from "./record.js";
+import { drawsAt, type MixtureFit, type RawDraws, Replay, shareByCount } from "./record.js";
 
 type SampledFit = MixtureFit & { draws: Draws };
 

@@ -7,7 +7,7 @@ import {
   type Table,
   toResponses,
 } from "@thetakit/core";
-import { checkFit, type PredictOptions, predictOptionSchema } from "@thetakit/posterior";
+import { checkFit, type PredictOptions, predictOptionSchema, spaceEvenly } from "@thetakit/posterior";
 import { Clusters } from "./clusters.js";
 import { classProbabilities, permuteColumns } from "./components.js";
 import { collectDraws, relabelByAllocations } from "./identify.js";
@@ -15,7 +15,7 @@ import { priorOf } from "./options.js";
 import { type MixtureMembershipRow, membershipRows } from "./outputs.js";
 import { PACKAGE } from "./package.js";
 import { toBinaryResponses } from "./prepare.js";
-import { drawsAt, type MixtureFit, Replay, spaceEvenly } from "./record.js";
+import { drawsAt, type MixtureFit, Replay } from "./record.js";
 
 /**
  * The mean over draws of each cell's expected probability. Sums run by cluster, and a person settles up only on

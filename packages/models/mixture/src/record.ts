@@ -72,9 +72,3 @@ export function shareByCount(counts: Int32Array, most: number): Float64Array {
   for (const count of counts) tally[count]++;
   return tally.map((times) => times / counts.length);
 }
-
-/** At most `most` entries, evenly spaced. */
-export function spaceEvenly<Entry>(list: readonly Entry[], most: number): Entry[] {
-  const length = Math.min(list.length, most);
-  return Array.from({ length }, (_, place) => list[Math.floor((place * list.length) / length)]);
-}

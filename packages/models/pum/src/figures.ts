@@ -1,6 +1,6 @@
 import type { Figure } from "@thetakit/core";
 import { type PathData, positionFigures } from "@thetakit/paths";
-import type { Fit } from "@thetakit/posterior";
+import { type Fit, spaceEvenly } from "@thetakit/posterior";
 import { pumCurves } from "./curves.js";
 import type { Settings } from "./options.js";
 import { priorProbabilities } from "./outputs.js";
@@ -9,14 +9,13 @@ const BINS = 20;
 const MOST_CURVES = 12;
 
 function curveFigure(fit: Fit<PathData>): Figure {
-  const total = fit.data.responses.items.length;
-  const count = Math.min(MOST_CURVES, total);
-  const items = Array.from({ length: count }, (_, place) => Math.floor((place * total) / count));
+  const labels = fit.data.responses.items;
+  const items = spaceEvenly([...labels.keys()], MOST_CURVES);
   return {
     kind: "lines",
     name: "item-curves",
     title: "Item curves",
-    caption: `${count} of ${total} items, with 95% equal-tailed bands. A curve that falls at both ends sets the middle against both extremes.`,
+    caption: `${items.length} of ${labels.length} items, with 95% equal-tailed bands. A curve that falls at both ends sets the middle against both extremes.`,
     xLabel: "Position",
     yLabel: "Probability of yes",
     rows: pumCurves(fit, { items, points: 60 }).map(({ item, position, estimate, lower, upper }) => ({

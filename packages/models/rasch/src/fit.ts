@@ -1,5 +1,5 @@
 import type { Importance } from "@thetakit/approximate";
-import { checkFit, chooseDraws, type Dic, type Fit, getParameter, type ParameterEstimates } from "@thetakit/posterior";
+import { checkFit, type Dic, type Fit, getParameter, type ParameterEstimates, spacedDraws } from "@thetakit/posterior";
 import type { MmlDetails } from "@thetakit/traits";
 import { type Design, designOf, type RaschData } from "./design.js";
 import { optionsAfterMml } from "./mml.js";
@@ -57,16 +57,12 @@ function wantedValues(design: Design, parameters: Parameters, scope: "items" | "
 /** Up to `most` evenly spaced draws. A parameter that has only a point estimate keeps it in all of them. */
 export function parameterSets(design: Design, source: Source, scope: "items" | "all", most: number): ParameterSets {
   const parameters = createParameters(design);
-  const wanted = wantedValues(design, parameters, scope).map(([name, target]) => [valuesOf(source, name), target]);
-  const chosen = source.draws ? chooseDraws(source.draws, most) : [0];
+  const buffer = Object.fromEntries(wantedValues(design, parameters, scope));
+  const sets = spacedDraws({ data: {}, ...source }, most, buffer);
   return {
-    count: chosen.length,
+    count: sets.count,
     load(draw) {
-      for (const [values, target] of wanted) {
-        const stride = values.length / target.length;
-        const offset = chosen[draw];
-        for (let element = 0; element < target.length; element++) target[element] = values[element * stride + offset];
-      }
+      sets.read(draw);
       return parameters;
     },
   };

@@ -1,7 +1,7 @@
 import { createResponses, selectResponses, toRows } from "@thetakit/core";
 import { logistic } from "@thetakit/distributions";
 import { fitModel } from "@thetakit/mcmc";
-import { dic, pointwiseLogLikelihood, summarize } from "@thetakit/posterior";
+import { dic, pointwiseLogLikelihood, readDraw, summarize } from "@thetakit/posterior";
 import * as rasch from "@thetakit/rasch";
 import { expectClose } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
@@ -106,6 +106,18 @@ test.each(Object.keys(models))("%s serves every output and figure, by every kind
     expect(figures.length).toBeGreaterThan(3);
     expect(JSON.stringify(figures)).not.toContain("null");
   }
+});
+
+test("where abilities are kept as summaries, predictions pair their estimates with each draw of the items", async () => {
+  const fit = await rasch.fitRsm(example, { method: "laplace", abilityDraws: false, draws: 20, seed: 1 });
+  const ability = fit.estimates.ability.estimate[0];
+  const chances = Array.from({ length: 20 }, (_, draw) => {
+    const { difficulty, threshold } = readDraw(fit.draws, draw);
+    return chancesOf(ability, { difficulty: difficulty[0], thresholds: threshold })[0];
+  });
+  const [first] = toRows(rasch.predictRasch(fit));
+  expectClose(first[`probability[${fit.data.lowestCode}]`], chances.reduce((sum, chance) => sum + chance) / 20, 1e-12);
+  expect(pick(rasch.raschItemFit(fit), "infit").every(Number.isFinite)).toBe(true);
 });
 
 test("the simulator takes any thresholds and discriminations", () => {

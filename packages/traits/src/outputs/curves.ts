@@ -1,9 +1,16 @@
 import { itemInformation, itemMean, itemProbabilities } from "@thetakit/items";
-import { type CurveOptions, type CurveRow, type ItemCurve, pointEstimates, summarizeCurves } from "@thetakit/posterior";
+import {
+  createValues,
+  type CurveOptions,
+  type CurveRow,
+  type ItemCurve,
+  pointEstimates,
+  spacedDraws,
+  summarizeCurves,
+} from "@thetakit/posterior";
 import { type DesignItem, loadItem } from "../design.js";
 import { designOfFit, type FamilySource, type ItemFit } from "../fit.js";
 import { isForCounts } from "../options.js";
-import { chosenValues } from "../sets.js";
 
 /** An item of counts has a curve for each count up to its highest, or up to this. */
 const MOST_LISTED_COUNT = 30;
@@ -28,7 +35,7 @@ export function itemCurves(model: FamilySource, fit: ItemFit, options?: CurveOpt
     return [-4 * sd, 4 * sd];
   };
   const draws = (most: number): ((item: number) => ItemCurve)[] =>
-    chosenValues(design, fit, most).map(
+    Array.from(spacedDraws(fit, most, createValues(design.shapes)), (values) => structuredClone(values)).map(
       (values) => (item) => curveOf(loadItem(design.items[item], values), lowestCodes[item]),
     );
   return summarizeCurves({ labels: observed.items, lowestCode: 0, lowestCodes, range, draws }, options);
