@@ -33,6 +33,8 @@ export type {
   StartContext,
 } from "./model.js";
 export type { ModelNames } from "./names.js";
+export { planRun } from "./plan-run.js";
+export type { RunBudget } from "./plan-run.js";
 export { resumeFit } from "./resume.js";
 export { runOptionSchema } from "./run-options.js";
 export type {

@@ -1,4 +1,4 @@
-import { CONVERGENCE_LIMITS } from "@thetakit/posterior";
+import { planRun } from "@thetakit/mcmc";
 import type { PathData } from "./prepare.js";
 
 /** Kept draws stay under about this many values per chain: 400 MB for four chains. */
@@ -9,10 +9,14 @@ export function runLengths(
   { responses, paths }: PathData,
   { iterations, valuesPerItem }: { iterations: number; valuesPerItem: number },
 ): { warmup: number; draws: number; thin: number; untilEss?: number } {
-  const perDraw = paths.positionPeriods.length + valuesPerItem * responses.items.length;
-  const draws = Math.max(200, Math.min(1000, Math.floor(MOST_VALUES / perDraw)));
-  const lengths = { warmup: Math.ceil(iterations / 5), draws, thin: Math.ceil(iterations / draws) };
-  // A run that may grow needs room for several times its first draws.
-  const mayGrow = 10 * draws * perDraw <= MOST_VALUES;
-  return mayGrow ? { ...lengths, untilEss: CONVERGENCE_LIMITS.smallestEssBulk } : lengths;
+  const valuesPerDraw = paths.positionPeriods.length + valuesPerItem * responses.items.length;
+  // A run that may grow needs room for ten times its first thousand draws.
+  const mayExtend = 10_000 * valuesPerDraw <= MOST_VALUES;
+  return planRun({
+    warmup: Math.ceil(iterations / 5),
+    iterations,
+    valuesPerDraw,
+    valuesPerChain: MOST_VALUES,
+    mayExtend,
+  });
 }

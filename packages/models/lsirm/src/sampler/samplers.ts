@@ -1,4 +1,4 @@
-import type { Sampler } from "@thetakit/mcmc";
+import { planRun, type Sampler } from "@thetakit/mcmc";
 import type { LsirmData } from "../data.js";
 import type { Settings } from "../options.js";
 import { parameterShapes } from "../parameters.js";
@@ -11,16 +11,19 @@ const MOST_VALUES_TO_EXTEND = 1500;
 /** Kept values per chain: 48 MB. */
 const VALUES_PER_CHAIN = 6e6;
 
-function runLengths(
-  data: LsirmData,
-  options: Settings,
-): { warmup: number; draws: number; thin: number; untilEss?: number } {
+function runLengths(data: LsirmData, options: Settings): ReturnType<typeof planRun> {
   const values = Object.values(parameterShapes(data, options)).reduce((sum, { labels }) => sum + labels.length, 0);
-  if (values <= MOST_VALUES_TO_EXTEND) return { warmup: 500, draws: 1000, thin: 1, untilEss: 400 };
-  const draws = Math.min(1000, Math.max(200, 100 * Math.floor(VALUES_PER_CHAIN / values / 100)));
+  const mayExtend = values <= MOST_VALUES_TO_EXTEND;
   // On graded answers the slowest people mix more slowly than on binary ones.
-  const iterations = data.response === "binary" ? 2000 : 3000;
-  return { warmup: data.start ? 300 : 500, draws, thin: Math.ceil(iterations / draws) };
+  const withoutExtension = data.response === "binary" ? 2000 : 3000;
+  return planRun({
+    warmup: data.start && !mayExtend ? 300 : 500,
+    iterations: mayExtend ? 1000 : withoutExtension,
+    valuesPerDraw: values,
+    valuesPerChain: VALUES_PER_CHAIN,
+    round: (room) => 100 * Math.floor(room / 100),
+    mayExtend,
+  });
 }
 
 export const samplers: Record<string, Sampler<LsirmData, Settings>> = {

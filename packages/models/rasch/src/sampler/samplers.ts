@@ -1,4 +1,4 @@
-import type { Sampler } from "@thetakit/mcmc";
+import { planRun, type Sampler } from "@thetakit/mcmc";
 import { designOf, type RaschData, type RaschModelName } from "../design.js";
 import type { RaschOptions } from "../options.js";
 import { startClassicalChain } from "./classical.js";
@@ -9,10 +9,17 @@ import { startOverrelaxedChain } from "./overrelaxed-chain.js";
 /** The ability draws of one chain that a default run may hold: 80 MB. */
 const MOST_VALUES = 1e7;
 
-/** Fewer draws, further apart, where a thousand of every ability would fill the memory. */
-function runLength({ responses }: RaschData, warmup: number, thin: number): Record<string, number> {
-  const sparser = Math.min(4, Math.ceil((responses.people.length * 1000) / MOST_VALUES));
-  return { warmup, draws: Math.ceil(1000 / sparser), thin: thin * sparser, untilEss: 400 };
+/** Where a thousand of every ability would fill the memory, a run keeps a half, a third or a quarter of them. */
+function runLength({ responses }: RaschData, warmup: number, thin: number): ReturnType<typeof planRun> {
+  return planRun({
+    warmup,
+    iterations: 1000 * thin,
+    valuesPerDraw: responses.people.length,
+    valuesPerChain: MOST_VALUES,
+    fewestDraws: 250,
+    round: (room) => Math.ceil(1000 / Math.ceil(1000 / room)),
+    mayExtend: true,
+  });
 }
 
 export function samplersOf(model: RaschModelName): Record<string, Sampler<RaschData, RaschOptions>> {
