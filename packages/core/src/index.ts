@@ -27,7 +27,7 @@ export { breathe, runSteps, runStepsUntil } from "./pace.js";
 export type { Steps } from "./pace.js";
 export { readingOf } from "./reading.js";
 export type { ColumnReading, StoredReading } from "./reading.js";
-export { markAnswers, recodeOptions, refuseWords, relabelAnswers, reverseItems } from "./recode.js";
+export { adviseReversal, markAnswers, recodeOptions, refuseWords, relabelAnswers, reverseItems } from "./recode.js";
 export {
   countObserved,
   createResponses,
@@ -61,4 +61,4 @@ export type { SparseResponses } from "./sparse.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";
 export type { Cell, Column, Table, TableInput } from "./table.js";
 export type { VoteCodes } from "./vote-codes.js";
-export { foldWord, NO_WORD, YES_WORD } from "./words.js";
+export { foldWord, NO_WORD, wordsOf, YES_WORD } from "./words.js";

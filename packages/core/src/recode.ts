@@ -182,3 +182,13 @@ export function refuseWords({ items, answerLabels }: Pick<SparseResponses, "item
       `name what is no item in the option "omit".`,
   );
 }
+
+/** Advice on the option `reverse`, where the items `found` run against the rest even after the present `reversal`. */
+export function adviseReversal(
+  items: readonly string[],
+  found: readonly string[],
+  reversal: Record<string, number> = {},
+): string {
+  const wanted = items.filter((label) => found.includes(label) !== Object.hasOwn(reversal, label));
+  return wanted.length > 0 ? `Set "reverse" to ${wanted.join(",")}` : `Do without "reverse"`;
+}

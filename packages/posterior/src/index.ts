@@ -21,7 +21,14 @@ export { estimateOf } from "./estimate-of.js";
 export type { EstimateOptions } from "./estimate-of.js";
 export { checkOrigin, originOf } from "./origin.js";
 export type { ModelIdentity, ModelOrigin } from "./origin.js";
-export { checkFit, drawsForCells, pointEstimates, predictOptionSchema, scoreOptionSchema } from "./results.js";
+export {
+  abilityRows,
+  checkFit,
+  drawsForCells,
+  pointEstimates,
+  predictOptionSchema,
+  scoreOptionSchema,
+} from "./results.js";
 export type { PredictOptions, ScoreRow } from "./results.js";
 export { unlinkedGroups } from "./unlinked.js";
 export { kernelDensity } from "./density.js";

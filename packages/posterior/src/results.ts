@@ -1,11 +1,14 @@
 // What the functions that read a model's fit have in common.
 import {
   cellsOption,
+  countObserved,
   describeValue,
   type GivenOptions,
   levelOption,
   option,
   quoteList,
+  type Responses,
+  type SparseResponses,
   ThetakitError,
 } from "@thetakit/core";
 import { getParameter } from "./draws.js";
@@ -88,4 +91,22 @@ export interface ScoreRow {
   sd: number;
   lower: number;
   upper: number;
+}
+
+/** The rows of a `score` function that finds one ability for each person of `responses`. */
+export function abilityRows(
+  responses: Responses | SparseResponses,
+  scores: Record<"estimate" | "standardError" | "lower" | "upper", Float64Array>,
+): ScoreRow[] {
+  const { byPerson } = countObserved(responses);
+  return responses.people.map((label, person) => ({
+    parameter: "ability",
+    label,
+    index: null,
+    answers: byPerson[person],
+    estimate: scores.estimate[person],
+    sd: scores.standardError[person],
+    lower: scores.lower[person],
+    upper: scores.upper[person],
+  }));
 }

@@ -1,6 +1,7 @@
 // People's posteriors over a grid of trait values, and the expected counts that they imply (Bock and Aitkin 1981).
 // A table has rows of float64, one entry per node, and a response pattern is a list of rows. Its unnormalised
 // posterior is their product or, where the table holds logarithms, the exponential of their sum.
+import { totalOf } from "../../simd/assembly/index";
 
 /** Rows are whole blocks of eight nodes, which fill four registers. */
 const BLOCK: usize = 64;
@@ -11,10 +12,6 @@ const LOG_CUTOFF: f64 = -45;
 
 function join(left: v128, right: v128, inLogs: bool): v128 {
   return inLogs ? f64x2.add(left, right) : f64x2.mul(left, right);
-}
-
-function sumOf(lanes: v128): f64 {
-  return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
 }
 
 function addAt(pointer: usize, lanes: v128): void {
@@ -73,7 +70,7 @@ function joinPattern(table: usize, rowBytes: usize, from: usize, to: usize, weig
     v128.store(weights + block, fourth, 48);
     total = f64x2.add(total, f64x2.add(f64x2.add(first, second), f64x2.add(third, fourth)));
   }
-  return sumOf(total);
+  return totalOf(total);
 }
 
 /** Turns log weights into weights relative to their peak, which it stores at `logScale`. Returns their sum. */
@@ -141,7 +138,7 @@ export function pickGap(weights: usize, rowBytes: usize, sums: usize, share: f64
   for (let block: usize = 0; block < rowBytes; block += BLOCK) {
     const at = weights + block;
     store<f64>(sums + (block >> 3), total);
-    total += sumOf(
+    total += totalOf(
       f64x2.add(f64x2.add(higherEnds(at), higherEnds(at + 16)), f64x2.add(higherEnds(at + 32), higherEnds(at + 48))),
     );
   }
@@ -176,7 +173,7 @@ function addCounts(
     let third = v128.load(weights + block, 32);
     let fourth = v128.load(weights + block, 48);
     // Skipping blocks, and not whole tails, lets a posterior have several modes.
-    if (sumOf(f64x2.add(f64x2.add(first, second), f64x2.add(third, fourth))) < least) continue;
+    if (totalOf(f64x2.add(f64x2.add(first, second), f64x2.add(third, fourth))) < least) continue;
     first = f64x2.mul(first, scales);
     second = f64x2.mul(second, scales);
     third = f64x2.mul(third, scales);
@@ -191,7 +188,7 @@ function addCounts(
       addAt(row + 48, fourth);
     }
   }
-  return sumOf(squares);
+  return totalOf(squares);
 }
 
 /**

@@ -1,9 +1,6 @@
 // The posterior covariance of one person's scores, from their projections on four polynomials. The four vectors of
 // projections lie one after another, each of an even `size`.
-
-function sumOf(lanes: v128): f64 {
-  return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
-}
+import { totalOf } from "../../simd/assembly/index";
 
 function addProduct(sum: v128, left: v128, right: v128): v128 {
   return f64x2.add(sum, f64x2.mul(left, right));
@@ -45,17 +42,17 @@ export function project(
       cubics = addProduct(cubics, score, v128.load(basis + at + 3 * rowBytes));
       quartics = addProduct(quartics, score, v128.load(basis + at + 4 * rowBytes));
     }
-    const mean = sumOf(means);
-    const linear = sumOf(linears);
-    const quadratic = sumOf(quadratics);
-    const cubic = sumOf(cubics);
-    const quartic = sumOf(quartics);
+    const mean = totalOf(means);
+    const linear = totalOf(linears);
+    const quadratic = totalOf(quadratics);
+    const cubic = totalOf(cubics);
+    const quartic = totalOf(quartics);
     const place = 8 * load<u32>(listed);
     store<f64>(vectors + place, scale * linear);
     store<f64>(vectors + place + 8 * size, scale * quadratic);
     store<f64>(vectors + place + 16 * size, scale * cubic);
     store<f64>(vectors + place + 24 * size, scale * quartic);
-    const variance = isFirst ? sumOf(squares) - mean * mean : 0;
+    const variance = isFirst ? totalOf(squares) - mean * mean : 0;
     const held = linear * linear + quadratic * quadratic + cubic * cubic + quartic * quartic;
     store<f64>(remainder + place, load<f64>(remainder + place) + frequency * (variance - held));
   }

@@ -28,8 +28,3 @@ export function countCategories(data: TraitData): readonly Float64Array[] {
   counted.set(data, counts);
   return counts;
 }
-
-/** The words for which an item's codes from 1 stand, if its answers were words. */
-export function wordsOf({ items, answerLabels = {} }: SparseResponses, item: number): readonly string[] | undefined {
-  return Object.hasOwn(answerLabels, items[item]) ? answerLabels[items[item]] : undefined;
-}

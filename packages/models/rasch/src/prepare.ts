@@ -1,4 +1,5 @@
 import {
+  adviseReversal,
   checkCodes,
   compressResponses,
   findReversedItems,
@@ -21,11 +22,7 @@ function warnOfReversals(data: RaschData, { fixFirstDiscrimination }: RaschOptio
   const reversed = findReversedItems(compressResponses(data.responses));
   if (reversed.length === 0) return;
   const setsScale = fixFirstDiscrimination && reversed[0] === data.responses.items[0];
-  const wanted = data.responses.items.filter(
-    (label) => reversed.includes(label) !== Object.hasOwn(data.reversal ?? {}, label),
-  );
-  let cure = wanted.length > 0 ? `Set "reverse" to ${wanted.join(",")}` : `Do without "reverse"`;
-  if (data.key) cure = "Check the key of such items";
+  const cure = data.key ? "Check the key of such items" : adviseReversal(data.responses.items, reversed, data.reversal);
   journal.warn(
     "reversed-item",
     `The answers to ${quoteList(reversed)} run against the other items, but discriminations are positive` +

@@ -1,5 +1,4 @@
 import {
-  countObserved,
   type GivenOptions,
   parseOptions,
   readNewResponses,
@@ -7,7 +6,7 @@ import {
   runSteps,
   toResponses,
 } from "@thetakit/core";
-import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
+import { abilityRows, scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
 import { designOfFit, parameterSets, type RaschFit } from "./fit.js";
 import { summarizeAbilities } from "./marginal/abilities.js";
 import { Integrator } from "./marginal/integrator.js";
@@ -22,18 +21,6 @@ export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: Ras
   const read = readNewResponses(fit, { items: fitted.items, key, reversal, scale: fit.data }, newData);
   const data = { ...fit.data, responses: toResponses(read) };
   const sets = parameterSets(design, fit, "items", maxDraws);
-  const { estimate, standardError, lower, upper } = runSteps(
-    summarizeAbilities(design, new Integrator(design, data), sets, level),
-  );
-  const { byPerson } = countObserved(data.responses);
-  return data.responses.people.map((label, person) => ({
-    parameter: "ability",
-    label,
-    index: null,
-    answers: byPerson[person],
-    estimate: estimate[person],
-    sd: standardError[person],
-    lower: lower[person],
-    upper: upper[person],
-  }));
+  const scores = runSteps(summarizeAbilities(design, new Integrator(design, data), sets, level));
+  return abilityRows(data.responses, scores);
 }

@@ -1,6 +1,6 @@
-import { type Cell, type Table, toTable } from "@thetakit/core";
+import { type Cell, type Table, toTable, wordsOf } from "@thetakit/core";
 import { pointEstimates } from "@thetakit/posterior";
-import { countCategories, wordsOf } from "../data.js";
+import { countCategories } from "../data.js";
 import { loadValues } from "../design.js";
 import { designOfFit, type FamilySource, type ItemFit } from "../fit.js";
 
@@ -23,7 +23,8 @@ export function itemTable(model: FamilySource, fit: ItemFit): Table {
       ]);
     });
     const codes =
-      wordsOf(observed, item)?.join(" | ") ?? `${lowestCodes[item]} to ${lowestCodes[item] + categories - 1}`;
+      wordsOf(observed.answerLabels, observed.items[item])?.join(" | ") ??
+      `${lowestCodes[item]} to ${lowestCodes[item] + categories - 1}`;
     const answers = counts[item].reduce((sum, count) => sum + count, 0);
     return { label, family: family.name, codes, answers, ...Object.fromEntries(estimates) };
   });

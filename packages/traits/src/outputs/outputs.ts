@@ -1,7 +1,6 @@
-import { type AnyResponses, type Table, ThetakitError, toTable } from "@thetakit/core";
+import { type AnyResponses, type Table, ThetakitError, toTable, wordsOf } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
 import { type CurveRow, curveOptionSchema, predictOptionSchema, scoreOptionSchema } from "@thetakit/posterior";
-import { wordsOf } from "../data.js";
 import type { FamilySource, ItemFit } from "../fit.js";
 import { itemCurves } from "./curves.js";
 import { itemTable } from "./items.js";
@@ -24,9 +23,7 @@ function criteria({ method, details: { logLikelihood, parameterCount, aic, bic, 
 
 /** The word for which a curve's category stands, if its item's answers were words. */
 export function answerOf({ data: { observed } }: ItemFit, { item, category }: CurveRow): string | undefined {
-  return item === null || category === null
-    ? undefined
-    : wordsOf(observed, observed.items.indexOf(item))?.[category - 1];
+  return item === null || category === null ? undefined : wordsOf(observed.answerLabels, item)?.[category - 1];
 }
 
 export function outputsOf(model: FamilySource): Record<string, Output<ItemFit>> {

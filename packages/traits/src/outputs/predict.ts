@@ -6,10 +6,11 @@ import {
   type SparseResponses,
   type Table,
   ThetakitError,
+  wordsOf,
 } from "@thetakit/core";
 import { itemLogProbability, itemMean, itemProbabilities } from "@thetakit/items";
 import { drawsForCells, type PredictOptions, predictOptionSchema } from "@thetakit/posterior";
-import { type TraitData, wordsOf } from "../data.js";
+import type { TraitData } from "../data.js";
 import type { Design, DesignItem } from "../design.js";
 import { designOfFit, type FamilySource, type ItemFit } from "../fit.js";
 import { FINE, type Grid, improved } from "../marginal/grid.js";
@@ -131,7 +132,8 @@ function answerColumns(
   const names = items.map(({ family, categories }, item) =>
     Array.from(
       { length: isForCounts(family) ? 1 : categories },
-      (_, category) => wordsOf(observed, item)?.at(category) ?? lowestCodes[item] + category,
+      (_, category) =>
+        wordsOf(observed.answerLabels, observed.items[item])?.at(category) ?? lowestCodes[item] + category,
     ),
   );
   const blank = (): Float64Array => new Float64Array(columns.length).fill(NaN);
@@ -146,11 +148,11 @@ function answerColumns(
       below += target[cell];
     });
     if (isForCounts(items[item].family)) expected[cell] = means[1][cell];
-    else if (!wordsOf(observed, item))
+    else if (!wordsOf(observed.answerLabels, observed.items[item]))
       [expected[cell], median[cell]] = [lowestCodes[item] + mean, lowestCodes[item] + middle];
   });
   const asGiven = (answer: number, cell: number): string | number =>
-    wordsOf(observed, columns[cell])?.[answer - 1] ?? answer;
+    wordsOf(observed.answerLabels, observed.items[columns[cell]])?.[answer - 1] ?? answer;
   return [
     { name: "observed", values: observed.answerLabels ? Array.from(answers, asGiven) : answers.slice() },
     { name: "expected", values: expected },

@@ -1,5 +1,5 @@
-import { type AnyResponses, countObserved, type GivenOptions, parseOptions, runSteps } from "@thetakit/core";
-import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
+import { type AnyResponses, type GivenOptions, parseOptions, runSteps } from "@thetakit/core";
+import { abilityRows, scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
 import { designOfFit, type FamilySource, type ItemFit } from "../fit.js";
 import { scorePeopleOf } from "../scores.js";
 import { parameterSets } from "../sets.js";
@@ -17,18 +17,6 @@ export function scorePeople(
   const design = designOfFit(model, fit);
   const { level, maxDraws } = parseOptions(scoreOptionSchema, options);
   const data = readNewData(design, fit, newData);
-  const { estimate, standardError, lower, upper } = runSteps(
-    scorePeopleOf(design, data, parameterSets(design, fit, maxDraws), level),
-  );
-  const { byPerson } = countObserved(data.observed);
-  return data.observed.people.map((label, person) => ({
-    parameter: "ability",
-    label,
-    index: null,
-    answers: byPerson[person],
-    estimate: estimate[person],
-    sd: standardError[person],
-    lower: lower[person],
-    upper: upper[person],
-  }));
+  const scores = runSteps(scorePeopleOf(design, data, parameterSets(design, fit, maxDraws), level));
+  return abilityRows(data.observed, scores);
 }

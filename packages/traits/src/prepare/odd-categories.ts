@@ -1,8 +1,8 @@
 // Categories that may be slips of the pen. All are named in the codes or words of the file.
-import { quoteList } from "@thetakit/core";
+import { quoteList, wordsOf } from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
-import { countCategories, type TraitData, wordsOf } from "../data.js";
+import { countCategories, type TraitData } from "../data.js";
 import { isForCounts } from "../options.js";
 
 const MOST_NAMED = 8;
@@ -20,7 +20,7 @@ function listUnused(data: TraitData, families: readonly ItemFamily[]): string[] 
     counts.forEach((count, category) => {
       const code = codeInFile(data, item, category);
       if (count > 0) return;
-      const answer = wordsOf(data.observed, item)?.[code - 1] ?? code;
+      const answer = wordsOf(data.observed.answerLabels, data.observed.items[item])?.[code - 1] ?? code;
       itemsByAnswer.set(answer, [...(itemsByAnswer.get(answer) ?? []), data.observed.items[item]]);
     });
   });

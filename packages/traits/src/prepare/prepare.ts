@@ -1,4 +1,5 @@
 import {
+  adviseReversal,
   type AnyResponses,
   findLabel,
   findLabels,
@@ -11,10 +12,11 @@ import {
   type SparseResponses,
   ThetakitError,
   toSparse,
+  wordsOf,
 } from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
-import { type TraitData, wordsOf } from "../data.js";
+import type { TraitData } from "../data.js";
 import { createDesign } from "../design.js";
 import { marginalMaximum } from "../methods/mml.js";
 import { isForCounts, type ItemOptions, MOST_DRAWN_PEOPLE } from "../options.js";
@@ -39,7 +41,7 @@ function reverse(
   const items = findLabels(observed.items, references ?? [], "reverse");
   if (items.length === 0) return data;
   const unfit = items
-    .filter((item) => isForCounts(families[item]) || wordsOf(observed, item))
+    .filter((item) => isForCounts(families[item]) || wordsOf(observed.answerLabels, observed.items[item]))
     .map((item) => observed.items[item]);
   if (unfit.length > 0) {
     throw new ThetakitError(
@@ -55,15 +57,14 @@ function reverse(
 }
 
 function warnOfReversals(
-  { observed, reversal = {}, key = {} }: TraitData,
+  { observed, reversal, key = {} }: TraitData,
   families: readonly ItemFamily[],
   rises: boolean[],
   journal: Journal,
 ): void {
   const found = findReversedItems(observed, rises);
   if (found.length === 0) return;
-  const wanted = observed.items.filter((label) => found.includes(label) !== Object.hasOwn(reversal, label));
-  let cure = wanted.length > 0 ? `Set "reverse" to ${wanted.join(",")}` : `Do without "reverse"`;
+  let cure = adviseReversal(observed.items, found, reversal);
   if (found.some((label) => Object.hasOwn(key, label))) cure = `Check their answers in "key"`;
   if (found.some((label) => isForCounts(families[observed.items.indexOf(label)]))) cure = "Count the opposite";
   journal.warn(
@@ -99,7 +100,12 @@ export function prepare(
   const families = named.map(
     (family, item) =>
       family ??
-      suitingFamily(offer, observed.items[item], scales.categories[item], wordsOf(observed, item) !== undefined),
+      suitingFamily(
+        offer,
+        observed.items[item],
+        scales.categories[item],
+        wordsOf(observed.answerLabels, observed.items[item]) !== undefined,
+      ),
   );
   const names = families.map(({ name }) => name);
   if (!offer.choose) journal.note(`The families are ${describeGroups(observed.items, names)}.`);

@@ -7,10 +7,11 @@ import {
   type Scale,
   type SparseResponses,
   ThetakitError,
+  wordsOf,
 } from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
-import { type TraitData, wordsOf } from "../data.js";
+import type { TraitData } from "../data.js";
 import { isForCounts, MOST_CATEGORIES } from "../options.js";
 import { describeGroups, sharesScale } from "./families.js";
 
@@ -70,7 +71,7 @@ export function readScales(
   if (observed.answers.length === 0) readScale(observed, {}, MOST_CATEGORIES);
   const ranges = rangesOf(observed);
   const pools = items.map((label, item) =>
-    poolOf(families[item], Object.hasOwn(key, label), wordsOf(observed, item) !== undefined),
+    poolOf(families[item], Object.hasOwn(key, label), wordsOf(observed.answerLabels, label) !== undefined),
   );
 
   function scalesOf(pool: string, members: readonly number[]): Scale[] {
@@ -85,7 +86,10 @@ export function readScales(
     }
     if (pool === "marked") return members.map(() => ({ lowestCode: 0, categories: 2 }));
     if (pool === "worded")
-      return members.map((item) => ({ lowestCode: 1, categories: Math.max(2, wordsOf(observed, item)?.length ?? 0) }));
+      return members.map((item) => ({
+        lowestCode: 1,
+        categories: Math.max(2, wordsOf(observed.answerLabels, observed.items[item])?.length ?? 0),
+      }));
     const categories = families[members[0]]?.categories ?? given.categories;
     if (responses.answers.length === 0)
       return members.map(() => ({ lowestCode: given.lowestCode ?? 0, categories: categories ?? 2 }));
