@@ -24,6 +24,7 @@ function fingerprint() {
 /**
  * Marks every function but the kernel's exports for inlining, since a call spills all vector registers.
  * The source cannot say so itself: TypeScript's parser, and so the formatter and linter, reject such decorators.
+ * A comment that ends in `@noinline`, on the line above, exempts a function that is large or seldom called.
  */
 function readInlined(name, folder) {
   const path = resolve(folder, name);

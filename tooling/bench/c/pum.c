@@ -1,4 +1,4 @@
-// `sumByPosition` of packages/models/pum/assembly/unfolding.kernel.ts, whose look-up in a table of bicubic patches the
+// `sumByPosition` of packages/models/pum/assembly (see likelihood.ts), whose look-up in a table of bicubic patches the
 // items' moves share. People are in the lanes in order of position, so vectors of certain votes can be passed over.
 #include "harness.h"
 

@@ -27,11 +27,6 @@ const ROUNDER: f32 = 12582912 + REACH;
 const OFFSET_BITS: i32 = 0xfffff;
 const CERTAIN: f32 = 6.6 * PATCHES_PER_UNIT;
 
-/** The votes of a row, as int32 lanes of 1, −1 and 0. */
-export function votesAt(row: usize): v128 {
-  return i32x4.extend_low_i16x8_s(v128.load8x8_s(row, 4));
-}
-
 // The look-up is split into three short loops over a list of rows, because as one formula it is bound by latency and
 // spills registers. An entry holds the row's address, its place in the four patches, and then their cubics.
 export const ENTRY: usize = 128;
@@ -39,6 +34,10 @@ const PATCHES: usize = 16;
 const U: usize = 32;
 const V: usize = 48;
 const CUBICS: usize = 64;
+
+export function rowOf(entry: usize): usize {
+  return load<u32>(entry);
+}
 
 /** Writes a row's entry and returns the next free one. A row whose votes are all certain, to 3e-6, is passed over. */
 export function enlist(entry: usize, row: usize, table: v128, low: v128, high: v128, votes: v128): usize {

@@ -5,6 +5,11 @@ export function coin(stream: usize): v128 {
   return f32x4.lt(uniform(stream), splat(0.5));
 }
 
+/** A whole number below `count`, shared by the lanes. */
+export function drawIndex(stream: usize, count: usize): usize {
+  return min(<usize>(f32x4.extract_lane(uniform(stream), 0) * <f32>count), count - 1);
+}
+
 export function drawLogistic(stream: usize): v128 {
   const share = uniform(stream);
   return log(div(share, sub(splat(1), share)));
