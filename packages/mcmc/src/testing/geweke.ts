@@ -1,10 +1,12 @@
-import { Random, studentTCdf } from "@thetakit/distributions";
+import { type Random, studentTCdf } from "@thetakit/distributions";
 import type { PreparedData, Values } from "@thetakit/posterior";
 import { copyBuffers, restoreBuffers } from "../buffers.js";
 import type { Buffers } from "../kernel.js";
 import { resolveTempering } from "../ladder.js";
 import type { AnyModel, Chain } from "../model.js";
 import { TemperedChain } from "../tempering.js";
+import { midRank, orLowest } from "./mid-rank.js";
+import { withRerun } from "./rerun.js";
 import { type Setup, setUp, type TestDesign, type TestResult, verdict } from "./setup.js";
 
 export interface GewekeOptions extends TestDesign {
@@ -20,6 +22,8 @@ export interface GewekeOptions extends TestDesign {
   ladder?: readonly number[];
   /** Iterations that bring each hot rung to its own distribution before any swap. Default 50. */
   settle?: number;
+  /** Whether a p-value from 0.000001 to 0.01 is settled by a fresh run, ten times as long. Default false. */
+  rerun?: boolean;
 }
 
 /** One element of a parameter, with a sorted sample from its prior. */
@@ -29,21 +33,9 @@ interface Probe {
   prior: Float64Array;
 }
 
-const orLowest = (value: number): number => (Number.isNaN(value) ? -Infinity : value);
-
 /** The centred mid-rank in the prior. It is bounded, so the test holds for heavy tails and ties. */
 function score({ parameter, element, prior }: Probe, values: Values): number {
-  const value = orLowest(values[parameter][element]);
-  const countBelow = (inclusive: boolean): number => {
-    let [low, high] = [0, prior.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (prior[middle] < value || (inclusive && prior[middle] === value)) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
-  return (countBelow(false) + countBelow(true)) / (2 * prior.length) - 0.5;
+  return midRank(prior, values[parameter][element]) / prior.length - 0.5;
 }
 
 function probesOf(setup: Setup, random: Random): Probe[] {
@@ -113,21 +105,10 @@ function testMean(sample: number[]): number {
   return 2 * studentTCdf(-Math.abs(mean) / Math.sqrt(variance / sample.length), sample.length - 1);
 }
 
-/**
- * Geweke's (2004) test: drawing data given parameters, then moving the parameters given the data, must keep the prior.
- * Each replication starts from an exact prior draw (Gandy and Scott 2020), so the test needs no convergence and no
- * estimate of autocorrelation. A parameter that never moves fails it.
- */
-export function gewekeTest(model: AnyModel, settings: GewekeOptions = {}): TestResult {
-  const {
-    replications = 300,
-    cycles = settings.ladder ? 2 : 10,
-    steps = settings.ladder ? 20 : 3,
-    seed = 1,
-  } = settings;
+function testJoint(model: AnyModel, settings: GewekeOptions, replications: number, random: Random): TestResult {
+  const { cycles = settings.ladder ? 2 : 10, steps = settings.ladder ? 20 : 3 } = settings;
   const setup = setUp(model, settings);
   const { simulation, template, options } = setup;
-  const random = new Random(seed);
   const probes = probesOf(setup, random);
   const start = starter(setup, settings, random);
   const unmoved = new Set(probes);
@@ -168,4 +149,14 @@ export function gewekeTest(model: AnyModel, settings: GewekeOptions = {}): TestR
     pValue: 0,
   }));
   return verdict([...stuck, ...tests]);
+}
+
+/**
+ * Geweke's (2004) test: drawing data given parameters, then moving the parameters given the data, must keep the prior.
+ * Each replication starts from an exact prior draw (Gandy and Scott 2020), so the test needs no convergence and no
+ * estimate of autocorrelation. A parameter that never moves fails it.
+ */
+export function gewekeTest(model: AnyModel, settings: GewekeOptions = {}): TestResult {
+  const { replications = 300, seed = 1, rerun = false } = settings;
+  return withRerun((count, random) => testJoint(model, settings, count, random), { replications, seed, rerun });
 }

@@ -26,6 +26,8 @@ export interface TestResult {
   /** The quantity that gave it. */
   worst: string;
   tests: number;
+  /** The borderline p-value that led to a rerun. All else then describes the rerun. */
+  firstPValue?: number;
 }
 
 export interface Setup {

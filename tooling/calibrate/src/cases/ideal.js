@@ -1,4 +1,5 @@
 import { idealModel as model } from "@thetakit/ideal";
+import { sd } from "../plant.js";
 
 const silent = { note() {}, warn() {}, drop() {} };
 
@@ -37,5 +38,22 @@ export default [
     model: { ...model, samplers: { adaptive: { ...model.samplers.adaptive, start: startWithWrongPrior } } },
     options: { ...mild, normalize: "none" },
     planted: true,
+  },
+  {
+    name: "ideal, weak data",
+    model,
+    options: { ...mild, positionSd: 1, normalize: "none" },
+    thin: 4,
+    replications: 1000,
+    priors: ["positionSd", "discriminationSd", "difficultySd"].map(sd),
+  },
+  {
+    name: "ideal, 210 by 25",
+    model: prepared,
+    options: mild,
+    size: { people: 210, items: 25 },
+    warmup: 300,
+    thin: 7,
+    replications: 100,
   },
 ];

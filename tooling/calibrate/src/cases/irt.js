@@ -1,5 +1,6 @@
 import * as irt from "@thetakit/irt";
 import logLog from "../../../../apps/examples/log-log/model.js";
+import { beta, sd, standard } from "../plant.js";
 
 /** Eight people by three items, with missing cells. Only the size, the gaps and each item's highest code are used. */
 const rowsOf = (first, second) => [
@@ -63,6 +64,51 @@ const narrowPrior = {
   start: (data, options, context) => hamiltonian.start(data, { ...options, difficultySd: 2 }, context),
 };
 
+// Narrow priors matter more beside the data, and need a coarser grid.
+const sloped = { difficultySd: 1, logDiscriminationSd: 0.4 };
+const slopedPriors = [standard("ability"), ...Object.keys(sloped).map(sd)];
+const [guessing, ceiling] = ["guessing", "ceiling"].map((name) => beta(`${name}Alpha`, `${name}Beta`));
+const spread = { difficultySd: 1, logAbilitySdSd: 0.4 };
+
+const narrow = [
+  ["grm", sloped, slopedPriors],
+  ["pcm", spread, Object.keys(spread).map(sd)],
+  ["gpcm", sloped, slopedPriors],
+  [
+    "nominal",
+    { discriminationSd: 1, interceptSd: 1 },
+    [standard("ability"), sd("discriminationSd"), sd("interceptSd")],
+  ],
+  ["sequential", sloped, slopedPriors],
+  ["3pl", sloped, [...slopedPriors, guessing]],
+  ["4pl", sloped, [...slopedPriors, guessing, ceiling]],
+  ["5pl", sloped, [...slopedPriors, guessing, ceiling, sd("logAsymmetrySd")]],
+  ["rpcm", counts, Object.keys(spread).map(sd)],
+].map(([name, options, priors]) => ({ ...designs.find((design) => design.name === name), options, priors }));
+
+const weak = (design) => ({
+  ...design,
+  name: `${design.name}, weak data`,
+  warmup: 30,
+  draws: 15,
+  thin: 1,
+  // The SD of abilities is one number, so a replication says less of its prior.
+  replications: design.options.logAbilitySdSd ? 2000 : 700,
+});
+
+/** Enough people that rows of answers are joined, and the grid is set by the data. */
+const middling = ({ name, model, options, quantities }) => ({
+  name: `${name}, 150 by 8`,
+  model,
+  options,
+  quantities,
+  size: { people: 150, items: 8, ...(!/pl|rpcm/.test(name) && { categories: 3 }) },
+  warmup: 50,
+  draws: 15,
+  thin: 2,
+  replications: 100,
+});
+
 export default [
   ...designs.map((design) => ({ ...design, ...quick, geweke: { pilot: 100, replications: 200, cycles: 3 } })),
   { ...mixed, ...quick, name: "irt, tempered", tempering: { ladder: [1, 0.4] } },
@@ -75,4 +121,6 @@ export default [
     model: { ...irt.grmModel, samplers: { hamiltonian: narrowPrior } },
     planted: true,
   },
+  ...narrow.map(weak),
+  ...narrow.map(middling),
 ];

@@ -1,4 +1,5 @@
 import { lsirmModel } from "@thetakit/lsirm";
+import { sd, standard, variance } from "../plant.js";
 
 /** Five people by three items, with missing cells. Only the size and the gaps are used. */
 const rowsOf = (top) => [
@@ -34,6 +35,43 @@ function variant(sampler, response, slopes, gamma, remark, more = {}) {
 const { hamiltonian } = lsirmModel.samplers;
 const start = (data, options, context) => hamiltonian.start(data, { ...options, logGammaMean: 0 }, context);
 
+/** The median of a standard normal's size, which stands in for the gap of the part that is not in use. */
+const TYPICAL_GAP = 0.67;
+
+const radii = (position) =>
+  Array.from({ length: position.length / 2 }, (_, row) => Math.hypot(position[2 * row], position[2 * row + 1]));
+
+/** For a map of two dimensions. Gamma is taken from the mean of the part of its prior that it came from. */
+function byPrior({ personPosition, itemPosition, ...rest }) {
+  const { slabMean, spikeMean } = lsirmModel.options;
+  const gapOf = (slab, mean) => [
+    rest.slab[0] === slab ? Math.abs(Math.log(rest.gamma[0]) - mean.default) : TYPICAL_GAP,
+  ];
+  return {
+    ...rest,
+    personRadius: radii(personPosition),
+    itemRadius: radii(itemPosition),
+    ...(rest.slab && { slabGap: gapOf(1, slabMean), spikeGap: gapOf(0, spikeMean) }),
+  };
+}
+
+const weak = (response, slopes, gamma, replications, priors) => ({
+  ...variant("hamiltonian", response, slopes, gamma, "weak data"),
+  quantities: byPrior,
+  draws: 15,
+  thin: 2,
+  geweke: undefined,
+  replications,
+  priors,
+});
+
+const silent = { note() {}, warn() {}, drop() {} };
+
+/** Prepares each simulated data set as a fit does, which with over 400 people finds a shared start. */
+function preparedData(template, options, values, random) {
+  return lsirmModel.prepare(lsirmModel.simulation.data(template, options, values, random).responses, options, silent);
+}
+
 export default [
   ...Object.keys(TOPS).flatMap((response) =>
     ["1pl", "2pl"].flatMap((slopes) =>
@@ -62,5 +100,24 @@ export default [
     ...variant("hamiltonian", "binary", "1pl", "free", "with too low a prior on gamma"),
     model: { ...lsirmModel, samplers: { hamiltonian: { ...hamiltonian, start } } },
     planted: true,
+  },
+  weak("binary", "2pl", "free", 2000, [
+    ...["easinessSd", "logDiscriminationSd", "logGammaSd"].map(sd),
+    variance("abilityVarianceScale"),
+    ...["personPosition", "itemPosition"].map(standard),
+  ]),
+  weak("continuous", "1pl", "fixed", 1000, [variance("noiseVarianceScale")]),
+  weak("binary", "1pl", "spike-slab", 4000, [sd("spikeSd"), sd("slabSd")]),
+  // Above 10,000 cells the sweep has another schedule.
+  {
+    name: "lsirm, 410 by 25",
+    model: { ...lsirmModel, simulation: { ...lsirmModel.simulation, data: preparedData } },
+    size: { people: 410, items: 25 },
+    options: { ...proper, response: "binary", logGammaMean: 0, logGammaSd: 0.3 },
+    quantities: byPrior,
+    warmup: 150,
+    draws: 9,
+    thin: 8,
+    replications: 100,
   },
 ];

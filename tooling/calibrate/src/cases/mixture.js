@@ -1,4 +1,5 @@
 import { mixtureModel } from "@thetakit/mixture";
+import { beta, dirichlet } from "../plant.js";
 
 const uniform = { maxClusters: 4, clusterPrior: "uniform", alpha: 0.5, beta: 0.8, gamma: 2, splitMerges: 4 };
 
@@ -37,6 +38,13 @@ const wrongPrior = {
   start: (data, options, context) => partitions.start(data, { ...options, gamma: 0.5 }, context),
 };
 
+/** The pairs of people who share a cluster tell most about the spread of the weights. */
+function withPairs(values, data) {
+  const { allocation } = values;
+  const pairs = allocation.reduce((sum, own) => sum + allocation.filter((label) => label === own).length, 0);
+  return { ...quantities(values, data), pairs: [pairs] };
+}
+
 export default [
   ...Object.entries(runs).flatMap(([sampler, run]) =>
     [
@@ -52,5 +60,26 @@ export default [
     name: "mixture, with a wrong prior on the weights",
     model: { ...withGaps, samplers: { "split-merge": wrongPrior } },
     planted: true,
+  },
+  {
+    ...design,
+    ...runs["split-merge"],
+    name: "mixture, weak data",
+    size: { people: 16, items: 3 },
+    quantities: withPairs,
+    options: { ...uniform, components: 3, alpha: 4, beta: 6 },
+    thin: 2,
+    replications: 3000,
+    priors: [beta("alpha", "beta"), dirichlet("gamma", 3)],
+  },
+  // Above 40 items the sampler makes fewer splits and merges.
+  {
+    ...design,
+    name: "mixture, 100 by 48",
+    size: { people: 100, items: 48 },
+    options: { maxClusters: 6, clusterPrior: "uniform", alpha: 4, beta: 4 },
+    warmup: 100,
+    thin: 4,
+    replications: 100,
   },
 ];
