@@ -59,7 +59,7 @@ async function fitAndWait(page) {
 }
 
 async function setOptions(page, options) {
-  await page.locator(".playground details").evaluate((details) => (details.open = true));
+  await page.locator("details:has(#options)").evaluate((details) => (details.open = true));
   await page.fill("#options", JSON.stringify(options));
 }
 
@@ -103,6 +103,7 @@ test("a dropped file is fitted, keeps its labels as typed, and its results downl
   const texts = await page.locator("#figures > svg").first().locator("text").allTextContents();
   expect(texts).toEqual(expect.arrayContaining(HOSTILE));
   expect(await page.locator(".playground b").count()).toBe(0);
+  expect(await page.textContent("details.remarks")).toMatch(/The 5 items that were fitted\s*a, b, c, d, e/);
   for (const [name, content] of [
     ["summary.csv", "position,A & B,"],
     ["report.html", "A &amp; B"],
