@@ -1,8 +1,8 @@
 import { type OptionSchema, type ParsedOptions, runStepsUntil, type TableInput, ThetakitError } from "@thetakit/core";
 import { defineModel, fitModel, type Method, type Model, type ModelNames } from "@thetakit/mcmc";
 import type { Fit } from "@thetakit/posterior";
-import { describeRegression } from "./describe.js";
-import { regressionFigures } from "./figures.js";
+import { describeRegression } from "./outputs/describe.js";
+import { regressionFigures } from "./figures/figures.js";
 import type { Family } from "./likelihood/family.js";
 import { glmOptions, hurdleOptions, zeroinflOptions } from "./options.js";
 import type {
@@ -13,10 +13,10 @@ import type {
   TwoPartParameter,
   ZeroinflOptions,
 } from "./options.js";
-import { glmOutputs, hurdleOutputs, sharedOutputs } from "./outputs.js";
+import { glmOutputs, hurdleOutputs, sharedOutputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
 import { prepareRegression, type RegressionData } from "./prepare.js";
-import { maximizeLikelihood, parameterShapes, type RegressionDetails, type RegressionFit } from "./results.js";
+import { maximizeLikelihood, parameterShapes, type RegressionDetails, type RegressionFit } from "./methods/results.js";
 
 type RegressionModel<Schema extends OptionSchema, Parameter extends string> = Model<
   Schema,

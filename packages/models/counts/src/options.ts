@@ -2,7 +2,7 @@ import { option, type GivenOptions, type ParsedOptions } from "@thetakit/core";
 import { formulaOptionSchema } from "@thetakit/formula";
 import type { StartingValues } from "@thetakit/mcmc";
 import type { Suggested } from "@thetakit/posterior";
-import { DEFAULT_SETTINGS } from "./estimate/estimate.js";
+import { DEFAULT_SETTINGS } from "./methods/estimate.js";
 import { COUNT_DISTRIBUTIONS } from "./likelihood/counts.js";
 import { LINKS } from "./likelihood/links.js";
 

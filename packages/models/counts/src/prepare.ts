@@ -3,7 +3,7 @@ import { buildFrame, buildMatrices, checkFinite, checkParts, fittedScope, formul
 import { type FormulaOptions, type Frame, type Matrix, readLeftSide, readWeights } from "@thetakit/formula";
 import type { Journal } from "@thetakit/mcmc";
 import { isTwoPart, type Family } from "./likelihood/family.js";
-import { readResponse, type Response, warnOfSortedLevels } from "./response.js";
+import { readResponse, type Response, warnOfSortedLevels } from "./prepare/response.js";
 
 export interface RegressionData extends Frame, Response {
   family: Family;

@@ -14,9 +14,9 @@ import {
 } from "@thetakit/distributions";
 import { formulaLimits } from "@thetakit/formula";
 import { simulationOptionSchema } from "@thetakit/mcmc";
-import { checkFit, Fitted } from "./fitted.js";
-import { chooseScope, withRowNumbers } from "./predict.js";
-import type { RegressionFit } from "./results.js";
+import { checkFit, Fitted } from "./outputs/fitted.js";
+import { chooseScope, withRowNumbers } from "./outputs/predict.js";
+import type { RegressionFit } from "./methods/results.js";
 
 export const simulateOptions = {
   replicates: option.integer("The number of responses to draw for each row", { min: 1, max: 100_000, default: 1 }),

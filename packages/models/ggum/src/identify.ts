@@ -2,8 +2,8 @@
 import { dot } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { Draws } from "@thetakit/posterior";
-import { principalAxis } from "./axis.js";
-import type { GgumData, GgumFit } from "./design.js";
+import { principalAxis } from "./identify/axis.js";
+import type { GgumData, GgumFit } from "./data.js";
 import { isSymmetric, type Settings } from "./options.js";
 import { positivePerson } from "./prepare.js";
 

@@ -11,15 +11,15 @@ import {
   type SimulateOptions,
 } from "@thetakit/mcmc";
 import type { Fit, ItemNesting, Values } from "@thetakit/posterior";
-import { figureOptions } from "./curve-figures.js";
-import { fromZero, type GgumData, layoutOf, shapesOf } from "./design.js";
-import { ggumFigures } from "./figures.js";
+import { figureOptions } from "./figures/curves.js";
+import { fromZero, type GgumData, layoutOf, shapesOf } from "./data.js";
+import { ggumFigures } from "./figures/figures.js";
 import { orientDraws } from "./identify.js";
 import { logProbability } from "./likelihood.js";
-import type { MaximumDetails } from "./mml/details.js";
-import { marginalMaximum } from "./mml/method.js";
+import type { MaximumDetails } from "./methods/details.js";
+import { marginalMaximum } from "./methods/mml.js";
 import { ggumOptions, gumOptions, type Settings } from "./options.js";
-import { formats, outputs } from "./outputs.js";
+import { formats, outputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
 import { prepare } from "./prepare.js";
 import { blockedSampler } from "./sampler/blocked.js";

@@ -11,7 +11,7 @@ import {
   toResponses,
 } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { countCategories, fromZero, type GgumData } from "./design.js";
+import { countCategories, fromZero, type GgumData } from "./data.js";
 import { checkPriors, hasOwnPriors, isSymmetric, MOST_CATEGORIES, refuseOption, type Settings } from "./options.js";
 
 function refuseData(message: string): never {

@@ -1,7 +1,7 @@
 import { drawScaledBeta, type Random } from "@thetakit/distributions";
 import type { Values } from "@thetakit/posterior";
-import type { GgumData, Layout } from "./design.js";
-import { layoutOf, splitVector } from "./design.js";
+import type { GgumData, Layout } from "./data.js";
+import { layoutOf, splitVector } from "./data.js";
 import { DEFAULT_PRIORS, type Settings } from "./options.js";
 
 /** A four-parameter beta distribution. */

@@ -2,7 +2,7 @@ import { createResponses } from "@thetakit/core";
 import { drawCategoricalFromLogs, type Random } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
-import { type GgumData, itemsOf, layoutOf, splitVector } from "./design.js";
+import { type GgumData, itemsOf, layoutOf, splitVector } from "./data.js";
 import { logProbabilities } from "./likelihood.js";
 import { checkPriors, hasOwnPriors, MOST_CATEGORIES, refuseOption, type Settings } from "./options.js";
 import { checkSharedScale, declaredCategories } from "./prepare.js";

@@ -3,9 +3,9 @@ import { Random } from "@thetakit/distributions";
 import { ggumItems, ggumProbabilities, ggumResponseProbabilities } from "@thetakit/ggum";
 import { expectClose } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
-import { layoutOf } from "../src/design.js";
+import { layoutOf } from "../src/data.js";
 import { logProbability } from "../src/likelihood.js";
-import { Marginal } from "../src/mml/marginal.js";
+import { Marginal } from "../src/methods/marginal.js";
 import { Cells } from "../src/sampler/cells.js";
 import { fixture, rowsOf } from "./helpers.js";
 

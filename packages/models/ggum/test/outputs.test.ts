@@ -13,10 +13,10 @@ import {
 import { pointwiseLogLikelihood, readDraw, waic } from "@thetakit/posterior";
 import { expectClose } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
-import { itemsOf } from "../src/design.js";
+import { itemsOf } from "../src/data.js";
 import { probabilities } from "../src/likelihood.js";
-import { Marginal } from "../src/mml/marginal.js";
-import { cycle } from "../src/mml/scoring.js";
+import { Marginal } from "../src/methods/marginal.js";
+import { cycle } from "../src/methods/scoring.js";
 
 const size = { people: 120, items: 5, categories: 3, seed: 1 };
 const run = { seed: 1, threads: 1, chains: 1, warmup: 60, draws: 20, thin: 1 };

@@ -3,7 +3,7 @@ import { add, choose, div, log, mul, mulAdd, splat, sub } from "../../../simd/as
 
 /**
  * Pointers to float32 arrays with one row of `stride` bytes per coordinate, or per entry of a matrix.
- * `src/adaptive/workspace.ts` writes these fields in this order and says what each holds.
+ * `src/sampler/workspace.ts` writes these fields in this order and says what each holds.
  */
 @unmanaged
 export class Block {

@@ -4,7 +4,7 @@ import { opaqueOne, splat, sub, sumLanes, totalOf } from "../../../simd/assembly
 import { Block, locateUnits, proposeUnits } from "./block";
 import { isFar, nearCost, ROUGH_SLOPE_SCALE, roughSlope, withFarTail } from "./link";
 
-/** `src/adaptive/workspace.ts` writes these fields in this order and says what each holds. */
+/** `src/sampler/workspace.ts` writes these fields in this order and says what each holds. */
 @unmanaged
 class Cells {
   people: Block;

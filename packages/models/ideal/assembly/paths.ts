@@ -1,5 +1,5 @@
 // The positions' share of Hamiltonian dynamics, in float64. The mass is tridiagonal, L D L', with no link between one
-// person's path and the next. `src/dynamic/engine.ts` lays out the arrays in this order and says what each holds.
+// person's path and the next. `src/dynamic/sampler/engine.ts` lays out the arrays in this order and says what each holds.
 @unmanaged
 export class Paths {
   bytes: usize;

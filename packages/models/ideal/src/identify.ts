@@ -1,10 +1,10 @@
 import { crossProduct, identityMatrix, multiplyMatrices, ThetakitError, transposeMatrix } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { createValues, type Draws, pointEstimates, readDraw, type Values, writeDraw } from "@thetakit/posterior";
-import { affineMap, mapPoint, standardizing, whitening } from "./affine.js";
-import { dotRows } from "./conditional.js";
+import { affineMap, mapPoint, standardizing, whitening } from "./identify/affine.js";
+import { dotRows } from "./sampler/conditional.js";
 import { copyPoint, type IdealData, type Point, readValues, writeValues } from "./data.js";
-import { nearestOrthogonal } from "./orthogonal.js";
+import { nearestOrthogonal } from "./identify/orthogonal.js";
 
 /** The map that standardises one draw, if asked, and then turns it to the target as far as the priors are silent. */
 export function identifyingMap(people: Float64Array, { dims, normalize, symmetry, target }: IdealData): Float64Array {

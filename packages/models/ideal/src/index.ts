@@ -1,5 +1,5 @@
-export { idealAccuracy } from "./accuracy.js";
-export type { IdealAccuracy, IdealAccuracyOptions } from "./accuracy.js";
+export { idealAccuracy } from "./outputs/accuracy.js";
+export type { IdealAccuracy, IdealAccuracyOptions } from "./outputs/accuracy.js";
 export {
   fitIdealDynamic,
   idealDynamicWaic,
@@ -9,16 +9,16 @@ export {
 } from "./dynamic/fit.js";
 export type { IdealDynamicFit, IdealDynamicOptions } from "./dynamic/fit.js";
 export { idealDynamicModel } from "./dynamic/model.js";
-export { idealFigures } from "./figures.js";
-export type { IdealFigureOptions } from "./figures.js";
+export { idealFigures } from "./figures/figures.js";
+export type { IdealFigureOptions } from "./figures/figures.js";
 export { fitIdeal, simulateIdeal } from "./fit.js";
 export type { IdealFit, IdealOptions } from "./fit.js";
 export { idealModel } from "./model.js";
-export { postProcessIdeal } from "./post-process.js";
-export type { IdealPostProcessOptions } from "./post-process.js";
-export { predictIdeal, predictIdealDraws } from "./predict.js";
-export type { IdealPredictOptions } from "./predict.js";
-export { scoreIdeal } from "./score.js";
-export type { IdealScoreOptions } from "./score.js";
-export { summarizeIdeal } from "./summary.js";
-export type { IdealEstimate, IdealSummary, IdealSummaryOptions } from "./summary.js";
+export { postProcessIdeal } from "./identify/post-process.js";
+export type { IdealPostProcessOptions } from "./identify/post-process.js";
+export { predictIdeal, predictIdealDraws } from "./outputs/predict.js";
+export type { IdealPredictOptions } from "./outputs/predict.js";
+export { scoreIdeal } from "./outputs/score.js";
+export type { IdealScoreOptions } from "./outputs/score.js";
+export { summarizeIdeal } from "./outputs/summary.js";
+export type { IdealEstimate, IdealSummary, IdealSummaryOptions } from "./outputs/summary.js";

@@ -1,18 +1,17 @@
 import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
 import { defineModel, type Model, type ModelNames } from "@thetakit/mcmc";
 import type { IdealData, IdealDetails } from "./data.js";
-import { figureOptions, idealFigures } from "./figures.js";
+import { figureOptions, idealFigures } from "./figures/figures.js";
 import { finish, identify } from "./identify.js";
 import { pointwise } from "./likelihood.js";
-import { map } from "./map.js";
+import { map } from "./methods/map.js";
 import { idealOptions } from "./options.js";
-import { outputs } from "./outputs.js";
-import { PACKAGE } from "./package.js";
+import { outputs } from "./outputs/outputs.js";
+import { PACKAGE, worker } from "./package.js";
 import { prepare, screen } from "./prepare.js";
-import { adaptive, gibbs } from "./sampler.js";
-import { shapesOf } from "./shapes.js";
+import { adaptive, gibbs } from "./sampler/samplers.js";
+import { shapesOf } from "./parameters.js";
 import { simulation } from "./simulate.js";
-import { worker } from "./threads.js";
 
 export type IdealNames = ModelNames<"mcmc" | "map", "adaptive" | "gibbs", "position" | "discrimination" | "difficulty">;
 

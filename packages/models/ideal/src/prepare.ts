@@ -12,12 +12,12 @@ import {
 } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { dropRollcall } from "@thetakit/rollcall";
-import { whitening } from "./affine.js";
+import { whitening } from "./identify/affine.js";
 import { hasAnchors, type IdealData, type Point, type Problem } from "./data.js";
 import type { Settings } from "./options.js";
-import { orientGuide } from "./orientation.js";
-import { droppedLabels, hasFreeRotation, hasFreeSign, poseProblem } from "./priors.js";
-import { findGuide } from "./start.js";
+import { orientGuide } from "./identify/orientation.js";
+import { droppedLabels, hasFreeRotation, hasFreeSign, poseProblem } from "./prior.js";
+import { findGuide } from "./prepare/start.js";
 
 function filterVotes(input: Responses, { lop, keepUnanimous, minVotes }: Settings): Responses {
   if (keepUnanimous && lop !== undefined) {

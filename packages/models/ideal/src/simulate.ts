@@ -14,7 +14,7 @@ import {
 import { predictor } from "./likelihood.js";
 import type { Settings } from "./options.js";
 import { assemble } from "./prepare.js";
-import { poseProblem } from "./priors.js";
+import { poseProblem } from "./prior.js";
 
 function drawPoint({ priorMean, priorPrecision, dims }: Problem, random: Random, largestSd = Infinity): Point {
   const point = copyPoint(priorMean);

@@ -1,8 +1,8 @@
 import { idealModel, simulateIdeal } from "@thetakit/ideal";
 import { checkResume, gewekeTest } from "@thetakit/mcmc/testing";
 import { describe, expect, test } from "vitest";
-import { adaptiveMover } from "../src/adaptive/sampler.js";
-import { startChain } from "../src/chain.js";
+import { adaptiveMover } from "../src/sampler/adaptive.js";
+import { startChain } from "../src/sampler/chain.js";
 import { MILD } from "./support.js";
 
 const brief = { replications: 150, cycles: 4, steps: 6 };

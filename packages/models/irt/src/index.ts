@@ -11,7 +11,7 @@ export {
   sequentialModel,
   threePlModel,
 } from "./model.js";
-export { irtCurves, predictIrt, scoreIrt } from "./outputs.js";
+export { irtCurves, predictIrt, scoreIrt } from "./outputs/outputs.js";
 export {
   fitFivePl,
   fitFourPl,
@@ -23,5 +23,5 @@ export {
   fitRpcm,
   fitSequential,
   fitThreePl,
-} from "./shortcuts.js";
+} from "./fit.js";
 export { simulateIrt } from "./simulate.js";

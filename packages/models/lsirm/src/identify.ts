@@ -2,10 +2,10 @@
 import { crossProduct, findLabel, symmetricEigen, transformRows, transposeMatrix } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
-import { meanOf } from "./advice.js";
+import { meanOf } from "./prepare/advice.js";
 import type { SampledFit } from "./data.js";
-import { elementDraws } from "./points.js";
-import { matchConfigurations, type Track, transformTracks } from "./procrustes.js";
+import { elementDraws } from "./outputs/points.js";
+import { matchConfigurations, type Track, transformTracks } from "./identify/procrustes.js";
 
 function tracksOf(fit: SampledFit, name: string): Track[] {
   const { dims } = fit.options;

@@ -11,13 +11,13 @@ import {
   warnOfWeakFirstItem,
 } from "@thetakit/mcmc";
 import type { Fit, Values } from "@thetakit/posterior";
-import { clusterOptions } from "./clustering/clusters.js";
+import { clusterOptions } from "./outputs/clustering/clusters.js";
 import { type LsirmData, type LsirmDetails, sizesOf } from "./data.js";
-import { lsirmFigures } from "./figures.js";
-import { finish } from "./finish.js";
+import { lsirmFigures } from "./figures/figures.js";
+import { finish } from "./identify/finish.js";
 import { observedLogLikelihood } from "./likelihood.js";
 import { lsirmOptionSchema, type Settings } from "./options.js";
-import { outputs } from "./outputs.js";
+import { outputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
 import { createPoint, parameterShapes } from "./parameters.js";
 import { prepare } from "./prepare.js";

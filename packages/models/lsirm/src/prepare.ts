@@ -1,10 +1,10 @@
 import { findLabel, type ResponsesInput, ThetakitError, toResponses } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
-import { advise } from "./advice.js";
-import { workOutCoding } from "./coding.js";
+import { advise } from "./prepare/advice.js";
+import { workOutCoding } from "./prepare/coding.js";
 import type { LsirmData } from "./data.js";
 import type { Settings } from "./options.js";
-import { findSharedStart } from "./pilot.js";
+import { findSharedStart } from "./sampler/pilot.js";
 
 const MOST_PEOPLE_WITHOUT_PILOTS = 400;
 

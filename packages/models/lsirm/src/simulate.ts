@@ -2,7 +2,7 @@ import { createResponses } from "@thetakit/core";
 import { drawBeta, drawInverseGamma, type Random } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
-import { checkScaleOptions } from "./coding.js";
+import { checkScaleOptions } from "./prepare/coding.js";
 import { type LsirmData, sizesOf } from "./data.js";
 import { affinityOf, drawAnswer } from "./likelihood.js";
 import type { Settings } from "./options.js";

@@ -2,11 +2,11 @@ import { transformRows } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { expectClose, readFixture } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
-import { nearest } from "../src/clustering/k-means.js";
-import { massInside, neymanScottCentres, thomasLogDensity } from "../src/clustering/neyman-scott.js";
-import { silhouettes, spectralClusters, standardize } from "../src/clustering/spectral.js";
-import { obliminTransform } from "../src/oblimin.js";
-import { matchConfigurations } from "../src/procrustes.js";
+import { nearest } from "../src/outputs/clustering/k-means.js";
+import { massInside, neymanScottCentres, thomasLogDensity } from "../src/outputs/clustering/neyman-scott.js";
+import { silhouettes, spectralClusters, standardize } from "../src/outputs/clustering/spectral.js";
+import { obliminTransform } from "../src/outputs/oblimin.js";
+import { matchConfigurations } from "../src/identify/procrustes.js";
 
 const flat = (rows) => Float64Array.from(rows.flat());
 const byFirstAppearance = (labels) => labels.map((label) => [...new Set(labels)].indexOf(label) + 1);

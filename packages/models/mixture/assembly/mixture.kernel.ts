@@ -1,4 +1,4 @@
-// The loops over cells. A cell's code is 2 * item + value. src/workspace.ts describes the arrays.
+// The loops over cells. A cell's code is 2 * item + value. src/sampler/workspace.ts describes the arrays.
 import { exp } from "../../../simd/assembly/index";
 
 let items: usize = 0;

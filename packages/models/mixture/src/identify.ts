@@ -1,9 +1,9 @@
 // Relabelling of the draws at the modal K, over all chains at once.
 import { type MethodRelabelling, relabel } from "@thetakit/label-switching";
-import type { Labels } from "./chain.js";
-import type { Clusters } from "./clusters.js";
-import { completeLogLikelihood, type Components } from "./components.js";
-import type { Replay } from "./record.js";
+import type { Labels } from "./sampler/chain.js";
+import type { Clusters } from "./sampler/clusters.js";
+import { completeLogLikelihood, type Components } from "./parameters.js";
+import type { Replay } from "./outputs/record.js";
 
 export interface ModalDraw extends Components {
   draw: number;

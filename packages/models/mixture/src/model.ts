@@ -18,11 +18,11 @@ import {
   scalarShape,
   type Shape,
 } from "@thetakit/posterior";
-import { mixtureAllocations } from "./allocations.js";
-import { bayesBinMixFiles } from "./bayesbinmix.js";
-import { describe } from "./describe.js";
-import { figures } from "./figures.js";
-import { finish } from "./finish.js";
+import { mixtureAllocations } from "./outputs/allocations.js";
+import { bayesBinMixFiles } from "./outputs/bayesbinmix.js";
+import { describe } from "./outputs/describe.js";
+import { figures } from "./figures/figures.js";
+import { finish } from "./identify/finish.js";
 import { mixtureOptionSchema, priorOf, type Settings } from "./options.js";
 import {
   coClusteringOptions,
@@ -30,13 +30,13 @@ import {
   mixtureCoClustering,
   mixtureComponents,
   mixtureMemberships,
-} from "./outputs.js";
+} from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
-import { pointwise } from "./pointwise.js";
-import { predictMixture, scoreMixture } from "./predict.js";
+import { pointwise } from "./likelihood/pointwise.js";
+import { predictMixture, scoreMixture } from "./outputs/predict.js";
 import { type MixtureData, prepare } from "./prepare.js";
-import type { MixtureDetails } from "./record.js";
-import { samplers } from "./sampler.js";
+import type { MixtureDetails } from "./outputs/record.js";
+import { samplers } from "./sampler/samplers.js";
 import { simulation } from "./simulate.js";
 
 function parameters({ responses, simulated }: MixtureData, options: Settings): Record<string, Shape> {

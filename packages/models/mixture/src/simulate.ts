@@ -1,7 +1,7 @@
 import { createResponses, ThetakitError } from "@thetakit/core";
 import { drawBeta, drawCategorical, drawCategoricalFromLogs, drawDirichlet } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
-import { checkWhole } from "./chain.js";
+import { checkWhole } from "./sampler/chain.js";
 import { logComponentPrior } from "./likelihood.js";
 import { priorOf, type Settings } from "./options.js";
 import type { MixtureData } from "./prepare.js";

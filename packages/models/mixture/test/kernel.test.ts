@@ -2,12 +2,12 @@ import { createResponses } from "@thetakit/core";
 import { logBeta, logSumExp, Random } from "@thetakit/distributions";
 import { expectClose } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
-import { solveEjectionShape } from "../src/allocation-moves.js";
-import { Clusters } from "../src/clusters.js";
-import { classProbabilities, drawComponents } from "../src/components.js";
+import { solveEjectionShape } from "../src/sampler/allocation-moves.js";
+import { Clusters } from "../src/sampler/clusters.js";
+import { classProbabilities, drawComponents } from "../src/parameters.js";
 import { logJoint } from "../src/likelihood.js";
 import { priorOf } from "../src/options.js";
-import { Split } from "../src/split.js";
+import { Split } from "../src/sampler/split.js";
 import { exactCases, settingsOf } from "./support.js";
 
 test.each(exactCases)("the log joint probability at fixed states: $name", ({ rows, options, states }) => {

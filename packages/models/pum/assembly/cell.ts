@@ -1,5 +1,5 @@
 // The log-likelihood of four votes, from the two gaps m = slope × (position − cutpoint). Gaps arrive in units of the
-// table's patches, whose layout src/table.ts describes.
+// table's patches, whose layout src/sampler/table.ts describes.
 import {
   add,
   atLeast,

@@ -20,7 +20,7 @@ import { acceptOrReject, cutpointOf, proposeSide, slopeOf, State } from "./metro
 import { freshCutpoint, freshLogDensity, freshSlope } from "./prior";
 import { coin, drawIndex, drawLogistic } from "./random";
 
-/** In the order of `JUMP_KINDS` in src/engine.ts. */
+/** In the order of `JUMP_KINDS` in src/sampler/engine.ts. */
 enum Jump {
   FreshSide,
   FreshItem,

@@ -12,7 +12,7 @@ export class Items {
   fallingCutpoint: v128;
 }
 
-/** The addresses of the arrays that `createEngine` in src/engine.ts makes, in the order in which it lists them. */
+/** The addresses of the arrays that `createEngine` in src/sampler/engine.ts makes, in the order in which it lists them. */
 @unmanaged
 export class Arrays {
   /** The tabulated log-likelihood of a vote. */

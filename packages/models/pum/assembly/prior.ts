@@ -5,7 +5,7 @@ import { logAddExp } from "./cell";
 import { Items } from "./layout";
 import { coin, drawLogistic } from "./random";
 
-/** In the order of `kernelPrior` in src/engine.ts. */
+/** In the order of `kernelPrior` in src/sampler/engine.ts. */
 @unmanaged
 export class ItemPrior {
   firstSlopeMean: f32;

@@ -2,15 +2,15 @@ import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
 import { defineModel, type Journal, type Model, type ModelNames } from "@thetakit/mcmc";
 import { type PathData, pointwiseVotes, positionShape, preparePaths, screenPaths } from "@thetakit/paths";
 import { labelledShape, scalarShape, type Shape } from "@thetakit/posterior";
-import { figures } from "./figures.js";
-import { gibbs } from "./gibbs.js";
+import { figures } from "./figures/figures.js";
+import { gibbs } from "./sampler/gibbs.js";
 import { identify } from "./identify.js";
 import { unfolding } from "./likelihood.js";
 import { pumDynamicOptions, pumOptions, type Settings } from "./options.js";
-import { outputs } from "./outputs.js";
+import { outputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
 import { designOf } from "./prepare.js";
-import { collapsed } from "./sampler.js";
+import { collapsed } from "./sampler/collapsed.js";
 import { simulation } from "./simulate.js";
 
 function parameters(data: PathData): Record<string, Shape> {

@@ -5,7 +5,7 @@ import type { Values } from "@thetakit/posterior";
 import { unfolding } from "./likelihood.js";
 import { isDynamic, type ItemPrior, type Settings } from "./options.js";
 import { designOf } from "./prepare.js";
-import { setPathPrior } from "./prior-moves.js";
+import { setPathPrior } from "./sampler/prior-moves.js";
 
 /** The first (0) or second (1) slope of an item of orientation 1. Negate it for the other orientation. */
 export function drawSlope({ slopeMean, slopeSd }: ItemPrior, side: number, random: Random): number {

@@ -3,7 +3,7 @@ import { preparePaths } from "@thetakit/paths";
 import { pumPriorPredictive } from "@thetakit/pum";
 import { expectClose, expectWithinMonteCarloError, readFixture } from "@thetakit/test-kit";
 import { expect, it } from "vitest";
-import { createEngine } from "../src/engine.js";
+import { createEngine } from "../src/sampler/engine.js";
 import { logProbability } from "../src/likelihood.js";
 
 it("matches the reference probabilities", () => {

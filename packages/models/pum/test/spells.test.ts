@@ -4,7 +4,7 @@ import { preparePaths } from "@thetakit/paths";
 import { summarize } from "@thetakit/posterior";
 import { fitPumDynamic, pumDynamicModel, simulatePumDynamic } from "@thetakit/pum";
 import { expect, it } from "vitest";
-import { Evidence } from "../src/evidence.js";
+import { Evidence } from "../src/sampler/evidence.js";
 import { unfolding } from "../src/likelihood.js";
 import { drawItems } from "../src/simulate.js";
 

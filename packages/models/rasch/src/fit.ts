@@ -1,80 +1,65 @@
-import type { Importance } from "@thetakit/approximate";
-import { checkFit, type Dic, type Fit, getParameter, type ParameterEstimates, spacedDraws } from "@thetakit/posterior";
-import type { MmlDetails } from "@thetakit/traits";
-import { type Design, designOf, type RaschData } from "./design.js";
-import { optionsAfterMml } from "./mml.js";
-import type { RaschOptions } from "./options.js";
-import { PACKAGE } from "./package.js";
-import { createParameters, meanOf, type Parameters, toValues } from "./parameters.js";
+// The short way to fit and to simulate each model.
+import type { ResponsesInput } from "@thetakit/core";
+import {
+  fitModel,
+  type FitOf,
+  type FitOptions,
+  type Simulated,
+  simulateModel,
+  type SimulateOptions,
+} from "@thetakit/mcmc";
+import type { RaschData } from "./data.js";
+import { grsmModel, onePlModel, rsmModel, twoPlModel } from "./model.js";
+import type { grsmOptions, onePlOptions, rsmOptions, twoPlOptions } from "./options.js";
 
-/** At the mode, with `parameterCount` counting the abilities too, and people as the sample size. */
-export type FitIndexes = Record<"deviance" | "parameterCount" | "aic" | "bic" | "caic" | "sabic", number>;
+export type RsmOptions = FitOptions<typeof rsmOptions, NonNullable<(typeof rsmModel)["~names"]>>;
+export type RsmFit = FitOf<typeof rsmModel>;
 
-/** The fit indexes are for `map`. `mml` has its own `aic` and `bic`, of the marginal likelihood. */
-export interface RaschDetails extends Partial<FitIndexes>, Partial<MmlDetails> {
-  /** For `mcmc` and the approximations. It conditions on the abilities. */
-  dic?: Dic;
-  /** For the approximations. */
-  importance?: Importance;
-  /** For every method but `mcmc`. A long history is thinned. */
-  iterations?: number;
-  history?: Record<string, number>[];
-  /** For `map`. */
-  logPosterior?: number;
-  logPosteriorBeforePolish?: number;
+/** Fits the rating scale model, by MCMC unless `method` names another way. */
+export function fitRsm(data: ResponsesInput, options?: RsmOptions): Promise<RsmFit> {
+  return fitModel(rsmModel, data, options);
 }
 
-/** A fit of any of the four models, by any method. */
-export type RaschFit = Fit<RaschData, RaschOptions, RaschDetails>;
-
-export function designOfFit(fit: RaschFit): Design {
-  const { model, data, options } = checkFit(fit, ["rsm", "grsm", "1pl", "2pl"], PACKAGE);
-  const estimatedSd: ParameterEstimates | undefined = fit.estimates?.abilitySd;
-  return designOf(
-    model,
-    data,
-    fit.method === "mml" ? optionsAfterMml(model, options, estimatedSd?.estimate[0]) : options,
-  );
+/** Simulates the rating scale model. Parameters that are not given come from the prior. */
+export function simulateRsm(options?: SimulateOptions<typeof rsmOptions>): Simulated<RaschData> {
+  return simulateModel(rsmModel, options);
 }
 
-/** Sets of parameters that stand for a posterior. `load` overwrites the set that it last returned. */
-export interface ParameterSets {
-  count: number;
-  load(draw: number): Parameters;
+export type GrsmOptions = FitOptions<typeof grsmOptions, NonNullable<(typeof grsmModel)["~names"]>>;
+export type GrsmFit = FitOf<typeof grsmModel>;
+
+/** Fits the generalized rating scale model, by MCMC unless `method` names another way. */
+export function fitGrsm(data: ResponsesInput, options?: GrsmOptions): Promise<GrsmFit> {
+  return fitModel(grsmModel, data, options);
 }
 
-type Source = Pick<RaschFit, "draws" | "estimates">;
-
-/** Every draw of a parameter, element by element, or else its point estimates. */
-function valuesOf({ draws, estimates }: Source, name: string): Float64Array {
-  return estimates?.[name]?.estimate ?? getParameter(draws ?? { chains: 0, length: 0, parameters: {} }, name).values;
+/** Simulates the generalized rating scale model. Parameters that are not given come from the prior. */
+export function simulateGrsm(options?: SimulateOptions<typeof grsmOptions>): Simulated<RaschData> {
+  return simulateModel(grsmModel, options);
 }
 
-function wantedValues(design: Design, parameters: Parameters, scope: "items" | "all"): [string, Float64Array][] {
-  return Object.entries(toValues(design, parameters)).filter(([name]) => scope === "all" || name !== "ability");
+export type OnePlOptions = FitOptions<typeof onePlOptions, NonNullable<(typeof onePlModel)["~names"]>>;
+export type OnePlFit = FitOf<typeof onePlModel>;
+
+/** Fits the one-parameter logistic model, by MCMC unless `method` names another way. */
+export function fitOnePl(data: ResponsesInput, options?: OnePlOptions): Promise<OnePlFit> {
+  return fitModel(onePlModel, data, options);
 }
 
-/** Up to `most` evenly spaced draws. A parameter that has only a point estimate keeps it in all of them. */
-export function parameterSets(design: Design, source: Source, scope: "items" | "all", most: number): ParameterSets {
-  const parameters = createParameters(design);
-  const buffer = Object.fromEntries(wantedValues(design, parameters, scope));
-  const sets = spacedDraws({ data: {}, ...source }, most, buffer);
-  return {
-    count: sets.count,
-    load(draw) {
-      sets.read(draw);
-      return parameters;
-    },
-  };
+/** Simulates the one-parameter logistic model. Parameters that are not given come from the prior. */
+export function simulateOnePl(options?: SimulateOptions<typeof onePlOptions>): Simulated<RaschData> {
+  return simulateModel(onePlModel, options);
 }
 
-/** Posterior means, or the point estimates. */
-export function meanParameters(design: Design, source: Source, scope: "items" | "all"): Parameters {
-  const parameters = createParameters(design);
-  for (const [name, target] of wantedValues(design, parameters, scope)) {
-    const values = valuesOf(source, name);
-    const stride = values.length / target.length;
-    target.set(target.map((_, element) => meanOf(values.subarray(element * stride, (element + 1) * stride))));
-  }
-  return parameters;
+export type TwoPlOptions = FitOptions<typeof twoPlOptions, NonNullable<(typeof twoPlModel)["~names"]>>;
+export type TwoPlFit = FitOf<typeof twoPlModel>;
+
+/** Fits the two-parameter logistic model, by MCMC unless `method` names another way. */
+export function fitTwoPl(data: ResponsesInput, options?: TwoPlOptions): Promise<TwoPlFit> {
+  return fitModel(twoPlModel, data, options);
+}
+
+/** Simulates the two-parameter logistic model. Parameters that are not given come from the prior. */
+export function simulateTwoPl(options?: SimulateOptions<typeof twoPlOptions>): Simulated<RaschData> {
+  return simulateModel(twoPlModel, options);
 }

@@ -1,24 +1,15 @@
-export { raschCurves } from "./curves.js";
-export type { RaschFit } from "./fit.js";
-export { raschItemFit } from "./item-fit.js";
-export type { RaschItemFitRow } from "./item-fit.js";
-export { raschLogPosterior } from "./log-posterior.js";
+export { raschCurves } from "./outputs/curves.js";
+export type { RaschFit } from "./outputs/fitted.js";
+export { raschItemFit } from "./outputs/item-fit.js";
+export type { RaschItemFitRow } from "./outputs/item-fit.js";
+export { raschLogPosterior } from "./likelihood/log-posterior.js";
 export { grsmModel, onePlModel, rsmModel, twoPlModel } from "./model.js";
-export { predictRasch } from "./predict.js";
-export { raschProbabilities } from "./probabilities.js";
-export type { RaschItem, RaschProbabilityOptions, RaschSource } from "./probabilities.js";
-export { scoreRasch } from "./score.js";
-export type { RaschScoreOptions } from "./score.js";
-export {
-  fitGrsm,
-  fitOnePl,
-  fitRsm,
-  fitTwoPl,
-  simulateGrsm,
-  simulateOnePl,
-  simulateRsm,
-  simulateTwoPl,
-} from "./shortcuts.js";
+export { predictRasch } from "./outputs/predict.js";
+export { raschProbabilities } from "./outputs/probabilities.js";
+export type { RaschItem, RaschProbabilityOptions, RaschSource } from "./outputs/probabilities.js";
+export { scoreRasch } from "./outputs/score.js";
+export type { RaschScoreOptions } from "./outputs/score.js";
+export { fitGrsm, fitOnePl, fitRsm, fitTwoPl, simulateGrsm, simulateOnePl, simulateRsm, simulateTwoPl } from "./fit.js";
 export type {
   GrsmFit,
   GrsmOptions,
@@ -28,6 +19,6 @@ export type {
   RsmOptions,
   TwoPlFit,
   TwoPlOptions,
-} from "./shortcuts.js";
-export { simulateBinomialResponses } from "./simulate-binomial.js";
-export type { BinomialResponsesOptions } from "./simulate-binomial.js";
+} from "./fit.js";
+export { simulateBinomialResponses } from "./simulate/binomial.js";
+export type { BinomialResponsesOptions } from "./simulate/binomial.js";

@@ -2,7 +2,7 @@
 //   rating scale:  a (c (ability - difficulty) - threshold[1] - ... - threshold[c])
 //   logistic:      c (a ability + easiness)
 import { inverseGammaLogDensity, normalLogDensity } from "@thetakit/distributions";
-import { type Design, type NormalPrior, type RaschData, scoreAt } from "./design.js";
+import { type Design, type NormalPrior, type RaschData, scoreAt } from "./data.js";
 import type { Parameters } from "./parameters.js";
 
 /** Writes the unnormalised log probability of each score. */

@@ -1,7 +1,7 @@
 import { ThetakitError } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import { indexedShape, labelledShape, scalarShape, type Shape, type Values } from "@thetakit/posterior";
-import { countScores, type Design, type RaschData, scoreAt } from "./design.js";
+import { countScores, type Design, type RaschData, scoreAt } from "./data.js";
 
 /**
  * One value of everything in the likelihood. What a model lacks keeps a neutral value: discriminations of 1, and one

@@ -12,9 +12,9 @@ import {
 } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { marginalMaximum } from "@thetakit/traits";
-import type { RaschData } from "./design.js";
+import type { RaschData } from "./data.js";
 import { MOST_CATEGORIES, type RaschOptions } from "./options.js";
-import { mark, reverseAsAsked } from "./recode.js";
+import { mark, reverseAsAsked } from "./prepare/recode.js";
 
 const UNKEYED = `The item has no key. Add it to the option "key", or name it in the option "omit".`;
 

@@ -2,8 +2,8 @@
 import { countObserved, quoteList, quoteOptions } from "@thetakit/core";
 import { type Journal, warnOfWeakFirstItem } from "@thetakit/mcmc";
 import { pointEstimates } from "@thetakit/posterior";
-import type { Design } from "./design.js";
-import type { RaschFit } from "./fit.js";
+import type { Design } from "./data.js";
+import type { RaschFit } from "./outputs/fitted.js";
 import { meanOf } from "./parameters.js";
 
 /** Logits per SD of ability. Such a curve is a step; real items stay below 5. */

@@ -1,7 +1,7 @@
 import { createResponses, ThetakitError } from "@thetakit/core";
 import { drawCategorical, drawInverseGamma } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
-import { designOf, type NormalPrior, type RaschData, type RaschModelName } from "./design.js";
+import { designOf, type NormalPrior, type RaschData, type RaschModelName } from "./data.js";
 import { writeProbabilities } from "./likelihood.js";
 import type { RaschOptions } from "./options.js";
 import { checkParameters, copyValues, createParameters, toValues } from "./parameters.js";

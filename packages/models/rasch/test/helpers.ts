@@ -2,7 +2,7 @@ import { createResponses, parseOptions } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { grsmModel, onePlModel, rsmModel, twoPlModel } from "@thetakit/rasch";
 import { readFixture } from "@thetakit/test-kit";
-import { designOf } from "../src/design.js";
+import { designOf } from "../src/data.js";
 import { startingParameters } from "../src/parameters.js";
 
 export const models = { rsm: rsmModel, grsm: grsmModel, "1pl": onePlModel, "2pl": twoPlModel };

@@ -1,5 +1,5 @@
 import { gibbsSweep, type Sampler } from "@thetakit/mcmc";
-import { type GgumData, layoutOf } from "../design.js";
+import { type GgumData, layoutOf } from "../data.js";
 import { refuseOption, type Settings } from "../options.js";
 import { Prior } from "../prior.js";
 import { Cells } from "./cells.js";

@@ -1,5 +1,5 @@
 import { createArena, type KernelBinary, packCells, type PackedCells, padToLanes } from "@thetakit/simd";
-import { countCategories, type GgumData, type Layout } from "../design.js";
+import { countCategories, type GgumData, type Layout } from "../data.js";
 import { binary } from "../generated/sweep.js";
 import { type BlockDesign, type BlockMemory, blockSpace } from "./block.js";
 

@@ -1,7 +1,7 @@
 import { countObserved, dot } from "@thetakit/core";
 import { adaptationGain, closesWindow, type Kernel } from "@thetakit/mcmc";
-import { principalAxis } from "../axis.js";
-import { type GgumData, type Layout, placesOf } from "../design.js";
+import { principalAxis } from "../identify/axis.js";
+import { type GgumData, type Layout, placesOf } from "../data.js";
 import type { Settings } from "../options.js";
 import type { BetaPrior, Prior } from "../prior.js";
 import { type BlockDesign, createBlocks } from "./block.js";

@@ -1,7 +1,7 @@
 // The classical sampler: a normal random walk on each parameter in turn, in float64.
 import { describeValue, quoteList } from "@thetakit/core";
 import { type Sampler, scalarMetropolis } from "@thetakit/mcmc";
-import { type GgumData, itemsOf, type Layout, layoutOf, placesOf, splitVector } from "../design.js";
+import { type GgumData, itemsOf, type Layout, layoutOf, placesOf, splitVector } from "../data.js";
 import { type Item, logProbability } from "../likelihood.js";
 import { type ProposalSds, refuseOption, type Settings } from "../options.js";
 import { type BetaPrior, Prior } from "../prior.js";

@@ -1,7 +1,7 @@
 import { countObserved } from "@thetakit/core";
 import { adaptationGain, type Kernel } from "@thetakit/mcmc";
-import { principalAxis } from "../axis.js";
-import type { GgumData, Layout } from "../design.js";
+import { principalAxis } from "../identify/axis.js";
+import type { GgumData, Layout } from "../data.js";
 import type { Settings } from "../options.js";
 import type { Cells } from "./cells.js";
 import { CENTRE_GAIN, GUIDED_RATE } from "./steps.js";

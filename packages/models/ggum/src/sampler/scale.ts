@@ -1,5 +1,5 @@
 import { adaptationGain, type Kernel, type Step } from "@thetakit/mcmc";
-import type { GgumData, Layout } from "../design.js";
+import type { GgumData, Layout } from "../data.js";
 import { isSymmetric, type Settings } from "../options.js";
 import type { Prior } from "../prior.js";
 import { accepts, drawStep, growth } from "./steps.js";

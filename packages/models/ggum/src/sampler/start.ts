@@ -2,8 +2,8 @@
 import { dot } from "@thetakit/core";
 import type { Chain, StartContext } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
-import { principalAxis } from "../axis.js";
-import { type GgumData, type Layout, splitVector } from "../design.js";
+import { principalAxis } from "../identify/axis.js";
+import { type GgumData, type Layout, splitVector } from "../data.js";
 import { isSymmetric, refuseOption, type Settings } from "../options.js";
 import type { Prior } from "../prior.js";
 

@@ -2,14 +2,13 @@ import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
 import { defineModel, type Model, type ModelNames } from "@thetakit/mcmc";
 import { pathOutputs, pointwiseVotes, positionFigures, positionShape, screenPaths } from "@thetakit/paths";
 import { labelledShape } from "@thetakit/posterior";
-import { PACKAGE } from "../package.js";
-import { worker } from "../threads.js";
-import { gibbs } from "./gibbs.js";
+import { PACKAGE, worker } from "../package.js";
+import { gibbs } from "./sampler/gibbs.js";
 import { identify } from "./identify.js";
 import { probit } from "./likelihood.js";
 import { idealDynamicOptions } from "./options.js";
 import { type DynamicData, estimatesSteps, prepare } from "./prepare.js";
-import { hamiltonian } from "./sampler.js";
+import { hamiltonian } from "./sampler/hamiltonian.js";
 import { simulation } from "./simulate.js";
 
 export type IdealDynamicNames = ModelNames<

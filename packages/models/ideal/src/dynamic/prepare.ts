@@ -1,7 +1,7 @@
 import { type Reference, type Responses, type ResponsesInput, ThetakitError } from "@thetakit/core";
 import type { Journal } from "@thetakit/mcmc";
 import { type PathData, type PathDesign, preparePaths } from "@thetakit/paths";
-import { toPrecision } from "../priors.js";
+import { toPrecision } from "../prior.js";
 import type { DynamicSettings } from "./options.js";
 
 const BY_PERSON = ["stepVariance", "stepVarianceShape", "stepVarianceScale", "positionMean"] as const;

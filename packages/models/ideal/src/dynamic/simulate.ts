@@ -4,7 +4,7 @@ import { drawPaths, drawVotes, templatePaths } from "@thetakit/paths";
 import { probit } from "./likelihood.js";
 import type { DynamicSettings } from "./options.js";
 import { designOf, type DynamicData, estimatesSteps, prepare, withPrior } from "./prepare.js";
-import { setPathPrior } from "./state.js";
+import { setPathPrior } from "./sampler/state.js";
 
 export const simulation: Simulation<DynamicData, DynamicSettings> = {
   template: (size, options) => withPrior(templatePaths(size, designOf(options)), options),

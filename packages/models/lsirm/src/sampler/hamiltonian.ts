@@ -3,7 +3,7 @@ import type { LsirmData } from "../data.js";
 import type { Settings } from "../options.js";
 import type { Point } from "../parameters.js";
 import { drawAbilitySd, drawNoiseSd } from "../prior.js";
-import { record } from "../record.js";
+import { record } from "./record.js";
 import { jumpGamma, jumpPeople, stretchAbilities, turnPeople } from "./jumps.js";
 import { rescaleMap, shiftLevel, translateMap } from "./ridges.js";
 import { holdsGamma, Trajectory } from "./trajectory.js";

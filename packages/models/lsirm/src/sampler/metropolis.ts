@@ -5,7 +5,7 @@ import { affinityOf, itemLogLikelihood, logLikelihood, personLogLikelihood } fro
 import type { Settings } from "../options.js";
 import type { Point } from "../parameters.js";
 import { drawAbilitySd, drawNoiseSd, logGammaPrior, logNormal } from "../prior.js";
-import { record } from "../record.js";
+import { record } from "./record.js";
 import { randomWalk, type Walk } from "./random-walk.js";
 
 function logPositionPrior(positions: Float64Array, unit: number, dims: number): number {

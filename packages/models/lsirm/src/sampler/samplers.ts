@@ -2,7 +2,7 @@ import { planRun, type Sampler } from "@thetakit/mcmc";
 import type { LsirmData } from "../data.js";
 import type { Settings } from "../options.js";
 import { parameterShapes } from "../parameters.js";
-import { startingPoint } from "../start.js";
+import { startingPoint } from "./start.js";
 import { hamiltonianChain } from "./hamiltonian.js";
 import { metropolisChain } from "./metropolis.js";
 

@@ -1,5 +1,5 @@
 // The full conditionals of the item parameters, as blocks for `NewtonMove`.
-import type { Design, NormalPrior } from "../design.js";
+import type { Design, NormalPrior } from "../data.js";
 import { priorGradient, priorKernel, priorPrecision } from "../likelihood.js";
 import type { Parameters } from "../parameters.js";
 import type { Measures } from "./measures.js";

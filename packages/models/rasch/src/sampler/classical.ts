@@ -1,7 +1,7 @@
 // Random walks on the plain likelihood, from the generic kernels. They check the default sampler.
 import { type Chain, gibbsSweep, hitAndRun, scalarMetropolis, type StartContext, type Target } from "@thetakit/mcmc";
-import type { Design, RaschData } from "../design.js";
-import { ItemLayout } from "../layout.js";
+import type { Design, RaschData } from "../data.js";
+import { ItemLayout } from "../methods/layout.js";
 import { abilityLogPrior, cellLikelihood, itemLogPrior, logLikelihood, priorKernel } from "../likelihood.js";
 import type { RaschOptions } from "../options.js";
 import { copyValues, type Parameters, startingParameters, toValues } from "../parameters.js";

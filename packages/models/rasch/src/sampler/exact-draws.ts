@@ -1,6 +1,6 @@
 // Draws that leave the likelihood as it is, so that only priors decide them and heat plays no part.
 import { drawInverseGamma, type Random } from "@thetakit/distributions";
-import type { Design } from "../design.js";
+import type { Design } from "../data.js";
 import { priorGradient, priorPrecision } from "../likelihood.js";
 import { type Parameters, sumOf } from "../parameters.js";
 

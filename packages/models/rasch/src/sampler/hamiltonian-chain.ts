@@ -1,6 +1,6 @@
 // The default sampler of the two-parameter logistic model.
 import { type Chain, gibbsSweep, type Kernel, type StartContext } from "@thetakit/mcmc";
-import type { Design, RaschData } from "../design.js";
+import type { Design, RaschData } from "../data.js";
 import { startingParameters } from "../parameters.js";
 import { drawFromPriors } from "./exact-draws.js";
 import { chainOf, newtonSweep, stretchParts } from "./newton-chain.js";

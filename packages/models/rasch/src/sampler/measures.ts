@@ -1,4 +1,4 @@
-import { type Design, type RaschData, scoreAt } from "../design.js";
+import { type Design, type RaschData, scoreAt } from "../data.js";
 import { writeLogits } from "../likelihood.js";
 import type { Parameters } from "../parameters.js";
 

@@ -1,5 +1,5 @@
 import { type Chain, gibbsSweep, type Kernel, type StartContext, type Step } from "@thetakit/mcmc";
-import type { Design, RaschData } from "../design.js";
+import type { Design, RaschData } from "../data.js";
 import { copyValues, type Parameters, startingParameters, toValues } from "../parameters.js";
 import { itemBlock, thresholdBlock } from "./blocks.js";
 import { drawFromPriors } from "./exact-draws.js";

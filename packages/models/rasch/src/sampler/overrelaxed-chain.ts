@@ -1,6 +1,6 @@
 // The default sampler of the models without slopes.
 import { type Chain, gibbsSweep, type Kernel, type StartContext } from "@thetakit/mcmc";
-import type { Design, RaschData } from "../design.js";
+import type { Design, RaschData } from "../data.js";
 import { copyValues, type Parameters, startingParameters } from "../parameters.js";
 import { thresholdBlock } from "./blocks.js";
 import { drawFromPriors } from "./exact-draws.js";

@@ -1,5 +1,5 @@
 import type { Kernel, Step } from "@thetakit/mcmc";
-import type { Design } from "../design.js";
+import type { Design } from "../data.js";
 import type { Parameters } from "../parameters.js";
 import type { Measures } from "./measures.js";
 

@@ -1,5 +1,5 @@
 import { planRun, type Sampler } from "@thetakit/mcmc";
-import { designOf, type RaschData, type RaschModelName } from "../design.js";
+import { designOf, type RaschData, type RaschModelName } from "../data.js";
 import type { RaschOptions } from "../options.js";
 import { startClassicalChain } from "./classical.js";
 import { startHamiltonianChain } from "./hamiltonian-chain.js";

@@ -1,6 +1,6 @@
 import { adaptationGain, closesWindow, type Kernel, type Step } from "@thetakit/mcmc";
 import { createArena, type KernelBinary, packCells, padToLanes } from "@thetakit/simd";
-import type { Design, NormalPrior, RaschData } from "../design.js";
+import type { Design, NormalPrior, RaschData } from "../data.js";
 import { binary } from "../generated/leapfrog.js";
 import { type Parameters, sumOf } from "../parameters.js";
 import type { Measures } from "./measures.js";

@@ -1,5 +1,5 @@
 import type { Random } from "@thetakit/distributions";
-import { countScores, type Design, type RaschData, scoreAt } from "../design.js";
+import { countScores, type Design, type RaschData, scoreAt } from "../data.js";
 import { normalize } from "../likelihood.js";
 import { meanOf, type Parameters } from "../parameters.js";
 import { createWorkspace, type Row, type Side, type Workspace } from "./unit-slopes.js";

@@ -1,6 +1,6 @@
 // The memory of the kernel for unit slopes, and the two sides of the table as that kernel sees them.
 import { type Arena, createArena, type KernelBinary, packCells, type PackedCells, padToLanes } from "@thetakit/simd";
-import type { Design, RaschData } from "../design.js";
+import type { Design, RaschData } from "../data.js";
 import { binary } from "../generated/unit-slopes.js";
 
 export interface UnitSlopesKernel {

@@ -1,5 +1,5 @@
 import { type Arena, createArena, type KernelBinary, packCells, padToLanes } from "@thetakit/simd";
-import { countScores, type Design, type RaschData } from "../design.js";
+import { countScores, type Design, type RaschData } from "../data.js";
 import { binary } from "../generated/cells.js";
 import { meanOf, type Parameters } from "../parameters.js";
 import { type Curvature, type Measures, type PersonMeasures, PlainMeasures } from "./measures.js";

@@ -1,0 +1,28 @@
+// What can be had from a fit of any of the package's models.
+import type { AnyResponses, Table } from "@thetakit/core";
+import { checkFit, type CurveOptions, type CurveRow, type PredictOptions, type ScoreRow } from "@thetakit/posterior";
+import { itemCurves, type ItemFit, predictAnswers, type ScoreOptions, scorePeople } from "@thetakit/traits";
+import * as models from "../model.js";
+
+type IrtModel = (typeof models)[keyof typeof models];
+
+function modelOf(fit: ItemFit): IrtModel {
+  const all = Object.values(models);
+  const names = all.map(({ name }) => name);
+  return all[names.indexOf(checkFit(fit, names).model)];
+}
+
+/** Places new people on a fit's scale. Their answers are marked and reversed as the fitted ones were. */
+export function scoreIrt(fit: ItemFit, newData: AnyResponses, options?: ScoreOptions): ScoreRow[] {
+  return scorePeople(modelOf(fit), fit, newData, options);
+}
+
+/** The expected answer and the probability of each category, for every cell of the fit or of `newData`. */
+export function predictIrt(fit: ItemFit, options?: PredictOptions & { newData?: AnyResponses }): Table {
+  return predictAnswers(modelOf(fit), fit, options);
+}
+
+/** Probabilities, expected answers or information along the ability scale, with bands. */
+export function irtCurves(fit: ItemFit, options?: CurveOptions): CurveRow[] {
+  return itemCurves(modelOf(fit), fit, options);
+}

@@ -1,0 +1,84 @@
+import { type Responses, toTable } from "@thetakit/core";
+import type { Output } from "@thetakit/mcmc";
+import { predictOptionSchema, summarize } from "@thetakit/posterior";
+import { clusterOptions, lsirmClusters } from "./clustering/clusters.js";
+import type { LsirmFit } from "../data.js";
+import { elementOptions, lsirmDiagnostics } from "./diagnostics.js";
+import { distanceOptions, lsirmDistances } from "./distances.js";
+import { itemFitOptions, lsirmItemFit } from "./item-fit.js";
+import { lsirmPositions, positionOptions } from "./positions.js";
+import { predictLsirm } from "./predict.js";
+import { lsirmRoc } from "./roc.js";
+import { scoreLsirm, scoreOptions } from "./score.js";
+
+function diagnostic(
+  description: string,
+  part: "trace" | "density" | "autocorrelation" | "shrinkFactor",
+): Output<LsirmFit> {
+  return {
+    description,
+    options: elementOptions,
+    table: (fit, { options }) =>
+      toTable(lsirmDiagnostics(fit, { ...options, shrinkFactor: part === "shrinkFactor" })[part] ?? []),
+  };
+}
+
+export const outputs: Record<string, Output<LsirmFit>> = {
+  positions: {
+    description: "The mean position of every item and person.",
+    options: positionOptions,
+    table: (fit, { options }) => toTable(lsirmPositions(fit, options)),
+  },
+  distances: {
+    description: "Distances from one person or item to the items.",
+    options: distanceOptions,
+    table: (fit, { options }) => toTable(summarize(lsirmDistances(fit, options), "distance")),
+  },
+  clusters: {
+    description: "The cluster of each item or person, with its centre.",
+    options: clusterOptions,
+    table(fit, { options }) {
+      const { members, centres } = lsirmClusters(fit, options);
+      const centreOf = (cluster: number): object =>
+        Object.fromEntries(centres[cluster - 1].position.map((value, axis) => [`centre${axis + 1}`, value]));
+      return toTable(members.map((member) => ({ ...member, ...centreOf(member.cluster) })));
+    },
+  },
+  criteria: {
+    description: "BIC, the draw of highest density and, with spike and slab, the probability of the latent space.",
+    table: ({ details: { map, ...rest } }) =>
+      toTable(
+        Object.entries({ ...rest, mapLogPosterior: map.logPosterior, mapChain: map.chain, mapDraw: map.draw }).map(
+          ([name, value]) => ({ name, value }),
+        ),
+      ),
+  },
+  "item-fit": {
+    description: "Each item's mean beside its means in data simulated from the posterior.",
+    options: itemFitOptions,
+    table: (fit, { options }) => toTable(lsirmItemFit(fit, options)),
+  },
+  roc: {
+    description: "The ROC curve of binary responses.",
+    table(fit, { journal }) {
+      const { auc, ...curve } = lsirmRoc(fit);
+      journal.note(`The area under the curve is ${auc.toFixed(4)}.`);
+      return { columns: Object.entries(curve).map(([name, values]) => ({ name, values })) };
+    },
+  },
+  trace: diagnostic("The draws of one parameter or distance.", "trace"),
+  density: diagnostic("The density of one parameter or distance, by chain.", "density"),
+  autocorrelation: diagnostic("The autocorrelation of one parameter or distance, by chain.", "autocorrelation"),
+  "shrink-factor": diagnostic("The shrink factor of one parameter or distance, by chain length.", "shrinkFactor"),
+  predict: {
+    description: "The expected value of each cell, which estimates the missing ones.",
+    options: predictOptionSchema,
+    table: (fit, { options }) => predictLsirm(fit, options),
+  },
+  score: {
+    description: "The abilities and positions of new people.",
+    options: scoreOptions,
+    newData: "required",
+    table: (fit, { newData, options }) => toTable(scoreLsirm(fit, newData as Responses, options)),
+  },
+};

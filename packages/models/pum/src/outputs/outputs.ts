@@ -1,0 +1,30 @@
+import { toTable } from "@thetakit/core";
+import type { Output } from "@thetakit/mcmc";
+import { type PathData, pathOutputs } from "@thetakit/paths";
+import type { Fit } from "@thetakit/posterior";
+import { curveOptions, pumCurves } from "./curves.js";
+import { unfolding } from "../likelihood.js";
+import { isDynamic, type Settings } from "../options.js";
+import { priorPredictiveSize, pumPriorPredictive } from "./prior-predictive.js";
+
+/** Under the fit's own prior. A dynamic model's positions are standard normal in every period. */
+export function priorProbabilities({ options, seed }: Fit<PathData, Settings>, size: object): Float64Array {
+  const { slopeMean, slopeSd, cutpointMean, cutpointSd } = options;
+  const positions = isDynamic(options) ? {} : { positionMean: options.positionMean, positionSd: options.positionSd };
+  const given = Object.fromEntries(Object.entries(size).filter(([, value]) => value !== undefined));
+  return pumPriorPredictive({ seed, ...given, ...positions, slopeMean, slopeSd, cutpointMean, cutpointSd });
+}
+
+export const outputs: Record<string, Output<Fit<PathData, Settings>>> = {
+  ...pathOutputs(unfolding),
+  curves: {
+    description: "Each item's probability of a yes along the axis, with a band.",
+    options: curveOptions,
+    table: (fit, { options }) => toTable(pumCurves(fit, options)),
+  },
+  "prior-predictive": {
+    description: "Probabilities of a yes for people and items drawn from the prior.",
+    options: priorPredictiveSize,
+    table: (fit, { options }) => ({ columns: [{ name: "probability", values: priorProbabilities(fit, options) }] }),
+  },
+};
