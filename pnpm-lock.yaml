@@ -619,6 +619,9 @@ importers:
       '@thetakit/posterior':
         specifier: workspace:^
         version: link:../posterior
+      '@thetakit/simd':
+        specifier: workspace:^
+        version: link:../simd
     devDependencies:
       '@thetakit/presets':
         specifier: workspace:*

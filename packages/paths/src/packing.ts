@@ -1,3 +1,4 @@
+import { packLines } from "@thetakit/simd";
 import type { PathData } from "./prepare.js";
 import { itemsByPeriod, membersByPeriod } from "./spans.js";
 
@@ -26,20 +27,21 @@ export interface VoteList {
 }
 
 export function listVotes({ responses, paths }: PathData): VoteList {
-  const width = responses.items.length;
+  const count = responses.items.length;
   const members = membersByPeriod(paths);
-  const starts = new Int32Array(width + 1);
-  const [places, yeas]: number[][] = [[], []];
-  for (let item = 0; item < width; item++) {
-    for (const { person, position } of members[paths.itemPeriods[item]]) {
-      const vote = responses.values[person * width + item];
-      if (Number.isNaN(vote)) continue;
-      places.push(position);
-      yeas.push(vote);
-    }
-    starts[item + 1] = places.length;
-  }
-  return { starts, places: Int32Array.from(places), yeas: Uint8Array.from(yeas) };
+  const voters = Array.from(paths.itemPeriods, (period) => members[period]);
+  const { starts, indices, values } = packLines(
+    {
+      count,
+      lengthOf: (item) => voters[item].length,
+      read: (item, voter) => responses.values[voters[item][voter].person * count + item],
+    },
+    { multiple: 1 },
+  );
+  voters.forEach((own, item) => {
+    for (let vote = starts[item]; vote < starts[item + 1]; vote++) indices[vote] = own[indices[vote]].position;
+  });
+  return { starts, places: indices, yeas: new Uint8Array(values) };
 }
 
 /** Each item's share of yeas, never quite 0 or 1: positive if the yeas lie above the nays, and negative otherwise. */
@@ -57,34 +59,55 @@ export function describeSplits(data: PathData, positions: Float64Array): Float64
   });
 }
 
-export function packVotes(data: PathData): PackedVotes {
-  const { responses, paths, start } = data;
+/** Up to four items of one period, with everyone who has a position in it. */
+interface Group {
+  items: number[];
+  voters: { person: number; position: number }[];
+}
+
+function groupItems(data: PathData): Group[][] {
+  const { paths, start } = data;
   const splits = describeSplits(data, start);
-  const { values, items } = responses;
-  const slots = new Int32Array(items.length);
-  const periodStarts = new Int32Array(paths.periodCount + 1);
-  const starts = [0];
-  const rows: number[] = [];
   const members = membersByPeriod(paths);
-  itemsByPeriod(paths).forEach((chosen, period) => {
+  return itemsByPeriod(paths).map((items, period) => {
     // In order of position, every nth row is a fair sample, and neighbours read the same parts of a table.
     const voters = members[period].sort((first, second) => start[first.position] - start[second.position]);
     // Items that split the voters alike are sure of the same rows, which a kernel can then pass over.
-    chosen.sort((first, second) => splits[first] - splits[second]);
-    for (let first = 0; first < chosen.length; first += LANES) {
-      const group = chosen.slice(first, first + LANES);
-      group.forEach((item, lane) => (slots[item] = LANES * (starts.length - 1) + lane));
-      for (const { person, position } of voters) {
-        let word = 0;
-        for (let lane = 0; lane < group.length; lane++) {
-          const vote = values[person * items.length + group[lane]];
-          if (!Number.isNaN(vote)) word |= (vote === 1 ? 1 : 255) << (8 * lane);
-        }
-        if (word !== 0) rows.push(position, word);
-      }
-      starts.push(rows.length / 2);
-    }
-    periodStarts[period + 1] = starts.length - 1;
+    items.sort((first, second) => splits[first] - splits[second]);
+    return Array.from({ length: Math.ceil(items.length / LANES) }, (_, group) => ({
+      items: items.slice(LANES * group, LANES * (group + 1)),
+      voters,
+    }));
   });
-  return { starts: Int32Array.from(starts), rows: Int32Array.from(rows), slots, periodStarts };
+}
+
+export function packVotes(data: PathData): PackedVotes {
+  const { values, items } = data.responses;
+  const byPeriod = groupItems(data);
+  const periodStarts = new Int32Array(byPeriod.length + 1);
+  byPeriod.forEach((own, period) => (periodStarts[period + 1] = periodStarts[period] + own.length));
+  const groups = byPeriod.flat();
+  // A group's line runs voter by voter, so that each vector is one voter's row.
+  const read = (group: number, cell: number): number => {
+    const { items: own, voters } = groups[group];
+    return cell % LANES < own.length
+      ? 2 * values[voters[cell >> 2].person * items.length + own[cell % LANES]] - 1
+      : NaN;
+  };
+  const cells = packLines(
+    { count: groups.length, lengthOf: (group) => LANES * groups[group].voters.length, read },
+    { contiguous: true },
+  );
+  const starts = cells.starts.map((start) => start / LANES);
+  const words = new Int32Array(new Int8Array(cells.values).buffer);
+  const rows = new Int32Array(2 * words.length);
+  const slots = new Int32Array(items.length);
+  groups.forEach(({ items: own, voters }, group) => {
+    own.forEach((item, lane) => (slots[item] = LANES * group + lane));
+    for (let row = starts[group]; row < starts[group + 1]; row++) {
+      rows[2 * row] = voters[cells.indices[LANES * row] / LANES].position;
+      rows[2 * row + 1] = words[row];
+    }
+  });
+  return { starts, rows, slots, periodStarts };
 }

@@ -18,6 +18,16 @@ export interface PackingOptions {
   contiguous?: boolean;
   /** Lines are padded to a multiple of this many slots. Default 4; use 8 for a loop over two vectors at once. */
   multiple?: number;
+  /** Give a line without observed cells one blank vector, for loops that test only at their end. */
+  neverEmpty?: boolean;
+}
+
+/** Cells in an arrangement of the caller's own. */
+export interface Lines {
+  count: number;
+  lengthOf(line: number): number;
+  /** NaN where the cell is missing. */
+  read(line: number, index: number): number;
 }
 
 /** The observed cells, line by line, in whole vectors. */
@@ -35,36 +45,48 @@ export interface PackedCells {
 }
 
 /** Packs the observed cells for vector loops, so that sparse data cost what those cells cost. */
-export function packCells(responses: Responses, options: PackingOptions): PackedCells {
-  const { by, contiguous = false, multiple = LANES } = options;
-  const [people, items] = [responses.people.length, responses.items.length];
-  const [lines, width, lineStride, stride] = by === "item" ? [items, people, 1, items] : [people, items, items, 1];
+export function packCells({ people, items, values }: Responses, options: PackingOptions): PackedCells {
+  const [count, length, lineStride, stride] =
+    options.by === "item"
+      ? [items.length, people.length, 1, items.length]
+      : [people.length, items.length, items.length, 1];
+  return packLines(
+    { count, lengthOf: () => length, read: (line, index) => values[line * lineStride + index * stride] },
+    options,
+  );
+}
+
+/** `packCells` for cells in another order or grouping than that of a response matrix. */
+export function packLines(lines: Lines, options: Omit<PackingOptions, "by">): PackedCells {
+  const { contiguous = false, multiple = LANES, neverEmpty = false } = options;
   const run = contiguous ? LANES : 1;
-  const read = (line: number, index: number): number =>
-    index < width ? responses.values[line * lineStride + index * stride] : NaN;
-  const isKept = (line: number, first: number): boolean => {
-    for (let index = first; index < first + run; index++) if (!Number.isNaN(read(line, index))) return true;
+  const isKept = (line: number, first: number, length: number): boolean => {
+    const end = Math.min(first + run, length);
+    for (let index = first; index < end; index++) if (!Number.isNaN(lines.read(line, index))) return true;
     return false;
   };
 
-  const starts = new Int32Array(lines + 1);
-  for (let line = 0; line < lines; line++) {
+  const starts = new Int32Array(lines.count + 1);
+  for (let line = 0; line < lines.count; line++) {
+    const length = lines.lengthOf(line);
     let slots = 0;
-    for (let first = 0; first < width; first += run) if (isKept(line, first)) slots += run;
-    starts[line + 1] = starts[line] + padToLanes(slots, multiple);
+    for (let first = 0; first < length; first += run) if (isKept(line, first, length)) slots += run;
+    starts[line + 1] = starts[line] + padToLanes(neverEmpty ? Math.max(slots, 1) : slots, multiple);
   }
 
-  const counts = new Int32Array(lines);
-  const indices = new Int32Array(starts[lines]);
-  const values = new Float32Array(starts[lines]);
-  const weights = new Float32Array(starts[lines]);
-  for (let line = 0; line < lines; line++) {
-    for (let first = 0, slot = starts[line]; first < width; first += run) {
-      if (!isKept(line, first)) continue;
+  const counts = new Int32Array(lines.count);
+  const indices = new Int32Array(starts[lines.count]);
+  const values = new Float32Array(indices.length);
+  const weights = new Float32Array(indices.length);
+  for (let line = 0; line < lines.count; line++) {
+    const length = lines.lengthOf(line);
+    for (let first = 0, slot = starts[line]; first < length; first += run) {
+      if (!isKept(line, first, length)) continue;
       for (let index = first; index < first + run; index++, slot++) {
+        const value = index < length ? lines.read(line, index) : NaN;
         indices[slot] = index;
-        if (Number.isNaN(read(line, index))) continue;
-        values[slot] = read(line, index);
+        if (Number.isNaN(value)) continue;
+        values[slot] = value;
         weights[slot] = 1;
         counts[line]++;
       }

@@ -3,7 +3,7 @@ import { createResponses } from "@thetakit/core";
 import { compileKernel } from "@thetakit/presets/kernels.js";
 import { expectClose } from "@thetakit/test-kit";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { createArena, packCells } from "../src/index.js";
+import { createArena, packCells, packLines } from "../src/index.js";
 
 const source = fileURLToPath(new URL("probe.kernel.ts", import.meta.url));
 const probe = { binary: Buffer.from(await compileKernel(source)).toString("base64") };
@@ -119,6 +119,18 @@ describe("packing", () => {
       weights: [1, 1, 0, 0, 1, 1, 1, 0],
     });
     expect(plain({ by: "item", multiple: 8 }).starts).toEqual([0, 8, 8, 16, 16, 24, 32]);
+  });
+
+  test("gives an empty line one blank vector on request", () => {
+    expect(plain({ by: "person", neverEmpty: true })).toMatchObject({ starts: [0, 4, 8, 12], counts: [2, 0, 3] });
+  });
+
+  test("packs lines of unequal length, and reads none past its end", () => {
+    const lines = [[5], [NaN, NaN, NaN, NaN, 7, NaN]];
+    const read = (line, index) => lines[line][index] ?? 9;
+    const packed = packLines({ count: 2, lengthOf: (line) => lines[line].length, read }, { contiguous: true });
+    expect([...packed.indices]).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
+    expect([...packed.values]).toEqual([5, 0, 0, 0, 7, 0, 0, 0]);
   });
 
   test("keeps whole runs of neighbours when contiguous", () => {

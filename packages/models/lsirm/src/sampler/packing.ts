@@ -1,4 +1,5 @@
 // Lays the observed cells out for the vector kernel.
+import { packLines } from "@thetakit/simd";
 import type { LsirmData } from "../data.js";
 
 export interface Packing {
@@ -34,25 +35,20 @@ export function pack(data: LsirmData): Packing {
   const order = orderByGaps(data);
   const slots = new Int32Array(order.length);
   order.forEach((person, slot) => (slots[person] = slot));
-  const valueAt = (slot: number, item: number): number =>
-    slot < order.length ? values[order[slot] * items.length + item] : NaN;
-
-  const starts = new Int32Array(items.length + 1);
-  const blocks: number[] = [];
-  for (let item = 0; item < items.length; item++) {
-    for (let first = 0; first < order.length; first += 4) {
-      let lane = 0;
-      while (lane < 4 && Number.isNaN(valueAt(first + lane, item))) lane++;
-      if (lane < 4) blocks.push(first / 4);
-    }
-    if (blocks.length === starts[item]) blocks.push(0);
-    starts[item + 1] = blocks.length;
-  }
-  const answers = new (data.response === "ordinal" ? Int32Array : Float32Array)(4 * blocks.length);
-  for (let item = 0; item < items.length; item++) {
-    for (let cell = 4 * starts[item]; cell < 4 * starts[item + 1]; cell++) {
-      answers[cell] = encode(data, valueAt(4 * blocks[cell >> 2] + (cell & 3), item));
-    }
-  }
-  return { slots, starts, blocks: Int32Array.from(blocks), answers };
+  // Encoded before they are packed, which rounds them to float32.
+  const read = (item: number, slot: number): number => {
+    const value = values[order[slot] * items.length + item];
+    return Number.isNaN(value) ? NaN : encode(data, value);
+  };
+  const cells = packLines(
+    { count: items.length, lengthOf: () => order.length, read },
+    { contiguous: true, neverEmpty: true },
+  );
+  const answers = cells.values.map((answer, cell) => (cells.weights[cell] ? answer : encode(data, NaN)));
+  return {
+    slots,
+    starts: cells.starts.map((start) => start / 4),
+    blocks: new Int32Array(answers.length / 4).map((_, vector) => cells.indices[4 * vector] / 4),
+    answers: data.response === "ordinal" ? new Int32Array(answers) : answers,
+  };
 }
