@@ -59,6 +59,7 @@ function asFlags(quoted: string): string {
 export function inFlagTerms(message: string): string {
   return message
     .replace(QUOTED_OPTIONS, asFlags)
+    .replace("Fit a model of continuous answers", "Fit the model lsirm")
     .replace(CALLED_OPTIONS, (whole, list: string) => replaceNames(whole, list, ""))
     .replace(AFTER_ADVICE, (whole, verb: string, list: string) => replaceNames(whole, list, `${verb} `))
     .replace(AS_SUBJECT, (name) => flags.get(name) ?? name)

@@ -1,5 +1,5 @@
 // What is done to answers before a model sees them: marking, reversing, and coding words as a fit did.
-import { quoteList, ThetakitError, type Warning } from "./errors.js";
+import { quoteList, quoteOptions, ThetakitError, type Warning } from "./errors.js";
 import { type AnswerKey, isKey, isStoredKey, readKey, type StoredKey } from "./key.js";
 import { fold, isSortedAsText } from "./labels.js";
 import { option, type Option } from "./options.js";
@@ -190,5 +190,5 @@ export function adviseReversal(
   reversal: Record<string, number> = {},
 ): string {
   const wanted = items.filter((label) => found.includes(label) !== Object.hasOwn(reversal, label));
-  return wanted.length > 0 ? `Set "reverse" to ${wanted.join(",")}` : `Do without "reverse"`;
+  return wanted.length > 0 ? `Use ${quoteOptions({ reverse: wanted })}` : `Do without "reverse"`;
 }

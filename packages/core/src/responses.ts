@@ -1,33 +1,12 @@
-import { describeValue, type Dropped, quoteList, quoteOptions, ThetakitError, type Warning } from "./errors.js";
+import { describeValue, quoteList, quoteOptions, ThetakitError } from "./errors.js";
 import { checkLabels, findLabel } from "./labels.js";
-import type { StoredReading } from "./reading.js";
+import type { AnswerLabels, Responses } from "./response-types.js";
 import { checkRows, compress, expand, isSparse, mapAnswers, type SparseResponses } from "./sparse.js";
 import { rowCount, selectRows, type Table, type TableInput, toTable } from "./table.js";
 import { decodeVotes, type VoteCodes } from "./vote-codes.js";
 import { withWords, wordsOf } from "./words.js";
 
-/** Words by item label: an item's code `k` stands for its word at `k - 1`. An item that is not named holds numbers. */
-export type AnswerLabels = Readonly<Record<string, readonly string[]>>;
-
-/** People by items, with labels. */
-export interface Responses {
-  people: readonly string[];
-  items: readonly string[];
-  /** Row by row: the cell of a person and an item is at `person * items.length + item`. `NaN` is missing. */
-  values: Float64Array;
-  /** The items whose answers were words or letters. */
-  answerLabels?: AnswerLabels;
-  /** One row per person, such as party and state. */
-  personDetails?: Table;
-  /** One row per item, such as date and description. */
-  itemDetails?: Table;
-  /** How a reader made these from a file. A fit keeps it for new data. */
-  reading?: StoredReading;
-  /** What a reader assumed. A fit repeats these, and the warnings and drops below. */
-  notes?: readonly string[];
-  warnings?: readonly Warning[];
-  dropped?: readonly Dropped[];
-}
+export type { AnswerLabels, Responses };
 
 /** Responses whose values are raw vote codes, with the groups that give the codes a meaning. */
 export interface Rollcall extends Responses {

@@ -108,7 +108,7 @@ export function describeFineRatings(codes: readonly number[]): string {
   const [least, most] = [codes[0], codes[codes.length - 1]];
   const [from, to] = least >= 0 && most > 50 && most <= 100 ? [0, 100] : [least, most];
   const options = quoteOptions({ response: "continuous", easinessMean: (from + to) / 2, easinessSd: (to - from) / 2 });
-  return `These are ${from} to ${to} ratings with ${codes.length} different values, as from sliders: too many levels for a model of categories. Fit the model lsirm with ${options}, or group them into a few levels first.`;
+  return `These are ${from} to ${to} ratings with ${codes.length} different values, as from sliders: too many levels for a model of categories. Fit a model of continuous answers with ${options}, or group them into a few levels first.`;
 }
 
 /** One long column, such as an age, or one far code does not make ratings fine: most items must have many values. */

@@ -1,6 +1,6 @@
 // Responses as compressed rows, so that a table costs what its observed cells cost.
 import { ThetakitError } from "./errors.js";
-import type { Responses } from "./responses.js";
+import type { Responses } from "./response-types.js";
 
 /** The observed cells, person by person, and within a person by rising item. */
 export interface SparseResponses extends Omit<Responses, "values"> {

@@ -1,5 +1,5 @@
 // Answers that are words.
-import type { AnswerLabels } from "./responses.js";
+import type { AnswerLabels } from "./response-types.js";
 import type { SparseResponses } from "./sparse.js";
 
 /** The words that readers take as 1 and as 0, in any case. */

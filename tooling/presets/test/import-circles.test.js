@@ -8,12 +8,6 @@ import { expect, test } from "vitest";
 
 const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 
-/** Imports of types alone, which cannot affect the order in which modules load. */
-const EXCUSED = ["packages/core/src/sparse.ts", "packages/core/src/words.ts"].map((file) => [
-  file,
-  "packages/core/src/responses.ts",
-]);
-
 function listSources(parent) {
   return readdirSync(join(ROOT, parent))
     .filter((name) => readdirSync(join(ROOT, parent, name)).includes("src"))
@@ -29,8 +23,7 @@ function importsOf(file) {
   return ts
     .preProcessFile(readFileSync(join(ROOT, file), "utf8"))
     .importedFiles.filter(({ fileName }) => fileName.startsWith("."))
-    .map(({ fileName }) => posix.join(posix.dirname(file), fileName).replace(/\.js$/, ".ts"))
-    .filter((target) => !EXCUSED.some(([from, to]) => from === file && to === target));
+    .map(({ fileName }) => posix.join(posix.dirname(file), fileName).replace(/\.js$/, ".ts"));
 }
 
 /** At least one circle of each tangle, by depth-first search. */

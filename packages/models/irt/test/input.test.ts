@@ -46,7 +46,9 @@ test.each([[[3]], [[1, 2, 5]], [[1, 3, 4, 7]]])(
   async (items) => {
     const turned = change(rows, (code, item) => (items.includes(item) ? cases.grm.categories[item] - 1 - code : code));
     const reverse = items.map((item) => `Item ${item + 1}`);
-    expect(warningOf(await fitGrm(turned, MML), "reversed-item")).toContain(`Set "reverse" to ${reverse.join(",")},`);
+    expect(warningOf(await fitGrm(turned, MML), "reversed-item")).toContain(
+      `Use { reverse: ${JSON.stringify(reverse)} },`,
+    );
     const cured = await fitGrm(turned, { ...MML, reverse });
     expect(cured).toMatchObject({ warnings: [], estimates: plain.estimates });
     expect(scoreIrt(cured, turned.slice(0, 5))).toEqual(scoreIrt(plain, rows.slice(0, 5)));
