@@ -15,7 +15,7 @@ import { listDatasets, loadDataset } from "@thetakit/datasets";
 import { formatCsv, type InputKind, readInput, type ReaderOptions, type Reading } from "@thetakit/tables";
 import { fileReaderOptions, readInputFile } from "@thetakit/tables/node";
 import { usageError } from "./failure.js";
-import { applyFilters, filterOptions } from "./filters.js";
+import { applyFilters, filteredDetails, filterOptions, personFilterOptions } from "./filters.js";
 import type { FlagGroup } from "./flag-group.js";
 import { withLabels, wideTable } from "./matrix-tables.js";
 import { note, warn } from "./terminal.js";
@@ -41,12 +41,15 @@ const TABLE_OPTIONS = [
   "maxCells",
 ];
 
-/** The flags that read, and for votes filter, data of one kind or of any. */
+/** The flags that read and filter data of one kind or of any. */
 export function inputGroups(kind?: InputKind): FlagGroup[] {
   const all = Object.entries(fileReaderOptions as OptionSchema);
   const options = Object.fromEntries(all.filter(([name]) => kind !== "table" || TABLE_OPTIONS.includes(name)));
-  const filters = { key: "filter", title: "Filtering roll calls", options: filterOptions };
-  return [{ key: "read", title: "Reading data", options }, ...((kind ?? "votes") === "votes" ? [filters] : [])];
+  const filters =
+    kind === "responses"
+      ? { key: "filter", title: "Filtering people", options: personFilterOptions }
+      : { key: "filter", title: "Filtering people and roll calls", options: filterOptions };
+  return [{ key: "read", title: "Reading data", options }, ...(kind === "table" ? [] : [filters])];
 }
 
 /** A table that is no model's data: the value of a flag, or a list of jobs. */
@@ -89,7 +92,8 @@ async function readExample(name: string, { as, ...implied }: Reading, options: R
   const kind = as === "sparse" ? "responses" : as;
   const example = await loadDataset(name);
   const isTable = "columns" in example;
-  if (Object.keys(options).length > 0 || (kind === "votes" && !isRollcall(example) && !isTable)) {
+  const lacksDetails = !isTable && implied.neededDetails?.some((detail) => !findColumn(example.personDetails, detail));
+  if (Object.keys(options).length > 0 || lacksDetails || (kind === "votes" && !isRollcall(example) && !isTable)) {
     return rereadExample(name, example, kind, { ...implied, ...options });
   }
   if (isTable === (kind === "table")) return example;
@@ -119,7 +123,9 @@ export async function readData(
   how: InputKind | Reading,
   { read = {}, filter = {} }: Groups,
 ): Promise<Data | SparseResponses> {
-  const reading = typeof how === "string" ? { as: how } : how;
+  const asked: Reading = typeof how === "string" ? { as: how } : how;
+  const neededDetails = [...(asked.neededDetails ?? []), ...filteredDetails(filter)];
+  const reading = { ...asked, ...(neededDetails.length > 0 && { neededDetails }) };
   if (sources.includes("-") && process.stdin.isTTY)
     throw usageError(`"-" reads standard input, but nothing is piped in. Name a file.`);
   // For a table, further words are most often the rest of a formula.
@@ -132,5 +138,5 @@ export async function readData(
   const data = await (example === undefined
     ? readInputFile(sources, { ...read, ...reading })
     : readExample(example, reading, read));
-  return "values" in data ? applyFilters(data, filter) : data;
+  return "people" in data ? applyFilters(data, filter) : data;
 }

@@ -15,7 +15,7 @@ test("rollcall summarises and filters the Senate", async () => {
   expect(democrats.dropped[0].reason).toBe("by --keep-people-where party=D");
   expect((await summarize("s109 --drop-people-where party=D|Indep,state!=USA")).personCount).toBe(56);
   expect((await run("rollcall s109 --drop-people-where age>3")).stderr).toMatch(
-    /--drop-people-where reads the detail "age"/,
+    /no column "age" about the people. There are .*"party"/,
   );
 });
 

@@ -1,10 +1,13 @@
 // Simulated files of many shapes, and what a fit made of them.
 import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { toResponses } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { responsesOf } from "@thetakit/posterior";
 import { loadFit } from "@thetakit/store";
 import { succeed } from "./helpers.js";
+
+export const caseFile = (name, file = "input.csv") => join(import.meta.dirname, "cases", name, file);
 
 /** Levels from 0 that rise with one trait. */
 export function drawLevels(people, items, levels, seed) {

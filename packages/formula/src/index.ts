@@ -9,6 +9,7 @@ export type { Matrix } from "./matrix.js";
 export { formulaOptionSchema } from "./options.js";
 export type { FormulaOptions } from "./options.js";
 export type { Scope } from "./scope.js";
+export { formulaVariables } from "./variables.js";
 export { cellsToFactor } from "./vector.js";
 export type { Factor } from "./vector.js";
 export { readWeights } from "./weights.js";

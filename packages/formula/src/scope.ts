@@ -35,6 +35,8 @@ const CONSTANTS = new Map<string, Vector>([
   ["F", { kind: "logical", values: Float64Array.of(0) }],
 ]);
 
+export const isConstant = (name: string): boolean => CONSTANTS.has(name);
+
 /** The column that a name refers to, or undefined for a constant. */
 export function resolveName(table: Table, source: string, { name, at }: Node<"name">): Column | undefined {
   const column = lookUpColumn(table, name);

@@ -1,7 +1,7 @@
 import { parseOptions, ThetakitError } from "@thetakit/core";
 import { loadTable } from "@thetakit/datasets";
 import { buildFrame, buildMatrices, checkFinite, checkParts, fittedScope, newScope } from "@thetakit/formula";
-import { formulaOptionSchema, readLeftSide, readWeights } from "@thetakit/formula";
+import { formulaOptionSchema, formulaVariables, readLeftSide, readWeights } from "@thetakit/formula";
 import { expectClose, readFixture } from "@thetakit/test-kit";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -229,4 +229,10 @@ describe("any text gives matrices or our own error", () => {
     );
     fc.assert(property, { seed: 1, numRuns: 500 });
   });
+});
+
+test("formulaVariables lists each column once, without functions, constants or the dot", () => {
+  const formula = "y ~ . + sex * poly(age, 2, raw = T) + I(pi * `net income`) | log(age)";
+  expect(formulaVariables(formula)).toEqual(["y", "sex", "age", "net income"]);
+  expect(formulaVariables("~ 1")).toEqual([]);
 });

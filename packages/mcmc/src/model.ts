@@ -177,6 +177,11 @@ export interface Model<
   unordered?: boolean;
   /** Values must be plain data, and names must differ from those of the run options. */
   options: Schema;
+  /**
+   * The columns that the options name, such as covariates. Readers take them for details of the people, never for
+   * items, and they reach `prepare` in `personDetails`. New data may lack them, as may data that were made in code.
+   */
+  detailColumns?(options: Options): readonly string[];
   worker?: ModelWorker;
 
   /** Checks and filters the input, once, and does any work that all chains share. It must not change the input. */

@@ -3,6 +3,7 @@ export { convertCodes, createRollcall } from "./create.js";
 export type { CodeOptions, RollcallOptions } from "./create.js";
 export { dropRollcall, dropUnanimous } from "./drop.js";
 export type { DropOptions, DropPass } from "./drop.js";
+export { dropPeople } from "./drop-people.js";
 export { formatRollcallSummary } from "./format.js";
 export { inferRollcall } from "./infer.js";
 export { listVotes, voteMargins } from "./margins.js";

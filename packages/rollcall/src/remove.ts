@@ -3,7 +3,7 @@ import { type Dropped, type Responses, selectResponses, ThetakitError } from "@t
 /** Why each person or item goes, by index. */
 export type Reasons = Map<number, string>;
 
-function record(unit: "person" | "item", labels: readonly string[], reasons: Reasons): Dropped[] {
+export function record(unit: "person" | "item", labels: readonly string[], reasons: Reasons): Dropped[] {
   const places = [...reasons.keys()].sort((left, right) => left - right);
   const dropped = [...new Set(reasons.values())].map((reason) => ({
     unit,

@@ -5,7 +5,9 @@ import {
   type Responses,
   type Rollcall,
   type SparseResponses,
+  type Table,
   ThetakitError,
+  toTable,
   type Warning,
 } from "@thetakit/core";
 import {
@@ -19,6 +21,7 @@ import {
 } from "@thetakit/rollcall";
 import { isInherited } from "./inherit.js";
 import { joinDetails } from "./join.js";
+import { checkNeeded } from "./needed-details.js";
 import { layoutOptions, type ReaderSettings } from "./options.js";
 import { responsesOf, withDetails } from "./responses.js";
 import { type SheetSource, type Source, type TextSource, voteviewTable } from "./source.js";
@@ -160,11 +163,22 @@ function checkKinds({ data, members, rollcalls, dtl }: Bundle): void {
     throw dtl[0].report.error("A .dtl file goes with an .ord file. Leave it out.");
 }
 
+const columnNames = (table: Table | undefined): string[] => table?.columns.map(({ name }) => name) ?? [];
+
+/** Checked before the cells are read, as a misspelt detail would be taken for an item and fail as one. */
+function checkHeaders({ data, members }: Bundle, settings: ReaderSettings): void {
+  const { transpose, personDetails } = settings;
+  const sheets = [...members, ...(transpose ? [] : (data as SheetSource[]))];
+  const joined = columnNames(personDetails && toTable(personDetails));
+  checkNeeded([...joined, ...sheets.flatMap(({ sheet }) => sheet.names)], settings);
+}
+
 /** One data set from opened files, with all that their readers had to say. */
 export function assemble(bundle: Bundle, form: Form, settings: ReaderSettings): Responses | SparseResponses {
   checkKinds(bundle);
   const { data: sources, members, rollcalls, dtl } = bundle;
   const { kind } = sources[0];
+  if (kind === "table") checkHeaders(bundle, settings);
   let data =
     kind === "table" ? readTables(sources as SheetSource[], form, settings) : readFixedFormat(bundle, settings);
   if (kind !== "votes") {
@@ -173,6 +187,7 @@ export function assemble(bundle: Bundle, form: Form, settings: ReaderSettings): 
     for (const { sheet } of rollcalls) data = joinDetails(data, "items", tableOf(sheet, plain));
   }
   data = withDetails(data, settings);
+  checkNeeded(columnNames(data.personDetails), settings);
   if (settings.dropPresidents) data = dropPresidents(data as Responses);
   if (settings.mergeSwitchers) data = mergeSwitchers(data as Rollcall);
 

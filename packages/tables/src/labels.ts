@@ -17,7 +17,7 @@ export interface Labels {
 const isDate = ({ cells }: Field): boolean => /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b|\d:\d\d/.test(String(cells[0]));
 
 const countDistinct = ({ cells }: Field): number => new Set<string | number>(cells).size;
-const isDistinct = (field: Field): boolean => countDistinct(field) === field.cells.length;
+export const isDistinct = (field: Field): boolean => countDistinct(field) === field.cells.length;
 
 /** Whole numbers that never repeat, in more rows than a scale has points or above every other cell, are ids. */
 function isSerial(field: Field, others: readonly Field[]): boolean {

@@ -3,6 +3,7 @@ import { quoteList, quoteOptions } from "@thetakit/core";
 import { foldName, isLetter, isPersonName, isValue, nameParts } from "./cells.js";
 import { readTexts } from "./fields.js";
 import { countPairs, type Crossing, findCrossing, type KeyedColumn } from "./long-structure.js";
+import { findNeededPlaces } from "./needed-details.js";
 import type { ResponseSettings } from "./options.js";
 import { columnName, findPlace, hasColumn, pickPlaces } from "./pick.js";
 import { factorOf } from "./pivot.js";
@@ -164,9 +165,13 @@ export function findLongColumns(sheet: Sheet, given: ResponseSettings): LongColu
   const isAsked = layout === "long" || itemColumn !== undefined || responseColumn !== undefined;
   if (layout === "wide" || (!isAsked && (settings.transpose || settings.frequencies !== undefined))) return undefined;
   if (!isAsked && fitted?.items.some((item) => sheet.names.includes(item))) return undefined;
-  const places = pickPlaces(sheet, { omit: settings.omit }).filter(
-    (place) => sheet.names[place] !== "" || (!sheet.hasHeader && sheet.sample.some((cells) => cells[place])),
+  // A covariate called "score" holds no responses, but a filter may well name the column of the people.
+  const details = findNeededPlaces(sheet, settings).filter(
+    (place) => !isPersonName(sheet.names[place]) && !hasPart(sheet, place, PERSON_PART),
   );
+  const places = pickPlaces(sheet, { omit: settings.omit })
+    .filter((place) => !details.includes(place))
+    .filter((place) => sheet.names[place] !== "" || (!sheet.hasHeader && sheet.sample.some((cells) => cells[place])));
   const placesOf = (names: string | undefined, what: string): number[] => {
     if (names === undefined) return [];
     return (hasColumn(sheet, names) ? [names] : names.split(",")).map((name) => findPlace(sheet, name.trim(), what));

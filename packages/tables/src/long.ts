@@ -1,4 +1,5 @@
 import {
+  type Column,
   type ColumnReading,
   describeValue,
   foldWord,
@@ -6,7 +7,6 @@ import {
   type Responses,
   selectRows,
   type SparseResponses,
-  type Table,
   toResponses,
 } from "@thetakit/core";
 import { AnswerReader } from "./answers.js";
@@ -15,6 +15,7 @@ import { orderItems } from "./item-order.js";
 import type { LongColumns } from "./long-columns.js";
 import { chooseRows } from "./long-repeats.js";
 import { isFixedBy } from "./long-structure.js";
+import { findNeededPlaces, foldByPerson, NEEDED_REASON, readNeeded } from "./needed-details.js";
 import type { ResponseSettings } from "./options.js";
 import { columnName, pickPlaces } from "./pick.js";
 import { type Factor, factorOf, pivot } from "./pivot.js";
@@ -71,7 +72,8 @@ export function readLong(
     throw sheet.report.error(`A long table has no patterns to count. Leave out "frequencies".`, "invalid-option");
   }
   const labelPlaces = [...roles.person, ...roles.item];
-  const places = [...new Set([...labelPlaces, roles.response, ...pickPlaces(sheet, settings)])];
+  const neededPlaces = findNeededPlaces(sheet, settings);
+  const places = [...new Set([...labelPlaces, roles.response, ...pickPlaces(sheet, settings), ...neededPlaces])];
   // The columns of labels only say where a cell is, so a sparse table is not charged for them.
   if (isSparse) checkCells(sheet.rowBound - 1, places.length - labelPlaces.length, settings.maxCells, sheet.report);
   const frame = readFields(sheet, places, isSparse ? Infinity : settings.maxCells, labelPlaces);
@@ -107,13 +109,19 @@ export function readLong(
     ...itemFields.map((field) => [field, { role: "item", reason }] as const),
     [response, { role: "response", reason }],
   ]);
-  const takeDetails = (factor: Factor, unit: string, fields: readonly Field[]): Table | undefined => {
-    const fixed = fields.filter((field) => !columns.has(field) && isFixedBy(factor, field.cells));
+  const needed = frame.fields
+    .filter(({ place }) => neededPlaces.includes(place))
+    .map((field) => {
+      if (!columns.has(field)) columns.set(field, { role: "detail", reason: NEEDED_REASON });
+      return foldByPerson(frame, readNeeded(frame, field, settings), people);
+    });
+  const takeDetails = (factor: Factor, unit: string): readonly Column[] => {
+    const fixed = others.filter((field) => !columns.has(field) && isFixedBy(factor, field.cells));
     for (const field of fixed) columns.set(field, { role: "detail", reason: `is the same in all rows of ${unit}` });
     const details = fixed.map((field) => toColumn(frame, field, { ...settings, missing: undefined }));
-    return details.length > 0 ? selectRows({ columns: details }, factor.firstRows) : undefined;
+    return selectRows({ columns: details }, factor.firstRows).columns;
   };
-  const [personDetails, itemDetails] = [takeDetails(people, "a person", others), takeDetails(items, "an item", others)];
+  const [personDetails, itemDetails] = [[...needed, ...takeDetails(people, "a person")], takeDetails(items, "an item")];
   const extras = others.filter((field) => !columns.has(field));
   for (const field of extras) columns.set(field, { role: "omitted", reason: "varies within people and items" });
   if (extras.length > 0) {
@@ -123,8 +131,8 @@ export function readLong(
   const listed = [...columns].map(([{ name }, verdict]) => ({ name, ...verdict }));
   return {
     ...(isSparse ? observed : toResponses(observed)),
-    ...(personDetails && { personDetails }),
-    ...(itemDetails && { itemDetails }),
+    ...(personDetails.length > 0 && { personDetails: { columns: personDetails } }),
+    ...(itemDetails.length > 0 && { itemDetails: { columns: itemDetails } }),
     reading: { layout: "long", columns: listed, ...reader.reading() },
   };
 }

@@ -92,6 +92,10 @@ const modelOptions = {
     ...option.boolean("With votes: the cells are right and wrong answers, or any other yes and no"),
     flag: "none",
   } as Option<boolean | undefined>,
+  neededDetails: {
+    ...option.texts("Details of the people that a model or a filter reads, in the data or in a table beside them"),
+    flag: "none",
+  } as Option<readonly string[] | undefined>,
   fitted: option.custom<FittedReading>("The items and the reading of the fit for which these are new data", {
     expects: "an object with items and a reading",
     accepts: (value) =>
@@ -144,5 +148,5 @@ export type SheetSettings = TableSettings &
   };
 /** `isBinary` says that the cells must come out as yes and no. */
 export type ResponseSettings = ParsedOptions<typeof responseOptions> &
-  Partial<Pick<ReaderSettings, "test" | "fitted" | "yea" | "nay">> & { isBinary?: boolean };
+  Partial<Pick<ReaderSettings, "test" | "fitted" | "yea" | "nay" | "neededDetails">> & { isBinary?: boolean };
 export type ReaderSettings = ParsedOptions<typeof readerOptions>;

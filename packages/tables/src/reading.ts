@@ -3,6 +3,7 @@ import {
   type AnswerLabels,
   type Dropped,
   type OptionSchema,
+  parseOptions,
   readingOf,
   type Responses,
   type StoredKey,
@@ -16,6 +17,7 @@ interface Taker {
   unordered?: boolean;
   test?: boolean;
   options: OptionSchema;
+  detailColumns?(options: never): readonly string[];
 }
 
 interface Fitted {
@@ -39,6 +41,7 @@ export interface Reading {
   knownItems?: AnswerLabels;
   missingCode?: number | readonly number[];
   test?: boolean;
+  neededDetails?: readonly string[];
   fitted?: FittedReading;
 }
 
@@ -46,6 +49,14 @@ function listKnownItems({ items, answerLabels = {}, key = {} }: Fitted): AnswerL
   const known = new Map([...Object.entries(key), ...Object.entries(answerLabels)]);
   const wordsOf = (item: string): string[] => (known.get(item) ?? []).filter((word) => typeof word === "string");
   return Object.fromEntries(items.map((item) => [item, wordsOf(item)]));
+}
+
+/** `options` may hold those of the run and of the reader too. */
+function listNeededDetails(model: Taker, options: object): Pick<Reading, "neededDetails"> {
+  if (!model.detailColumns || model.input === "table") return {};
+  const own = Object.entries(options).filter(([name]) => Object.hasOwn(model.options, name));
+  const neededDetails = model.detailColumns(parseOptions(model.options, Object.fromEntries(own)) as never);
+  return neededDetails.length > 0 ? { neededDetails } : {};
 }
 
 /** The options of `readInput` that a model and its options call for. `fitted` are the items that new data must match. */
@@ -60,11 +71,12 @@ export function readingFor(
   const { missingCode } = options as Pick<Reading, "missingCode">;
   const missing = input !== "table" && [missingCode].flat().every(Number.isFinite) && { missingCode };
   const as = input === "responses" && model.sparse ? "sparse" : input;
-  if (input === "table" || !(hasKey || model.unordered)) return { as, ...missing, ...(model.test && { test: true }) };
+  const common = { ...missing, ...listNeededDetails(model, options) };
+  if (input === "table" || !(hasKey || model.unordered)) return { as, ...common, ...(model.test && { test: true }) };
   return {
     as: as === "votes" ? "responses" : as,
     unordered: true,
-    ...missing,
+    ...common,
     ...(fitted && { knownItems: listKnownItems(fitted) }),
   };
 }

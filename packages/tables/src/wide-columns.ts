@@ -7,7 +7,8 @@ import { profileOf } from "./columns/profile.js";
 import { checkCounts, judgeColumns, type Verdicts } from "./columns/roles.js";
 import { findWording } from "./columns/worded.js";
 import { type Field, type Frame, numbersOf, readFields } from "./fields.js";
-import { findLabels, type Labels, labelTexts } from "./labels.js";
+import { findLabels, isDistinct, type Labels, labelTexts } from "./labels.js";
+import { findNeededPlaces, NEEDED_REASON } from "./needed-details.js";
 import type { ResponseSettings } from "./options.js";
 import { checkRepeatedNames, columnName, findPlace, findPlaces, pickPlaces } from "./pick.js";
 import type { Sheet } from "./sheet.js";
@@ -22,6 +23,8 @@ export class WideColumns {
   readonly texts: string[];
   /** The responses of each item. */
   readonly items: Map<Field, Float64Array>;
+  /** The columns that a model or a filter reads. One may also be the labels or the frequencies. */
+  readonly needed: Field[];
   readonly #settings: ResponseSettings;
   /** The places that the options leave, each with its rank in their order. */
   readonly #wanted: Map<number, number>;
@@ -31,11 +34,13 @@ export class WideColumns {
     const { frequencies, detailColumns = [] } = settings;
     const described = findPlaces(sheet, detailColumns, "detailColumns");
     const counting = frequencies === undefined ? [] : [findPlace(sheet, frequencies, "frequencies")];
-    const wanted = new Set([...pickPlaces(sheet, settings), ...described, ...counting]);
+    const needed = findNeededPlaces(sheet, settings);
+    const wanted = new Set([...pickPlaces(sheet, settings), ...described, ...counting, ...needed]);
     const leading = findLeading(sheet, settings);
     this.#settings = settings;
     this.#wanted = new Map([...wanted].map((place, rank) => [place, rank]));
     this.frame = dropSummaryRows(readFields(sheet, [...new Set([...leading, ...wanted])], settings.maxCells, leading));
+    this.needed = this.frame.fields.filter(({ place }) => needed.includes(place));
     this.#takeNamed(described, counting);
     const { vocabulary, outnumbered } = findWording(this.frame, this.#undecided(), settings);
     this.reader = new AnswerReader(this.frame, settings, vocabulary);
@@ -85,8 +90,16 @@ export class WideColumns {
         this.#verdicts.set(field, { role, reason });
       if (counting.includes(field.place)) decide("count", "named as the frequencies");
       else if (described.includes(field.place)) decide("detail", "named as a detail");
+      else if (this.needed.includes(field)) decide("detail", NEEDED_REASON);
       else if (layout !== "long" && noItems.has(field.name)) decide("detail", "was no item in the fit");
     }
+  }
+
+  /** A needed column labels the people only where an option or its name says so. */
+  #isPlainlyLabels(field: Field): boolean {
+    const { personColumn, rowLabels } = this.#settings;
+    if (personColumn !== undefined) return true;
+    return rowLabels ? field === this.frame.fields[0] : isPersonName(field.name) && isDistinct(field);
   }
 
   #takeLabels(): Labels {
@@ -94,7 +107,10 @@ export class WideColumns {
     const known = this.#knownItems();
     const roles: ColumnReading["role"][] =
       this.#settings.fitted && this.#settings.personColumn === undefined ? ["item"] : ["item", "detail"];
-    const fields = this.withRole(...roles).filter(({ name }) => !known.has(name));
+    const open = new Set(this.withRole(...roles));
+    const fields = frame.fields.filter((field) =>
+      this.needed.includes(field) ? this.#isPlainlyLabels(field) : open.has(field) && !known.has(field.name),
+    );
     // Without names, a fit's items are known only by their number.
     const fitted = this.#settings.fitted?.reading;
     const hasOnlyItems = fitted?.header === false && !fitted.columns?.length && !reader.isDescriptive(frame.fields[0]);
@@ -158,7 +174,9 @@ export class WideColumns {
       const ids = numbersOf(this.frame, field);
       if (ids.some((id, row) => id < ids[row - 1])) checkCounts([profileOf(field, ids)], profiles, report);
     }
-    for (const [own, verdict] of judgeColumns(profiles, this.#settings, report)) this.#verdicts.set(own, verdict);
+    const details = this.needed.filter((own) => own !== field).map((own) => profileOf(own, numbersOf(this.frame, own)));
+    for (const [own, verdict] of judgeColumns(profiles, details, this.#settings, report))
+      this.#verdicts.set(own, verdict);
     if (this.#undecided().length === 0)
       throw report.error(`No column is left as an item. Name the items in the option "columns".`);
   }

@@ -3,6 +3,7 @@ import { expandCounts } from "./columns/counts.js";
 import { type Field, numbersOf } from "./fields.js";
 import { settleRepeats } from "./labels.js";
 import { namesItems } from "./long-columns.js";
+import { readNeeded } from "./needed-details.js";
 import type { ResponseSettings } from "./options.js";
 import type { Sheet } from "./sheet.js";
 import { toColumn } from "./table.js";
@@ -25,9 +26,11 @@ function joinColumns(table: WideColumns, settings: ResponseSettings): Responses 
     for (let row = 0; row < column.length; row++) values[row * items.size + item] = column[row];
   });
   const fields = [...items.keys()];
-  const columns = table
-    .withRole("detail", "total")
-    .map((field) => toColumn(frame, field, { ...settings, missing: undefined }));
+  const details = table.withRole("detail", "total");
+  const columns = frame.fields.flatMap((field) => {
+    if (table.needed.includes(field)) return readNeeded(frame, field, settings);
+    return details.includes(field) ? toColumn(frame, field, { ...settings, missing: undefined }) : [];
+  });
   const { wordings } = frame.sheet;
   const text = wordings && { name: "text", values: fields.map(({ place }) => wordings.at(place) ?? "") };
   return {

@@ -47,7 +47,7 @@ export const inspect = defineCommand({
   groups: inputGroups("responses"),
   async run({ operands, flags, groups, words }) {
     if (operands.includes("-")) throw usageError("inspect reads its data more than once. Save them as a file first.");
-    const inspection = await inspectData(operands, groups.read);
+    const inspection = await inspectData(operands, groups.read, groups.filter);
     const { read, observed, warnings, doubts, added } = inspection;
     const scales = scalesOf(observed);
     const { models, ...scale } = findScale(inspection, scales);

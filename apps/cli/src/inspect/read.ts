@@ -34,13 +34,17 @@ const READINGS: Reading[] = [
 const FOLLOWED_WARNINGS = ["possible-missing-code", "stray-answer", "odd-item", "possible-counts"];
 const MOST_ROUNDS = 5;
 
-async function readAny(sources: readonly string[], options: object): Promise<Pick<Inspection, "read" | "isTest">> {
+async function readAny(
+  sources: readonly string[],
+  options: object,
+  filter: Record<string, unknown>,
+): Promise<Pick<Inspection, "read" | "isTest">> {
   const failures: ThetakitError[] = [];
   for (const reading of READINGS) {
     // Words are choices only if no advice makes numbers of them.
     if (reading.unordered && advisedOptions(failures[2].message)) break;
     try {
-      const read = (await readData(sources, reading, { read: { ...options } })) as Responses | SparseResponses;
+      const read = (await readData(sources, reading, { read: { ...options }, filter })) as Responses | SparseResponses;
       return { read, isTest: reading.test === true };
     } catch (error) {
       if (!(error instanceof ThetakitError)) throw error;
@@ -60,7 +64,11 @@ function addOptions(options: Record<string, unknown>, advised: Settings): Settin
   return { ...options, ...Object.fromEntries(joined) } as Settings;
 }
 
-export async function inspectData(sources: readonly string[], given: Record<string, unknown>): Promise<Inspection> {
+export async function inspectData(
+  sources: readonly string[],
+  given: Record<string, unknown>,
+  filter: Record<string, unknown> = {},
+): Promise<Inspection> {
   const doubts: string[] = [];
   let added: Settings = {};
   const follow = (message: string): boolean => {
@@ -72,7 +80,7 @@ export async function inspectData(sources: readonly string[], given: Record<stri
   };
   for (;;) {
     try {
-      const { read, isTest } = await readAny(sources, addOptions(given, added));
+      const { read, isTest } = await readAny(sources, addOptions(given, added), filter);
       const observed = toSparse(read);
       const found = screenResponses(observed, {
         source: read.reading?.layout,

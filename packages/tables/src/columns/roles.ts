@@ -91,8 +91,13 @@ function describeEach(reasons: ReadonlyMap<Profile, string>): string {
   return listed.join("; ") + (rest.length > 0 ? `; likewise ${quoteList(rest)}` : "");
 }
 
-/** The roles of those columns of numbers that are no plain items. */
-export function judgeColumns(profiles: readonly Profile[], settings: ResponseSettings, report: Report): Verdicts {
+/** The roles of those columns of numbers that are no plain items. `named` are already known to be details. */
+export function judgeColumns(
+  profiles: readonly Profile[],
+  named: readonly Profile[],
+  settings: ResponseSettings,
+  report: Report,
+): Verdicts {
   const verdicts: Verdicts = new Map();
   const left = (): Profile[] => profiles.filter(({ field }) => !verdicts.has(field));
   const decide = (reasons: ReadonlyMap<Profile, string>, role: ColumnReading["role"]): void => {
@@ -119,10 +124,14 @@ export function judgeColumns(profiles: readonly Profile[], settings: ResponseSet
     const isSmall = last && left().length <= FEWEST_COLUMNS && last.codes.length > 2;
     if (last && (scale || isSmall) && beyond.size === 0) warnOfCounts(last, left().slice(0, -1), settings, report);
   }
-  const { strong, weak } = scale && !transpose ? findDoubtful(left(), scale, settings, beyond.size > 0) : noDoubts();
+  // Naming an age as a covariate must not turn the other demographics into items.
+  const numbers = named.filter(({ sample }) => sample.length > 0);
+  const hasDetails = beyond.size > 0 || (scale !== undefined && findBeyond(numbers, scale, settings).size > 0);
+  const { strong, weak } = scale && !transpose ? findDoubtful(left(), scale, settings, hasDetails) : noDoubts();
   // A table that is known to hold numbers about its people is likely to hold more.
-  const [details, doubtful] =
-    beyond.size > 0 ? [new Map([...beyond, ...strong]), weak] : [beyond, new Map([...strong, ...weak])];
+  const [details, doubtful] = hasDetails
+    ? [new Map([...beyond, ...strong]), weak]
+    : [beyond, new Map([...strong, ...weak])];
   decide(details, "detail");
   decide(doubtful, "item");
   if (details.size > 0) {

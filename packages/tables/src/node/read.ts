@@ -65,7 +65,8 @@ async function finishWithSiblings(
     const input = finish(fuller, kind, settings);
     return { ...input, notes: [`Also read ${names}, found beside the data.`, ...(input.notes ?? [])] };
   } catch (error) {
-    if (!(error instanceof ThetakitError) || bundle.data[0].kind === "votes") throw error;
+    if (!(error instanceof ThetakitError) || error.code === "unknown-label" || bundle.data[0].kind === "votes")
+      throw error;
     const input = finish(bundle, kind, settings);
     const message = `Did not use ${names}, found beside the data. ${error.message}`;
     return { ...input, warnings: [...(input.warnings ?? []), { code: "sibling-unused", message }] };
