@@ -15,6 +15,9 @@ export interface TraitData {
   summarizesAbilities?: boolean;
 }
 
+/** As much of the data as it takes to weigh answers. */
+export type CodedAnswers = Pick<TraitData, "observed" | "lowestCodes" | "categories">;
+
 const counted = new WeakMap<TraitData, readonly Float64Array[]>();
 
 /** How many answers each item has in each of its categories. The result is remembered, so do not change it. */

@@ -1,10 +1,12 @@
 // Even grids of trait values. On smooth integrands that fall fast, the trapezoid rule converges geometrically
 // (Trefethen and Weideman 2014), so a few measures of a pass tell whether its grid was good enough.
 
-/** The midpoints of `nodes` equal cells from `-reach` to `reach`. */
+/** The midpoints of `nodes` equal cells from `reach` below the centre to as far above it. */
 export interface Grid {
   reach: number;
   nodes: number;
+  /** Default: 0. */
+  centre?: number;
 }
 
 export interface Roughness {
@@ -22,13 +24,14 @@ export const FINE: Roughness = { narrowness: 0.33, steepness: 0.28, edge: 2e-6 }
 export const TOLERABLE: Roughness = { narrowness: 0.4, steepness: 0.4, edge: 2e-5 };
 
 /** The kernel's block. */
-const NODES_PER_BLOCK = 8;
+export const NODES_PER_BLOCK = 8;
 export const MOST_NODES = 4096;
 export const FIRST_GRID: Grid = { reach: 6, nodes: 32 };
 
 export const spacingOf = ({ reach, nodes }: Grid): number => (2 * reach) / nodes;
 
-export const nodeAt = (grid: Grid, node: number): number => (node + 0.5) * spacingOf(grid) - grid.reach;
+export const nodeAt = (grid: Grid, node: number): number =>
+  (node + 0.5) * spacingOf(grid) - grid.reach + (grid.centre ?? 0);
 
 export const doubled = ({ reach, nodes }: Grid): Grid => ({ reach, nodes: 2 * nodes });
 

@@ -1,10 +1,10 @@
 // The likelihood of the design's present parameters, with the trait integrated out on a grid.
 import { type Arena, createArena, type KernelBinary } from "@thetakit/simd";
-import type { TraitData } from "../data.js";
+import type { CodedAnswers } from "../data.js";
 import type { Design } from "../design.js";
 import { binary } from "../generated/posterior.js";
 import { FIRST_GRID, type Grid, nodeAt, type Roughness } from "./grid.js";
-import { ItemTable } from "./item-table.js";
+import { ItemTable, type TabledItem } from "./item-table.js";
 import { findPatterns, type Patterns } from "./patterns.js";
 
 type Call<Result> = (...values: (number | boolean)[]) => Result;
@@ -19,7 +19,7 @@ type Layout = Record<"table" | "counts" | "weights" | "sums" | "findings" | "fre
 /** A product of probabilities underflows near e^-575, and this is the log of the number of patterns that may do so. */
 const LONGEST_PRODUCT = 500;
 
-function isTooLongForProducts({ observed: { starts, columns }, categories }: TraitData): boolean {
+function isTooLongForProducts({ observed: { starts, columns }, categories }: CodedAnswers): boolean {
   const logs = Float64Array.from(categories, Math.log);
   if (logs.reduce((sum, log) => sum + log, 0) <= LONGEST_PRODUCT) return false;
   const lengthOf = (start: number, person: number): number =>
@@ -27,9 +27,16 @@ function isTooLongForProducts({ observed: { starts, columns }, categories }: Tra
   return starts.subarray(0, -1).some((start, person) => lengthOf(start, person) > LONGEST_PRODUCT);
 }
 
-export class Integrator {
+/** What is integrated: items, and a normal population whose mean is 0 unless given. */
+export interface Integrand {
+  items: readonly TabledItem[];
+  abilitySd: { values: Float64Array };
+  abilityMean?: number;
+}
+
+export class Integrator<Source extends Integrand = Design> {
   readonly patterns: Patterns;
-  readonly tables: ItemTable[];
+  readonly tables: ItemTable<Source["items"][number]>[];
   grid: Grid = FIRST_GRID;
   traits = new Float64Array(0);
   /** The population's weight at each node. */
@@ -44,8 +51,8 @@ export class Integrator {
   private readonly written = { fillings: NaN, sd: NaN, negligible: NaN, logLikelihood: NaN };
 
   constructor(
-    readonly design: Design,
-    data: TraitData,
+    readonly design: Source,
+    data: CodedAnswers,
   ) {
     const isCount = design.items.map(({ family }) => family.countLogProbabilities !== undefined);
     this.patterns = findPatterns(data, isCount);
@@ -62,7 +69,7 @@ export class Integrator {
 
   /** Evaluates the families on a grid. Returns false where a formula breaks down. */
   tabulate(grid: Grid): boolean {
-    if (grid.nodes !== this.traits.length || grid.reach !== this.grid.reach) {
+    if (grid.nodes !== this.traits.length || grid.reach !== this.grid.reach || grid.centre !== this.grid.centre) {
       if (grid.nodes > this.arena.arrays.sums.length) this.arena = this.allocate(2 * grid.nodes);
       this.traits = Float64Array.from({ length: grid.nodes }, (_, node) => nodeAt(grid, node));
       this.prior = new Float64Array(grid.nodes);
@@ -169,10 +176,12 @@ export class Integrator {
   private weighPopulation(): void {
     const { prior, traits } = this;
     const [sd] = this.design.abilitySd.values;
-    const nearest = traits[traits.length / 2];
+    const { abilityMean = 0 } = this.design;
+    const nearest = traits.reduce((least, trait) => Math.min(least, Math.abs(trait - abilityMean)), Infinity);
     let total = 0;
     for (let node = 0; node < traits.length; node++) {
-      total += prior[node] = Math.exp((nearest * nearest - traits[node] * traits[node]) / (2 * sd * sd));
+      const gap = traits[node] - abilityMean;
+      total += prior[node] = Math.exp((nearest * nearest - gap * gap) / (2 * sd * sd));
     }
     for (let node = 0; node < traits.length; node++) prior[node] /= total;
   }

@@ -1,19 +1,28 @@
 // One item's family, evaluated along a grid.
 import { ThetakitError } from "@thetakit/core";
+import type { Item } from "@thetakit/items";
 import type { DesignItem } from "../design.js";
+
+/** An item whose table is filled again whenever the values of its slots change. */
+export interface TabledItem extends Item {
+  label: string;
+  slots: readonly { values: Float64Array }[];
+}
 
 /** Within these sizes no sensible formula overflows, so a bad probability is the formula's fault. */
 const PLAIN_PARAMETER = 5;
 const PLAIN_TRAIT = 6.5;
 const SUM_TOLERANCE = 1e-6;
 
-export function describeItem({ family, label, slots }: DesignItem): string {
+export function describeItem({ family, label, parameters }: TabledItem): string {
   const show = (value: number): number => Number(value.toPrecision(4));
-  const values = slots.map(({ name, values: own }) => `${name} ${Array.from(own, show).join(", ")}`);
+  const values = Object.entries(parameters).map(
+    ([name, own]) => `${name} ${Array.from(typeof own === "number" ? [own] : own, show).join(", ")}`,
+  );
   return `The family "${family.name}", for the item "${label}" with ${values.join("; ")},`;
 }
 
-export class ItemTable {
+export class ItemTable<Own extends TabledItem = DesignItem> {
   /** Whether `values` are log probabilities. */
   readonly inLogs: boolean;
   /** Node by node, and within a node by answer. */
@@ -29,7 +38,7 @@ export class ItemTable {
   private readonly filledParameters: Float64Array[];
 
   constructor(
-    readonly item: DesignItem,
+    readonly item: Own,
     /** The categories or counts that are tabulated. */
     readonly answers: Int32Array,
   ) {

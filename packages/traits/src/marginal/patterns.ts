@@ -1,6 +1,6 @@
 // Each person's answers as a short list of table rows. Answers that often occur together get one joined row, and
 // people with equal lists are counted once, so that a pass over the data touches far fewer rows than there are cells.
-import type { TraitData } from "../data.js";
+import type { CodedAnswers } from "../data.js";
 
 export interface Patterns {
   /** By item: the categories or counts that have a row, and the first of those rows. Row 0 is the prior's. */
@@ -26,13 +26,13 @@ const LEAST_USES = 12;
 const LEAST_GAIN = 0.02;
 
 /** An item of counts has rows only for the counts that it was given. */
-function listTabulated({ observed, categories }: TraitData, isCount: readonly boolean[]): Int32Array[] {
+function listTabulated({ observed, categories }: CodedAnswers, isCount: readonly boolean[]): Int32Array[] {
   const seen = isCount.map((counts) => (counts ? new Set([0]) : undefined));
   if (isCount.includes(true)) observed.answers.forEach((count, cell) => seen[observed.columns[cell]]?.add(count));
   return seen.map((counts, item) => Int32Array.from(counts ?? new Array(categories[item]).keys()).sort());
 }
 
-function listRows(data: TraitData, tabulated: Int32Array[], firstRows: Int32Array): Lists {
+function listRows(data: CodedAnswers, tabulated: Int32Array[], firstRows: Int32Array): Lists {
   const { observed, lowestCodes, categories } = data;
   const { people, columns, answers } = observed;
   const places = tabulated.map((own, item) =>
@@ -122,7 +122,7 @@ function countLists({ starts, rows }: Lists): Pick<Patterns, "starts" | "rows" |
   };
 }
 
-export function findPatterns(data: TraitData, isCount: readonly boolean[]): Patterns {
+export function findPatterns(data: CodedAnswers, isCount: readonly boolean[]): Patterns {
   const tabulated = listTabulated(data, isCount);
   const firstRows = new Int32Array(tabulated.length + 1).fill(1);
   tabulated.forEach((own, item) => (firstRows[item + 1] = firstRows[item] + own.length));
