@@ -46,8 +46,9 @@ export class Marginal {
   tables: Float64Array[] = [];
   readonly counts: Float64Array[];
   slopes: Float64Array[] = [];
+  /** The point of the tables, and its log-likelihood once that is known. */
   private readonly last: Float64Array;
-  private logLikelihood = NaN;
+  private logLikelihood?: number;
 
   constructor(data: GgumData, nodes: number) {
     this.data = data;
@@ -65,18 +66,19 @@ export class Marginal {
 
   /** Takes the tables and slopes to a point, and leaves the expected numbers of answers as they are. */
   moveTo(point: Float64Array): void {
+    if (this.last.every((value, place) => value === point[place])) return;
     const { grid, data } = this;
     const items = this.items(point);
-    this.last.fill(NaN);
+    this.last.set(point);
+    this.logLikelihood = undefined;
     this.tables = items.map((item) => tabulate(item, grid.nodes));
     this.slopes = items.map((item, index) => differentiate(item, !data.shared, grid.nodes, this.tables[index]));
   }
 
   /** The E step. Returns the log-likelihood. */
   expect(point: Float64Array): number {
-    if (this.last.every((value, place) => value === point[place])) return this.logLikelihood;
     this.moveTo(point);
-    this.last.set(point);
+    if (this.logLikelihood !== undefined) return this.logLikelihood;
     this.logLikelihood = this.integrator.integrate(this.tables);
     this.integrator.readCounts(this.counts);
     return this.logLikelihood;

@@ -1,8 +1,8 @@
 // Fisher scoring: the steps of the EM cycles, and the preconditioner of the quasi-Newton search.
 import { choleskyInPlace, dot, solveFromCholesky } from "@thetakit/core";
+import { maximize, type Objective } from "@thetakit/optimize";
 import { type Layout, splitVector } from "../data.js";
 import type { Settings } from "../options.js";
-import { tabulate } from "./grid.js";
 import type { Marginal } from "./marginal.js";
 
 export const LIMITS: Record<string, readonly [number, number]> = {
@@ -25,10 +25,9 @@ export function boundsOf(layout: Layout): Bounds {
   return { lower, upper };
 }
 
-/** Parameters that are solved for together, with the items that they enter. */
+/** Parameters that are solved for together. */
 interface Group {
   places: Int32Array;
-  items: number[];
   factor: Float64Array;
 }
 
@@ -56,7 +55,7 @@ export function factorInformation(marginal: Marginal, holdDiscriminations = fals
       factor[row * size + row] += holdDiscriminations && own[row] === layout.discrimination[items[0]] ? HELD : DAMPING;
     }
     choleskyInPlace(factor, size);
-    return { places: own, items, factor };
+    return { places: own, factor };
   });
 }
 
@@ -70,36 +69,35 @@ export function solveGroups(groups: readonly Group[], vector: Float64Array): voi
   }
 }
 
-/** A scoring step for each group, in place, halved until the expected log-likelihood rises. Returns the longest move. */
-function scoringStep(
-  marginal: Marginal,
-  point: Float64Array,
-  { lower, upper }: Bounds,
-  holdDiscriminations: boolean,
-): number {
-  const from = point.slice();
-  const step = new Float64Array(point.length);
-  marginal.writeGradient(step);
-  let waiting = factorInformation(marginal, holdDiscriminations);
-  solveGroups(waiting, step);
-  for (const share of [1, 0.5, 0.25, 0.1, 0.02, 0]) {
-    for (const { places } of waiting) {
-      const length = share / places.reduce((most, place) => Math.max(most, Math.abs(step[place])), 1);
-      for (const place of places)
-        point[place] = Math.max(lower[place], Math.min(upper[place], from[place] + length * step[place]));
-    }
-    const items = marginal.items(point);
-    const rise = (item: number): number =>
-      dot(marginal.counts[item], tabulate(items[item], marginal.grid.nodes)) -
-      dot(marginal.counts[item], marginal.tables[item]);
-    waiting = waiting.filter((group) => group.items.reduce((sum, item) => sum + rise(item), 0) < 0);
-    if (waiting.length === 0) break;
-  }
-  return point.reduce((most, value, place) => Math.max(most, Math.abs(value - from[place])), 0);
+/** Fisher scoring on the expected log-likelihood of the last E step. No group moves by more than 1 at once. */
+function expectedObjective(marginal: Marginal, holdDiscriminations: boolean): Objective {
+  const value = (point: Float64Array): number => {
+    marginal.moveTo(point);
+    return marginal.counts.reduce((sum, counts, item) => sum + dot(counts, marginal.tables[item]), 0);
+  };
+  return {
+    value,
+    gradient(point, gradient) {
+      const expected = value(point);
+      marginal.writeGradient(gradient);
+      return expected;
+    },
+    newtonStep(point, gradient, _damping, step) {
+      marginal.moveTo(point);
+      const groups = factorInformation(marginal, holdDiscriminations);
+      step.set(gradient);
+      solveGroups(groups, step);
+      for (const { places } of groups) {
+        const longest = places.reduce((most, place) => Math.max(most, Math.abs(step[place])), 1);
+        for (const place of places) step[place] /= longest;
+      }
+      return true;
+    },
+  };
 }
 
 /**
- * One EM cycle, in place, whose M step ends after `emSteps` scoring steps or once none moves a value by more than
+ * One EM cycle, in place, whose M step ends after `emSteps` scoring steps or once no gradient entry exceeds
  * `tolerance`. With one step it is Lange's (1995) EM gradient algorithm. Returns the log-likelihood before the cycle.
  */
 export function cycle(
@@ -108,9 +106,13 @@ export function cycle(
   { emSteps, tolerance }: Pick<Settings, "emSteps" | "tolerance">,
   holdDiscriminations: boolean,
 ): number {
-  const bounds = boundsOf(marginal.layout);
+  const { layout, data } = marginal;
   const logLikelihood = marginal.expect(point);
-  for (let step = 1; scoringStep(marginal, point, bounds, holdDiscriminations) > tolerance && step < emSteps; step++)
-    marginal.moveTo(point);
+  const { lower, upper } = boundsOf(layout);
+  if (holdDiscriminations && !data.shared) {
+    for (const place of layout.discrimination) lower[place] = upper[place] = point[place];
+  }
+  const objective = expectedObjective(marginal, holdDiscriminations);
+  point.set(maximize(objective, point, { lower, upper, maxIterations: emSteps, tolerance }).point);
   return logLikelihood;
 }
