@@ -47,7 +47,7 @@ export type {
   ResponsesOptions,
   Rollcall,
 } from "./responses.js";
-export { checkCodes, readScale, scaleOptions } from "./scale.js";
+export { checkCodes, countCodes, readScale, scaleOptions } from "./scale.js";
 export type { Scale } from "./scale.js";
 export { findGaps } from "./screen/gaps.js";
 export { findLinkedGroups, linkedGroupOptions, selectLinkedGroup } from "./screen/groups.js";
@@ -56,6 +56,7 @@ export { findReversedItems } from "./screen/item-rest.js";
 export { screenResponses } from "./screen/screen.js";
 export type { ScreenSettings } from "./screen/settings.js";
 export { rangesOf } from "./screen/tallies.js";
+export { constantResponses, redrawResponses } from "./simulation.js";
 export { compress as compressResponses, isSparse, mapAnswers } from "./sparse.js";
 export type { SparseResponses } from "./sparse.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";

@@ -59,6 +59,15 @@ export function checkCodes(
   }
 }
 
+/** How often each item got each of the scale's codes, at `item * categories + code - lowestCode`. */
+export function countCodes({ items, values }: Responses, { lowestCode, categories }: Scale): Float64Array {
+  const counts = new Float64Array(items.length * categories);
+  for (let cell = 0; cell < values.length; cell++) {
+    if (!Number.isNaN(values[cell])) counts[(cell % items.length) * categories + values[cell] - lowestCode]++;
+  }
+  return counts;
+}
+
 /** Those of the scale's codes that some cell holds, or that none does. */
 export function tallyCodes(cells: Float64Array, { lowestCode, categories }: Scale, which: "used" | "unused"): number[] {
   const used = new Uint8Array(categories);

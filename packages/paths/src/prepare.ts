@@ -1,6 +1,6 @@
 import {
   countObserved,
-  createResponses,
+  constantResponses,
   findLinkedGroups,
   type Responses,
   type ResponsesInput,
@@ -114,7 +114,7 @@ export function preparePaths(input: ResponsesInput, design: PathDesign, journal:
 
 /** A complete table for simulation. Without `periods`, a dynamic one has four periods of equal length. */
 export function templatePaths({ people, items }: { people: number; items: number }, design: PathDesign): PathData {
-  const responses = createResponses(Array.from({ length: people }, () => new Float64Array(items)));
+  const responses = constantResponses({ people, items });
   if (!design.dynamic) return preparePaths(responses, design);
   const count = Math.min(TEMPLATE_PERIODS, items);
   const even = responses.items.map((_, item) => 1 + Math.floor((item * count) / items));

@@ -1,5 +1,5 @@
 // What follows from a model's probability of one vote: its pointwise log-likelihood and simulation.
-import { ThetakitError } from "@thetakit/core";
+import { redrawResponses, ThetakitError } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import { createValues, type Draws, type Fit, getParameter, spacedDraws, type Values } from "@thetakit/posterior";
 import type { PathData } from "./prepare.js";
@@ -38,13 +38,10 @@ export function drawVotes(
 ): PathData["responses"] {
   const { responses, paths } = data;
   const logProbability = likelihood.forDraw(values);
-  const votes = responses.values.map((vote, cell) => {
-    if (Number.isNaN(vote)) return NaN;
-    const item = cell % responses.items.length;
-    const place = findPosition(paths, Math.floor(cell / responses.items.length), paths.itemPeriods[item]);
+  return redrawResponses(responses, (person, item) => {
+    const place = findPosition(paths, person, paths.itemPeriods[item]);
     return logProbability(item, values.position[place], true) > -random.exponential() ? 1 : 0;
   });
-  return { ...responses, values: votes };
 }
 
 function drawsOf(fit: Fit): Draws {

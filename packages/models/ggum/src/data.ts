@@ -1,5 +1,5 @@
 // The prepared data, and where each parameter lies in the one vector that samplers and maximisers move.
-import type { Responses } from "@thetakit/core";
+import { countCodes, type Responses } from "@thetakit/core";
 import { type Fit, indexedShape, labelledShape, type Shape, type Values } from "@thetakit/posterior";
 import type { Item } from "./likelihood.js";
 import type { MaximumDetails } from "./methods/details.js";
@@ -110,13 +110,8 @@ export function placesOf(layout: Layout, item: number, categories: number): Int3
 }
 
 /** How often each category of each item was chosen. */
-export function countCategories({
-  responses: { values },
-  categories,
-}: Pick<GgumData, "responses" | "categories">): number[][] {
-  const counts = Array.from(categories, (count) => new Array<number>(count).fill(0));
-  for (let cell = 0; cell < values.length; cell++) {
-    if (!Number.isNaN(values[cell])) counts[cell % categories.length][values[cell]]++;
-  }
-  return counts;
+export function countCategories({ responses, categories }: Pick<GgumData, "responses" | "categories">): number[][] {
+  const most = categories.reduce((longest, count) => Math.max(longest, count));
+  const counts = countCodes(responses, { lowestCode: 0, categories: most });
+  return Array.from(categories, (count, item) => [...counts.subarray(item * most, item * most + count)]);
 }

@@ -1,4 +1,4 @@
-import { createResponses } from "@thetakit/core";
+import { constantResponses, redrawResponses } from "@thetakit/core";
 import { drawCategoricalFromLogs, type Random } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
@@ -35,13 +35,11 @@ function drawResponses(data: GgumData, values: Values, random: Random): GgumData
       `has ${items[flat].discrimination} as value ${flat + 1} of "discrimination". Give a number above 0.`,
     );
   const logs = new Float64Array(MOST_CATEGORIES);
-  const drawn = data.responses.values.map((value, cell) => {
-    if (Number.isNaN(value)) return NaN;
-    const item = cell % items.length;
-    logProbabilities(items[item], values.position[Math.floor(cell / items.length)], logs);
+  const responses = redrawResponses(data.responses, (person, item) => {
+    logProbabilities(items[item], values.position[person], logs);
     return data.lowestCode + drawCategoricalFromLogs(random, logs, data.categories[item]);
   });
-  return { ...data, responses: { ...data.responses, values: drawn } };
+  return { ...data, responses };
 }
 
 export function simulationOf(shared: boolean): Simulation<GgumData, Settings> {
@@ -49,9 +47,8 @@ export function simulationOf(shared: boolean): Simulation<GgumData, Settings> {
     template({ people, items, categories }, options) {
       checkPriors(options);
       const { lowestCode = 0 } = options;
-      const row = new Float64Array(items).fill(lowestCode);
       const data = {
-        responses: createResponses(Array.from({ length: people }, () => row)),
+        responses: constantResponses({ people, items }, lowestCode),
         categories: declaredCategories(options.categories ?? categories ?? 4, items),
         lowestCode,
         shared,

@@ -1,4 +1,4 @@
-import { createResponses } from "@thetakit/core";
+import { constantResponses, redrawResponses } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
 import {
@@ -28,11 +28,8 @@ function drawPoint({ priorMean, priorPrecision, dims }: Problem, random: Random,
 }
 
 export const simulation: Simulation<IdealData, Settings> = {
-  template({ people, items }, options) {
-    const problem = poseProblem(
-      createResponses(Array.from({ length: people }, () => new Float64Array(items))),
-      options,
-    );
+  template(size, options) {
+    const problem = poseProblem(constantResponses(size), options);
     // Without votes to go by, any fixed guide is as good as another.
     return assemble(problem, drawPoint(problem, new Random(0), 1), options, []);
   },
@@ -40,11 +37,8 @@ export const simulation: Simulation<IdealData, Settings> = {
   parameters: (data, _options, random) => toValues(drawPoint(data, random), data.dims),
 
   data(data, _options, values, random) {
-    const items = data.responses.items.length;
-    const votes = data.responses.values.map((old, cell) => {
-      if (Number.isNaN(old)) return NaN;
-      return Number(predictor(values, data.dims, Math.floor(cell / items), cell % items) > random.normal());
-    });
-    return { ...data, responses: { ...data.responses, values: votes } };
+    const vote = (person: number, item: number): number =>
+      Number(predictor(values, data.dims, person, item) > random.normal());
+    return { ...data, responses: redrawResponses(data.responses, vote) };
   },
 };

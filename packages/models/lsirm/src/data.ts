@@ -1,4 +1,4 @@
-import type { Responses } from "@thetakit/core";
+import { countCodes, type Responses } from "@thetakit/core";
 import type { Draws, Fit } from "@thetakit/posterior";
 import type { Settings } from "./options.js";
 
@@ -57,12 +57,7 @@ export function sizesOf({ responses, categories }: LsirmData, options: Settings)
 }
 
 /** How often each item has each category, item by item. All zeros for continuous responses. */
-export function countCategories({ responses, response, categories, lowestCode }: LsirmData): Int32Array {
-  const items = responses.items.length;
-  const counts = new Int32Array(items * categories);
-  if (response === "continuous") return counts;
-  responses.values.forEach((value, cell) => {
-    if (!Number.isNaN(value)) counts[(cell % items) * categories + value - lowestCode]++;
-  });
-  return counts;
+export function countCategories(data: LsirmData): Int32Array {
+  if (data.response === "continuous") return new Int32Array(data.responses.items.length * data.categories);
+  return new Int32Array(countCodes(data.responses, data));
 }

@@ -1,4 +1,4 @@
-import { createResponses } from "@thetakit/core";
+import { constantResponses, redrawResponses } from "@thetakit/core";
 import { drawBeta, drawInverseGamma, type Random } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
 import type { Values } from "@thetakit/posterior";
@@ -32,7 +32,7 @@ export const simulation: Simulation<LsirmData, Settings> = {
     checkScaleOptions(response, options);
     const lowestCode = options.lowestCode ?? 0;
     return {
-      responses: createResponses(Array.from({ length: people }, () => new Float64Array(items).fill(lowestCode))),
+      responses: constantResponses({ people, items }, lowestCode),
       response,
       categories: response === "ordinal" ? categories || (options.categories ?? 5) : 2,
       lowestCode,
@@ -71,11 +71,9 @@ export const simulation: Simulation<LsirmData, Settings> = {
     const point = createPoint(sizes);
     copyPoint(parameters, point);
     checkPoint(point, sizes, "parameters");
-    const values = data.responses.values.map((value, cell) => {
-      if (Number.isNaN(value)) return NaN;
-      const item = cell % sizes.items;
-      return drawAnswer(data, point, item, affinityOf(point, Math.floor(cell / sizes.items), item), random);
-    });
-    return { ...data, responses: { ...data.responses, values } };
+    const responses = redrawResponses(data.responses, (person, item) =>
+      drawAnswer(data, point, item, affinityOf(point, person, item), random),
+    );
+    return { ...data, responses };
   },
 };

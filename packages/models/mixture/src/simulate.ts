@@ -1,4 +1,4 @@
-import { createResponses, ThetakitError } from "@thetakit/core";
+import { constantResponses, redrawResponses, ThetakitError } from "@thetakit/core";
 import { drawBeta, drawCategorical, drawCategoricalFromLogs, drawDirichlet } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
 import { checkWhole } from "./sampler/chain.js";
@@ -8,10 +8,7 @@ import type { MixtureData } from "./prepare.js";
 
 /** `allocation` counts from 1, and `probability` has a value for every component up to the largest K. */
 export const simulation: Simulation<MixtureData, Settings> = {
-  template: ({ people, items }) => ({
-    responses: createResponses(Array.from({ length: people }, () => new Uint8Array(items))),
-    simulated: true,
-  }),
+  template: (size) => ({ responses: constantResponses(size), simulated: true }),
 
   parameters({ responses }, options, random, given) {
     const prior = priorOf(options);
@@ -31,16 +28,14 @@ export const simulation: Simulation<MixtureData, Settings> = {
 
   data(data, options, { components, allocation, probability }, random) {
     const { most } = priorOf(options);
-    const items = data.responses.items.length;
     for (const label of allocation) checkWhole(label, "allocation", 1, components[0]);
     const stray = probability.find((value) => value < 0 || value > 1);
     if (stray !== undefined) {
       throw new ThetakitError("invalid-option", `Found ${stray} as "probability". Give numbers from 0 to 1.`);
     }
-    const values = data.responses.values.map((value, cell) => {
-      if (Number.isNaN(value)) return NaN;
-      return Number(random.uniform() < probability[(cell % items) * most + allocation[Math.floor(cell / items)] - 1]);
-    });
-    return { ...data, responses: { ...data.responses, values } };
+    const responses = redrawResponses(data.responses, (person, item) =>
+      Number(random.uniform() < probability[item * most + allocation[person] - 1]),
+    );
+    return { ...data, responses };
   },
 };

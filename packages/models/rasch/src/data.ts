@@ -1,4 +1,4 @@
-import type { Responses, StoredKey } from "@thetakit/core";
+import { countCodes, type Responses, type StoredKey } from "@thetakit/core";
 import { type RaschOptions, VAGUE_VARIANCE_PRIOR } from "./options.js";
 
 export type RaschModelName = "rsm" | "grsm" | "1pl" | "2pl";
@@ -70,11 +70,6 @@ export function scoreAt({ responses, lowestCode }: RaschData, person: number, it
 }
 
 /** How often each item got each score: `counts[item * categories + score]`. */
-export function countScores({ responses, lowestCode, categories }: RaschData): Float64Array {
-  const items = responses.items.length;
-  const counts = new Float64Array(items * categories);
-  responses.values.forEach((code, cell) => {
-    if (!Number.isNaN(code)) counts[(cell % items) * categories + code - lowestCode]++;
-  });
-  return counts;
+export function countScores(data: RaschData): Float64Array {
+  return countCodes(data.responses, data);
 }

@@ -1,4 +1,4 @@
-import { createResponses, ThetakitError } from "@thetakit/core";
+import { constantResponses, redrawResponses, ThetakitError } from "@thetakit/core";
 import { drawCategorical, drawInverseGamma } from "@thetakit/distributions";
 import type { Simulation } from "@thetakit/mcmc";
 import { designOf, type NormalPrior, type RaschData, type RaschModelName } from "./data.js";
@@ -21,8 +21,7 @@ export function simulationOf(model: RaschModelName): Simulation<RaschData, Rasch
         );
       }
       const lowestCode = options.lowestCode ?? Number(isRating);
-      const row = new Float64Array(items).fill(lowestCode);
-      return { responses: createResponses(Array.from({ length: people }, () => row)), lowestCode, categories };
+      return { responses: constantResponses({ people, items }, lowestCode), lowestCode, categories };
     },
 
     parameters(data, options, random, given) {
@@ -51,13 +50,11 @@ export function simulationOf(model: RaschModelName): Simulation<RaschData, Rasch
       copyValues(values, toValues(design, parameters));
       checkParameters(design, parameters);
       const probabilities = new Float64Array(data.categories);
-      const codes = data.responses.values.map((code, cell) => {
-        if (Number.isNaN(code)) return NaN;
-        const ability = parameters.ability[Math.floor(cell / design.items)];
-        writeProbabilities(design, parameters, ability, cell % design.items, probabilities);
+      const responses = redrawResponses(data.responses, (person, item) => {
+        writeProbabilities(design, parameters, parameters.ability[person], item, probabilities);
         return data.lowestCode + drawCategorical(random, probabilities);
       });
-      return { ...data, responses: { ...data.responses, values: codes } };
+      return { ...data, responses };
     },
   };
 }

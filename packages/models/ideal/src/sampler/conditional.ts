@@ -138,7 +138,11 @@ export class Conditional {
     this.close(unit);
   }
 
-  /** Newton steps towards one unit's mode, until one is shorter than `tolerance` standard deviations. */
+  /**
+   * Newton steps towards one unit's mode, until one is shorter than `tolerance` standard deviations. A start takes
+   * thousands of single steps, most of which need no log density. Through optimize's solver, which checks every step,
+   * the start for the 109th Senate takes 2.5 times as long, and its mode in two dimensions twice as long.
+   */
   climb(point: Point, unit: number, steps: number, tolerance = 0.01): void {
     const { size, gradient, factor } = this;
     let length = Infinity;

@@ -11,6 +11,15 @@ const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 /**
  * The posterior of one group's ability at a time, given the item parameters. It is log-concave, so the weights are
  * built outward from its mode by ratios, with no exponential for a node, and only as far as they matter.
+ *
+ * The trait engine serves any family, and so costs answers times nodes. Here a weighted score is sufficient, and
+ * complete data cost answers plus nodes. The engine would slow long tests and unit slopes, though it is quicker where
+ * gaps are scattered. CPU milliseconds for one likelihood, here and by the engine with its nearest family:
+ *
+ *   people × items                 1pl         2pl         rsm         grsm
+ *   3,000 × 40                  0.07  0.59  0.98  0.60  0.31  1.7   1.6   1.9
+ *   1,000 × 150                 0.42  1.6   0.86  1.8   1.6   7.0   2.2   7.8
+ *   3,000 × 40, 30% missing     6.6   0.73  5.6   0.68  8.3   1.8   10    1.9
  */
 export class Integrator {
   readonly grid: AbilityGrid;
