@@ -367,6 +367,9 @@ importers:
       '@thetakit/simd':
         specifier: workspace:^
         version: link:../../simd
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../traits
     devDependencies:
       '@thetakit/datasets':
         specifier: workspace:^

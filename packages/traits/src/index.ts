@@ -22,4 +22,6 @@ export { itemCurves } from "./outputs/curves.js";
 export { predictAnswers } from "./outputs/predict.js";
 export { scorePeople } from "./outputs/score.js";
 export type { ScoreOptions } from "./outputs/score.js";
+export { createQuadrature } from "./quadrature.js";
+export type { Quadrature } from "./quadrature.js";
 export { findReversedItems } from "@thetakit/core";

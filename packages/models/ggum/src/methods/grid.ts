@@ -3,6 +3,8 @@ import { type Item, logProbabilities } from "../likelihood.js";
 
 export interface Grid {
   nodes: Float64Array;
+  /** In standard deviations. */
+  reach: number;
   /** Of weights that sum to 1. The ends get no half weight. */
   logWeights: Float64Array;
 }
@@ -13,6 +15,7 @@ export function normalGrid(count: number, reach: number, mean = 0, sd = 1): Grid
   const logTotal = Math.log(standard.reduce((sum, node) => sum + Math.exp(-0.5 * node * node), 0));
   return {
     nodes: standard.map((node) => mean + sd * node),
+    reach,
     logWeights: standard.map((node) => -0.5 * node * node - logTotal),
   };
 }

@@ -1,7 +1,7 @@
+import { createQuadrature, type Quadrature } from "@thetakit/traits";
 import { type GgumData, itemsOf, type Layout, layoutOf, placesOf, splitVector } from "../data.js";
 import { categorySlope, type Item } from "../likelihood.js";
 import { type Grid, normalGrid, tabulate } from "./grid.js";
-import { createIntegrator, type Integrator } from "./integrator.js";
 
 /**
  * The derivatives of an item's log probabilities in its location, its discrimination if that is free, and its
@@ -39,7 +39,7 @@ export class Marginal {
   readonly data: GgumData;
   readonly layout: Layout;
   readonly grid: Grid;
-  readonly integrator: Integrator;
+  readonly integrator: Quadrature;
   /** By item: the places of its parameters, in the order of `slopes`. */
   readonly places: Int32Array[];
   /** By item, at `category * nodes + node`: log probabilities, and expected numbers of answers. */
@@ -54,7 +54,7 @@ export class Marginal {
     this.data = data;
     this.layout = layoutOf(data, 0);
     this.grid = normalGrid(nodes, 4);
-    this.integrator = createIntegrator(data.responses.values, data.categories, this.grid);
+    this.integrator = createQuadrature(data.responses, data.categories, { nodes, reach: this.grid.reach });
     this.last = new Float64Array(this.layout.size).fill(NaN);
     this.places = Array.from(data.categories, (count, item) => placesOf(this.layout, item, count));
     this.counts = Array.from(data.categories, (count) => new Float64Array(count * nodes));

@@ -1,9 +1,9 @@
 import { type GivenOptions, option, parseOptions, type ResponsesInput } from "@thetakit/core";
 import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
+import { createQuadrature } from "@thetakit/traits";
 import { alignResponses, ggumItems, type GgumSource, isFit, itemSets } from "./items.js";
 import type { Item } from "../likelihood.js";
 import { type Grid, momentsOf, normalGrid, tabulate } from "../methods/grid.js";
-import { createIntegrator } from "../methods/integrator.js";
 import { flawOfRow, NO_AGREEMENT } from "../prepare.js";
 
 export const scoreOptions = {
@@ -53,12 +53,13 @@ function scaleOf(
 export function scoreGgum(source: GgumSource, newData: ResponsesInput, options?: GgumScoreOptions): GgumScoreRow[] {
   const { level, nodes, maxDraws, keepDisagreeing } = parseOptions(scoreOptions, options);
   const items = ggumItems(source);
-  const { people, values } = alignResponses(newData, source, items);
+  const responses = alignResponses(newData, source, items);
+  const { people, values } = responses;
   const { sets, grid, keeps } = scaleOf(source, nodes, maxDraws);
   const count = grid.nodes.length;
   const posteriors = new Float64Array(people.length * count);
   const categories = items.map(({ thresholds }) => thresholds.length + 1);
-  const integrator = createIntegrator(values, categories, grid);
+  const integrator = createQuadrature(responses, categories, { nodes: count, reach: grid.reach });
   for (const set of sets) {
     integrator.integrate(set.map((item) => tabulate(item, grid.nodes)));
     for (let person = 0; person < people.length; person++) {
