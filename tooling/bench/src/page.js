@@ -12,7 +12,7 @@ function tableByMeasure(rows, notes) {
       row.measure + (row.note ? ` (${notes.indexOf(row.note) + 1})` : ""),
       figure(row.ours),
       row.peerName && `${figure(row.peer)} (${row.peerName})`,
-      figure(row.ratio),
+      row.standardError === undefined ? figure(row.ratio) : `${figure(row.ratio)} (SE ${row.standardError.toFixed(2)})`,
       verdictOf(row),
     ]),
   );
