@@ -4,7 +4,7 @@ import { defineModel } from "./define-model.js";
 import { fitModel } from "./fit-model.js";
 import type { Kernel } from "./kernel.js";
 import { blockMetropolis } from "./kernels/block-metropolis.js";
-import { hamiltonian } from "./kernels/hamiltonian.js";
+import { hamiltonian } from "./kernels/hamiltonian/plain.js";
 import { hitAndRun } from "./kernels/hit-and-run.js";
 import { scalarMetropolis } from "./kernels/scalar-metropolis.js";
 import type { GradientTarget, Target } from "./kernels/target.js";

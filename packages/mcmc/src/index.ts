@@ -1,4 +1,5 @@
-export { adaptationGain, closesWindow } from "./adaptation.js";
+export { AcceptanceCounter, acceptanceProbability } from "./acceptance.js";
+export { adaptationGain, closesWindow, StepSizeAdaptation } from "./adaptation.js";
 export { chainKey } from "./chain-key.js";
 export { defineModel, methodsOf } from "./define-model.js";
 export { densityModel, sampleDensity } from "./density.js";
@@ -9,11 +10,15 @@ export type { FitOptions } from "./fit-model.js";
 export type { Buffers, Kernel, Step } from "./kernel.js";
 export { blockMetropolis } from "./kernels/block-metropolis.js";
 export { gibbsSweep } from "./kernels/gibbs.js";
-export { hamiltonian } from "./kernels/hamiltonian.js";
+export { hamiltonianKernel } from "./kernels/hamiltonian/kernel.js";
+export type { HamiltonianKernel, Metric } from "./kernels/hamiltonian/kernel.js";
+export { hamiltonian } from "./kernels/hamiltonian/plain.js";
+export { splitHamiltonian } from "./kernels/hamiltonian/split.js";
+export type { Integrator } from "./kernels/hamiltonian/trajectory.js";
 export { hitAndRun } from "./kernels/hit-and-run.js";
 export { LearntCovariance } from "./kernels/learnt-covariance.js";
+export { RunningVariances } from "./kernels/running-variances.js";
 export { scalarMetropolis } from "./kernels/scalar-metropolis.js";
-export { splitHamiltonian } from "./kernels/split-hamiltonian.js";
 export type { GradientTarget, Target } from "./kernels/target.js";
 export { mergeCheckpoints } from "./merge.js";
 export type {

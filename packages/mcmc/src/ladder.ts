@@ -1,4 +1,5 @@
 import { option, parseOptions, ThetakitError } from "@thetakit/core";
+import { StepSizeAdaptation } from "./adaptation.js";
 import type { Step } from "./kernel.js";
 import type { StartingValues, TemperingOptions } from "./run.js";
 
@@ -65,12 +66,19 @@ export class Ladder {
   private readonly settings: TemperingSettings;
   private readonly spacings: Float64Array;
   private readonly spacingSums: Float64Array;
+  private readonly adaptation: StepSizeAdaptation;
 
   constructor(settings: TemperingSettings) {
     this.settings = settings;
     this.heats = new Float64Array(settings.temperatures).fill(1);
     this.spacings = new Float64Array(settings.temperatures - 1).fill(-2);
     this.spacingSums = new Float64Array(settings.temperatures - 1);
+    this.adaptation = new StepSizeAdaptation({
+      targetRate: settings.swapRate,
+      gain: ({ iteration }) => Math.exp(-0.6 * Math.log(iteration + 10)),
+      // This binds when a rung is already as good as the prior, where no spacing lowers the rate.
+      largest: Math.exp(2.5),
+    });
     this.buffers = [this.heats, this.spacings, this.spacingSums];
     if (settings.ladder) this.heats.set(settings.ladder);
     else this.place();
@@ -81,13 +89,12 @@ export class Ladder {
   }
 
   /** Takes the chance that each pair would swap now. */
-  tune(probabilities: Float64Array, { iteration, warmup }: Step): void {
+  tune(probabilities: Float64Array, step: Step): void {
+    const { iteration, warmup } = step;
     const { spacings, spacingSums } = this;
-    const gain = Math.exp(-0.6 * Math.log(iteration + 10));
     const averaged = this.settings.averageLast ?? Math.ceil(warmup / 2);
     for (let pair = 0; pair < spacings.length; pair++) {
-      // The upper limit binds when a rung is already as good as the prior, where no spacing lowers the rate.
-      spacings[pair] = Math.min(2.5, spacings[pair] + gain * (probabilities[pair] - this.settings.swapRate));
+      spacings[pair] = this.adaptation.nextLog(spacings[pair], probabilities[pair], step);
       if (iteration >= warmup - averaged) spacingSums[pair] += spacings[pair];
       if (iteration === warmup - 1) spacings[pair] = spacingSums[pair] / averaged;
     }

@@ -1,6 +1,6 @@
 import type { Random } from "@thetakit/distributions";
 import type { TemperingReport, Values } from "@thetakit/posterior";
-import { acceptanceCounter, acceptanceProbability } from "./adaptation.js";
+import { AcceptanceCounter, acceptanceProbability } from "./acceptance.js";
 import { bytesOf, leaves } from "./buffers.js";
 import type { Buffers, Kernel, Step } from "./kernel.js";
 import { Ladder, type TemperingSettings } from "./ladder.js";
@@ -26,7 +26,7 @@ export class TemperedChain implements Chain {
   private readonly order: Int32Array;
   private readonly journeys: Int32Array;
   private readonly roundTrips = new Int32Array(1);
-  private readonly swaps: ReturnType<typeof acceptanceCounter>;
+  private readonly swaps: AcceptanceCounter;
   private readonly probabilities: Float64Array;
   private readonly tunings: Uint8Array[][];
   private readonly spare: Uint8Array[];
@@ -38,7 +38,7 @@ export class TemperedChain implements Chain {
     this.ladder = new Ladder(settings);
     this.order = Int32Array.from(replicas.keys());
     this.journeys = new Int32Array(replicas.length).fill(UNSEEN);
-    this.swaps = acceptanceCounter(replicas.length - 1);
+    this.swaps = new AcceptanceCounter(replicas.length - 1);
     this.probabilities = new Float64Array(replicas.length - 1);
     this.tunings = replicas.map((replica) => leaves(replica.kernel.tuning).map(bytesOf));
     this.spare = this.tunings[0].map((bytes) => bytes.slice());
@@ -116,7 +116,7 @@ export class TemperedChain implements Chain {
     const stride = this.settings.swaps === "cycle" || pairs === 1 ? pairs : 2;
     for (let pair = round % stride; pair < pairs; pair += stride) {
       const accepted = step.random.uniform() < this.probabilities[pair];
-      this.swaps.count(pair, accepted, step);
+      this.swaps.count(step, accepted, pair);
       if (accepted) this.exchange(pair);
     }
     if (step.iteration < step.warmup) return;

@@ -45,8 +45,9 @@ describe.each([
 
 describe.each(Object.keys(toyModel.samplers))("%s on a model", (sampler) => {
   test("keeps the joint distribution, untuned and tuned", () => {
-    expect(gewekeTest(toyModel, { sampler, input: toyData })).toMatchObject({ passed: true });
-    expect(gewekeTest(toyModel, { sampler, input: toyData, pilot: 300, seed: 2 })).toMatchObject({ passed: true });
+    const design = { sampler, input: toyData, rerun: true };
+    expect(gewekeTest(toyModel, design)).toMatchObject({ passed: true });
+    expect(gewekeTest(toyModel, { ...design, pilot: 300, seed: 2 })).toMatchObject({ passed: true });
   });
 
   test("resumes bit for bit, plain and tempered", () => {

@@ -96,7 +96,7 @@ test("a multiplier spaces a fixed ladder", async () => {
 });
 
 test("the tempered kernel keeps the joint distribution, unless it ignores the heat", () => {
-  const design = { input: toyData, ladder: [1, 0.4, 0.1] };
+  const design = { input: toyData, ladder: [1, 0.4, 0.1], rerun: true };
   expect(gewekeTest(toyModel, design)).toMatchObject({ passed: true });
   expect(gewekeTest(toyModel, { ...design, options: { flaw: "heat" } })).toMatchObject({ passed: false });
 });

@@ -1,4 +1,5 @@
-import { acceptanceCounter, acceptanceProbability, adaptationGain, closesWindow } from "../adaptation.js";
+import { AcceptanceCounter, acceptanceProbability } from "../acceptance.js";
+import { closesWindow, StepSizeAdaptation } from "../adaptation.js";
 import type { Kernel, Step } from "../kernel.js";
 import { LearntCovariance } from "./learnt-covariance.js";
 import { logScales, type ProposalOptions, type Target } from "./target.js";
@@ -15,11 +16,14 @@ export function blockMetropolis(
   } = {},
 ): Kernel {
   const { position } = target;
-  const { adapt = true } = options;
+  const { targetRate, adapt } = options;
   const blocks = (options.blocks ?? [[...position.keys()]]).map((block) => Int32Array.from(block));
   const shapes = blocks.map((block) => new LearntCovariance(block.length));
   const logScale = logScales(options.scale, blocks.length);
-  const acceptance = acceptanceCounter(blocks.length);
+  const adaptations = blocks.map(
+    ({ length }) => new StepSizeAdaptation({ targetRate: targetRate ?? 0.234 + 0.206 / length, adapt }),
+  );
+  const acceptance = new AcceptanceCounter(blocks.length);
   const largest = blocks.reduce((most, block) => Math.max(most, block.length), 0);
   const saved = new Float64Array(largest);
   const noise = new Float64Array(largest);
@@ -38,19 +42,18 @@ export function blockMetropolis(
     const probability = acceptanceProbability(target.logDensity(position, step.heat, part) - before);
     const accepted = step.random.uniform() < probability;
     if (!accepted) for (let row = 0; row < block.length; row++) position[block[row]] = saved[row];
-    acceptance.count(part, accepted, step);
+    acceptance.count(step, accepted, part);
     return probability;
   }
 
   return {
     tuning: { logScale, counts: acceptance.counts, shapes: shapes.map((shape) => shape.buffers) },
     step(step) {
-      const gain = adapt ? adaptationGain(step) : 0;
       for (let part = 0; part < blocks.length; part++) {
         const probability = move(part, step);
-        if (gain === 0) continue;
+        if (!adaptations[part].isActive(step)) continue;
         const size = blocks[part].length;
-        logScale[part] += gain * (probability - (options.targetRate ?? 0.234 + 0.206 / size));
+        logScale[part] = adaptations[part].nextLog(logScale[part], probability, step);
         shapes[part].add(position, blocks[part]);
         if (closesWindow(step) && shapes[part].close()) logScale[part] = Math.log(2.38 / Math.sqrt(size));
       }

@@ -1,4 +1,5 @@
-import { acceptanceCounter, acceptanceProbability, adaptationGain } from "../adaptation.js";
+import { AcceptanceCounter, acceptanceProbability } from "../acceptance.js";
+import { adaptationGain, StepSizeAdaptation } from "../adaptation.js";
 import type { Kernel } from "../kernel.js";
 import { logScales, type ProposalOptions, type Target } from "./target.js";
 
@@ -14,16 +15,16 @@ export function hitAndRun(
   } = {},
 ): Kernel {
   const { position } = target;
-  const { targetRate = 0.234, adapt = true, repeats = 1 } = options;
+  const { targetRate = 0.234, adapt, repeats = 1 } = options;
+  const adaptation = new StepSizeAdaptation({ targetRate, adapt, gain: (step) => adaptationGain(step) / repeats });
   const logBound = logScales(options.scale, 1);
-  const acceptance = acceptanceCounter(1);
+  const acceptance = new AcceptanceCounter();
   const saved = new Float64Array(position.length);
   const direction = new Float64Array(position.length);
   return {
     tuning: { logBound, counts: acceptance.counts },
     step(step) {
       const { random, heat } = step;
-      const gain = adapt ? adaptationGain(step) / repeats : 0;
       let current = target.logDensity(position, heat, 0);
       for (let repeat = 0; repeat < repeats; repeat++) {
         let squaredLength = 0;
@@ -39,10 +40,10 @@ export function hitAndRun(
         const accepted = random.uniform() < probability;
         if (accepted) current = proposed;
         else position.set(saved);
-        logBound[0] += gain * (probability - targetRate);
-        acceptance.count(0, accepted, step);
+        logBound[0] = adaptation.nextLog(logBound[0], probability, step);
+        acceptance.count(step, accepted);
       }
     },
-    statistics: () => ({ acceptance: acceptance.rates()[0], scale: Math.exp(logBound[0]) }),
+    statistics: () => ({ acceptance: acceptance.rate(), scale: Math.exp(logBound[0]) }),
   };
 }

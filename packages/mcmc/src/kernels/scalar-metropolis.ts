@@ -1,4 +1,5 @@
-import { acceptanceCounter, acceptanceProbability, adaptationGain } from "../adaptation.js";
+import { AcceptanceCounter, acceptanceProbability } from "../acceptance.js";
+import { StepSizeAdaptation } from "../adaptation.js";
 import type { Kernel } from "../kernel.js";
 import { logScales, type ProposalOptions, type Target } from "./target.js";
 
@@ -11,15 +12,15 @@ export function scalarMetropolis(
   } = {},
 ): Kernel {
   const { position } = target;
-  const { targetRate = 0.44, adapt = true } = options;
+  const { targetRate = 0.44, adapt } = options;
+  const adaptation = new StepSizeAdaptation({ targetRate, adapt });
   const coordinates = Int32Array.from(options.coordinates ?? [...position.keys()]);
   const logScale = logScales(options.scale, coordinates.length);
-  const acceptance = acceptanceCounter(coordinates.length);
+  const acceptance = new AcceptanceCounter(coordinates.length);
   return {
     tuning: { logScale, counts: acceptance.counts },
     step(step) {
       const { random, heat } = step;
-      const gain = adapt ? adaptationGain(step) : 0;
       for (let part = 0; part < coordinates.length; part++) {
         const coordinate = coordinates[part];
         const current = position[coordinate];
@@ -28,8 +29,8 @@ export function scalarMetropolis(
         const probability = acceptanceProbability(target.logDensity(position, heat, coordinate) - before);
         const accepted = random.uniform() < probability;
         if (!accepted) position[coordinate] = current;
-        logScale[part] += gain * (probability - targetRate);
-        acceptance.count(part, accepted, step);
+        logScale[part] = adaptation.nextLog(logScale[part], probability, step);
+        acceptance.count(step, accepted, part);
       }
     },
     statistics: () => ({ acceptance: acceptance.rates(), scale: Array.from(logScale, Math.exp) }),

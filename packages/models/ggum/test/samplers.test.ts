@@ -33,7 +33,9 @@ describe("Geweke's test", () => {
     ["classical GUM", gumModel, { size, sampler: "metropolis", replications: 200 }],
     ["classical, tempered", ggumModel, { size, ...tempered, sampler: "metropolis", options: { temperPrior: true } }],
   ])("%s", (_, model, design) => {
-    expect(gewekeTest(model, { cycles: design.ladder ? 2 : 5, ...design })).toMatchObject({ passed: true });
+    expect(gewekeTest(model, { cycles: design.ladder ? 2 : 5, rerun: true, ...design })).toMatchObject({
+      passed: true,
+    });
   });
 
   test("fails for a sampler with the wrong prior", () => {

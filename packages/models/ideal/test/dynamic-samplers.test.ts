@@ -25,7 +25,7 @@ const full = {
   discriminationMean: [0.5, 0, 0, -0.5, 0, 1],
   discriminationSd: 0.7,
 };
-const short = { input, replications: 150, cycles: 4 };
+const short = { input, replications: 150, cycles: 4, rerun: true };
 
 describe.each(["hamiltonian", "gibbs"])("the %s sampler", (sampler) => {
   it("keeps the joint distribution under signs, unequal priors and estimated steps", () => {
@@ -45,7 +45,7 @@ describe.each(["hamiltonian", "gibbs"])("the %s sampler", (sampler) => {
 });
 
 it("keeps the joint distribution, and resumes, when tempered", () => {
-  const design = { input, options: plain, replications: 100, ladder: [1, 0.4], settle: 15, steps: 8 };
+  const design = { input, options: plain, replications: 100, ladder: [1, 0.4], settle: 15, steps: 8, rerun: true };
   expect(gewekeTest(idealDynamicModel, design)).toMatchObject({ passed: true });
   expect(checkResume(idealDynamicModel, input, { ...full, tempering: 2 }).failedFrom).toEqual([]);
 });

@@ -5,7 +5,7 @@ import { adaptiveMover } from "../src/sampler/adaptive.js";
 import { startChain } from "../src/sampler/chain.js";
 import { MILD } from "./support.js";
 
-const brief = { replications: 150, cycles: 4, steps: 6 };
+const brief = { replications: 150, cycles: 4, steps: 6, rerun: true };
 const withSampler = (start) => ({ ...idealModel, samplers: { only: { description: "", start } } });
 
 /** Tiny data never call for frames, so these are forced. */

@@ -1,14 +1,13 @@
 import { createResponses, parseOptions } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { mcseMean } from "@thetakit/posterior";
-import { expectClose, expectWithinMonteCarloError } from "@thetakit/test-kit";
+import { expectClose } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { sizesOf } from "../src/data.js";
 import { cellLogLikelihood, expectedAnswer, logLikelihood } from "../src/likelihood.js";
 import { lsirmOptionSchema } from "../src/options.js";
 import { copyPoint, createPoint } from "../src/parameters.js";
+import { createItemGradient } from "../src/sampler/cells.js";
 import { Dynamics } from "../src/sampler/dynamics.js";
-import { Momentum } from "../src/sampler/momentum.js";
 import { rescaleMap, shiftLevel, translateMap } from "../src/sampler/ridges.js";
 import { Workspace } from "../src/sampler/workspace.js";
 import { simulation } from "../src/simulate.js";
@@ -71,7 +70,7 @@ describe.each(["binary", "ordinal", "continuous"])("%s", (response) => {
     const dynamics = new Dynamics(space);
     dynamics.tuning.powers.set([0.3, 0.6, 0.4]);
     dynamics.tuning.origins.set([0.2, -0.1]);
-    dynamics.items.rises.fill(0.7);
+    dynamics.items.distanceSlopes.fill(0.7);
     const masses = new Float64Array(dynamics.starts.end).fill(1);
     const densityAfter = (place, time) => {
       dynamics.velocity.fill(0)[place] = 1;
@@ -96,12 +95,12 @@ describe.each(["binary", "ordinal", "continuous"])("%s", (response) => {
       const data = { response, categories, lowestCode: 0, responses: createResponses([[value]]) };
       const point = createPoint(sizesOf(data, options));
       point.easiness.set([3, -4].slice(0, categories - 1));
-      const { cells, terms } = new Workspace(data, options, point);
+      const { cells, terms, sizes } = new Workspace(data, options, point);
       for (const ability of [-1e4, -90, 90, 1e4, ...Array.from({ length: 400 }, (_, place) => place / 20 - 10)]) {
         const at = (shift) => cellLogLikelihood(data, point, 0, ability + shift, value);
         point.ability[0] = ability;
         cells.terms(point, terms);
-        cells.differentiate(point);
+        cells.differentiate(point, 1, createItemGradient(sizes));
         expectClose(cells.memory.arrays.toItems[1], (at(1e-3) - at(-1e-3)) / 2e-3, SCORE_ERROR);
       }
     }
@@ -120,26 +119,6 @@ test("a trajectory that overflows leaves no trace on the next", () => {
   const before = forceAfter(0.1);
   expect(forceAfter(1e4).some(Number.isNaN)).toBe(true);
   expect(forceAfter(0.1)).toEqual(before);
-});
-
-test("the momentum and the level stay in equilibrium with the target", () => {
-  // One coarse leapfrog step on a standard normal, so that a third of all proposals are rejected.
-  const [momentum, random] = [new Momentum(1), new Random(1)];
-  const [masses, velocity] = [Float64Array.of(0.3), new Float64Array(1)];
-  const energy = (position) => (position * position + masses[0] * velocity[0] * velocity[0]) / 2;
-  const squares = [0, 1, 2].map(() => new Float64Array(40000));
-  for (let step = 0, position = 0; step < 40000; step++) {
-    momentum.renew(0.9, masses, velocity, random);
-    const before = energy(position);
-    velocity[0] -= (0.45 * position) / masses[0];
-    const proposed = position + 0.9 * velocity[0];
-    velocity[0] -= (0.45 * proposed) / masses[0];
-    if (momentum.judge(before - energy(proposed), masses, velocity)) position = proposed;
-    [position, momentum.normals[0], momentum.level[0]].forEach((value, part) => (squares[part][step] = value * value));
-  }
-  const value = squares.map((values) => values.reduce((sum, square) => sum + square) / values.length);
-  const mcse = squares.map((values) => mcseMean([values]));
-  expectWithinMonteCarloError({ value, mcse }, { value: [1, 1, 1 / 3], mcse: [0, 0, 0] });
 });
 
 test("ordinal probabilities are differences of logistics, and their mean is the expected answer", () => {

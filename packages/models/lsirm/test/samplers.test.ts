@@ -4,7 +4,11 @@ import { describe, expect, test } from "vitest";
 import { PROPER, rowsUpTo } from "./helpers.js";
 
 const TOPS = { binary: 1, ordinal: 3, continuous: 2.5 };
-const design = (options) => ({ input: rowsUpTo(TOPS[options.response]), options: { ...PROPER, ...options } });
+const design = (options) => ({
+  rerun: true,
+  input: rowsUpTo(TOPS[options.response]),
+  options: { ...PROPER, ...options },
+});
 const QUICK = { replications: 120, cycles: 4, steps: 5 };
 
 const VARIANTS = [

@@ -6,7 +6,15 @@ import { exactCases } from "./support.js";
 const options = { maxClusters: 4, clusterPrior: "uniform", alpha: 0.6, beta: 0.9, gamma: 1.5, splitMerges: 2 };
 
 describe.each(Object.keys(mixtureModel.samplers))("sampler %s", (sampler) => {
-  const design = { sampler, options, size: { people: 6, items: 3 }, replications: 200, cycles: 5, steps: 10 };
+  const design = {
+    sampler,
+    options,
+    size: { people: 6, items: 3 },
+    replications: 200,
+    cycles: 5,
+    steps: 10,
+    rerun: true,
+  };
 
   test.each([{}, { ladder: [1, 0.5], cycles: 2 }, { options: { ...options, components: 3 } }])(
     "keeps the joint distribution with %j",

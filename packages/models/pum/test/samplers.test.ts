@@ -20,7 +20,7 @@ const dynamic = {
   positive: 0,
   signs: [{ person: 3, sign: "-", periods: [2003] }],
 };
-const short = { replications: 150, cycles: 3, steps: 8 };
+const short = { replications: 150, cycles: 3, steps: 8, rerun: true };
 const run = { seed: 1, threads: 1 };
 
 describe.each(["collapsed", "gibbs"])("the %s sampler", (sampler) => {
@@ -58,7 +58,7 @@ describe.each(["collapsed", "gibbs"])("the %s sampler", (sampler) => {
 });
 
 it("keeps the joint distribution when an item's information comes from a sample of its voters", () => {
-  const design = { replications: 100, cycles: 2, steps: 6, size: { people: 110, items: 2 }, pilot: 60 };
+  const design = { replications: 100, cycles: 2, steps: 6, size: { people: 110, items: 2 }, pilot: 60, rerun: true };
   expect(gewekeTest(pumModel, design)).toMatchObject({ passed: true });
 });
 
@@ -74,7 +74,7 @@ it("keeps the joint distribution when some periods get extra sweeps", () => {
 });
 
 it("keeps the joint distribution, and resumes, when tempered", () => {
-  const design = { input, options: dynamic, replications: 100, ladder: [1, 0.4], settle: 40, steps: 10 };
+  const design = { input, options: dynamic, replications: 100, ladder: [1, 0.4], settle: 40, steps: 10, rerun: true };
   expect(gewekeTest(pumDynamicModel, design)).toMatchObject({ passed: true });
   expect(checkResume(pumDynamicModel, input, { ...dynamic, modeTrials: 1, tempering: 2 }).failedFrom).toEqual([]);
 });

@@ -15,7 +15,7 @@ import {
 
 const LOG2_E: f32 = 1.4426950409;
 
-// The rows of the block, in the order of `ROWS` in src/sampler/trajectory.ts. A row holds the abilities, then the
+// The rows of the block, in the order of `ROWS` in src/sampler/leapfrog.ts. A row holds the abilities, then the
 // easinesses, then the log slopes, each padded to whole vectors.
 const POINTS: usize = 0;
 const MOMENTA: usize = 1;

@@ -20,7 +20,7 @@ const SCALE: f32 = 0.98;
 /** Below this latent precision a value is far out, where its mirror image would be no better. */
 const FAR_OUT: f32 = 0.3;
 
-// The rows of a block, in the order of `ROWS` in src/sampler/unit-slopes.ts.
+// The rows of a block, in the order of `ROWS` in src/sampler/total-score-memory.ts.
 const TOTALS: usize = 0;
 const LOW: usize = 1;
 const HIGH: usize = 2;
@@ -30,7 +30,7 @@ const CURRENT: usize = 5;
 const CENTRES: usize = 6;
 const SDS: usize = 7;
 const PROPOSALS: usize = 8;
-const HURDLES: usize = 9;
+const LEAST_GAINS: usize = 9;
 
 /** Box and Muller's (1958) transform, with the Taylor series of the sine over half a turn. */
 function drawNormal(state: usize): v128 {
@@ -76,12 +76,12 @@ export function fitGaussians(block: usize, stride: usize, heat: f32, priorPrecis
 /**
  * Draws the latent precision of the Student t given the current value, and then takes Adler's (1981) step for the
  * Gaussian of that precision, which together are reversible for the t. A proposal is accepted if it raises the heated
- * log-likelihood by more than its hurdle.
+ * log-likelihood by more than its least gain.
  */
 export function drawProposals(block: usize, stride: usize, state: usize, correlation: f32, priorPrecision: f32): void {
   for (let at = block; at < block + stride; at += 16) {
     v128.store(at + PROPOSALS * stride, drawNormal(state));
-    v128.store(at + HURDLES * stride, drawChiSquared(state));
+    v128.store(at + LEAST_GAINS * stride, drawChiSquared(state));
   }
   for (let at = block; at < block + stride; at += 16) {
     const current = v128.load(at + CURRENT * stride);
@@ -89,7 +89,7 @@ export function drawProposals(block: usize, stride: usize, state: usize, correla
     const scale = mul(splat(SCALE), v128.load(at + SDS * stride));
     const from = div(sub(current, centre), scale);
     const base = mulAdd(from, from, splat(DEGREES));
-    const variance = div(base, v128.load(at + HURDLES * stride));
+    const variance = div(base, v128.load(at + LEAST_GAINS * stride));
     const kept = v128.and(f32x4.lt(variance, splat(1 / FAR_OUT)), splat(correlation));
     const spread = f32x4.sqrt(mul(variance, sub(splat(1), mul(kept, kept))));
     const to = mulAdd(kept, from, mul(spread, v128.load(at + PROPOSALS * stride)));
@@ -97,6 +97,6 @@ export function drawProposals(block: usize, stride: usize, state: usize, correla
     const byPrior = mul(mul(sub(proposal, current), splat(priorPrecision / 2)), add(proposal, current));
     const byProposal = mul(splat((DEGREES + 1) / 2), log(div(base, mulAdd(to, to, splat(DEGREES)))));
     v128.store(at + PROPOSALS * stride, proposal);
-    v128.store(at + HURDLES * stride, add(log(uniform(state)), add(byPrior, byProposal)));
+    v128.store(at + LEAST_GAINS * stride, add(log(uniform(state)), add(byPrior, byProposal)));
   }
 }

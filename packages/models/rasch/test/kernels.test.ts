@@ -2,14 +2,14 @@ import { expectClose } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { cellLikelihood, logLikelihood } from "../src/likelihood.js";
 import { sumOf } from "../src/parameters.js";
-import { PlainMeasures } from "../src/sampler/measures.js";
-import { Trajectory } from "../src/sampler/trajectory.js";
-import { UnitMeasures } from "../src/sampler/unit-measures.js";
-import { VectorMeasures } from "../src/sampler/vector-measures.js";
+import { VectorLeapfrog } from "../src/sampler/leapfrog.js";
+import { createCurvature as curvature } from "../src/sampler/likelihood.js";
+import { PlainLikelihood } from "../src/sampler/plain-likelihood.js";
+import { TotalScoreLikelihood } from "../src/sampler/total-score-likelihood.js";
+import { VectorLikelihood } from "../src/sampler/vector-likelihood.js";
 import { patchyRows, pose } from "./helpers.js";
 
 const [PEOPLE, ITEMS] = [11, 5];
-const curvature = (size) => ({ gradient: new Float64Array(size), information: new Float64Array(size * size) });
 const minus = (left, right) => Array.from(left, (value, place) => value - right[place]);
 
 describe.each([
@@ -22,41 +22,33 @@ describe.each([
   ])("agree with the likelihood on the %s", (path, ability) => {
     const { design, data, parameters } = pose(name, patchyRows(PEOPLE, ITEMS, categories), options);
     parameters.ability[4] = ability;
-    const [units, plain] = [UnitMeasures, PlainMeasures].map((Kind) => new Kind(design, data, parameters));
-    const { people, items } = units.workspace;
+    const [byTotals, plain] = [TotalScoreLikelihood, PlainLikelihood].map((Kind) => new Kind(design, data, parameters));
+    const { people, items } = byTotals.workspace;
     const whole = () => logLikelihood(design, cellLikelihood(design, data), parameters);
-    const place = () => {
-      units.readThresholds();
-      for (const side of [people, items]) {
-        units.read(side);
-        units.place(side, side.current);
-      }
-    };
 
-    place();
     const [found, expected] = [new Float64Array(design.steps), curvature(design.steps)];
-    expectClose(units.thresholds(found), whole(), 1e-6);
-    plain.thresholds(expected);
+    expectClose(byTotals.ofThresholds(found), whole(), 1e-6);
+    plain.ofThresholds(expected);
     expectClose(found, expected.gradient, 1e-5);
 
     const byItem = Array.from({ length: ITEMS }, (_, item) => {
       const out = curvature(1);
-      plain.item(item, out);
+      plain.ofItem(item, out);
       return items.sign * out.gradient[0];
     });
     for (const [side, gradients] of [
-      [people, plain.people(parameters.ability).gradients],
+      [people, plain.byPerson().gradients],
       [items, byItem],
     ]) {
-      place();
-      units.expect(side, side.current, side.expectedLow);
+      const ofSide = byTotals.ofSide(side);
+      ofSide.expectedTotals(side.current, side.expectedLow);
       expectClose(minus(side.totals.values, side.expectedLow.values).slice(0, side.count), gradients, 1e-5);
 
       const [before, after] = [new Float64Array(side.count), new Float64Array(side.count)];
       side.proposals.values.set(side.current.values.map((point) => point + 0.5));
-      units.measure(side, side.current, before);
-      units.measure(side, side.proposals, after);
-      const [values, start] = [units.parametersOf(side), whole()];
+      ofSide.logLikelihoods(side.current, before);
+      ofSide.logLikelihoods(side.proposals, after);
+      const [values, start] = [side.parameters, whole()];
       const gains = values.slice().map((value, unit) => {
         values[unit] = value + side.sign * 0.5;
         const gain = whole() - start;
@@ -65,22 +57,24 @@ describe.each([
       });
       expectClose(minus(after, before), gains, 2e-5);
     }
-    expect(units.slowPasses > 0).toBe(path === "float64 fallback");
+    expect(byTotals.normalizers.plainPasses > 0).toBe(path === "float64 fallback");
   });
 });
 
 test.each([5, 8])("a steep item among others of %i categories agrees with float64", (categories) => {
   const init = { discrimination: [0.5, 1, 60, 1.5, 0.8] };
   const { design, data, parameters } = pose("grsm", patchyRows(PEOPLE, ITEMS, categories), { categories }, init);
-  const report = (measures) => {
-    const moved = measures.people(parameters.ability.map((ability) => ability + 1)).values.slice(0, PEOPLE);
-    const { values, gradients, informations } = measures.people(parameters.ability);
+  const report = (likelihood) => {
+    const moved = likelihood
+      .at(parameters.ability.map((ability) => ability + 1))
+      .byPerson()
+      .values.slice(0, PEOPLE);
+    const { values, gradients, informations } = likelihood.at(parameters.ability).byPerson();
     const byPerson = [minus(moved, values), gradients.slice(0, PEOPLE), informations.slice(0, PEOPLE)];
     const out = curvature(design.steps);
-    measures.readAbilities();
-    return [...byPerson, measures.thresholds(out), out.gradient, out.information];
+    return [...byPerson, likelihood.at(parameters.ability).ofThresholds(out), out.gradient, out.information];
   };
-  const [vector, plain] = [VectorMeasures, PlainMeasures].map((Kind) => report(new Kind(design, data, parameters)));
+  const [vector, plain] = [VectorLikelihood, PlainLikelihood].map((Kind) => report(new Kind(design, data, parameters)));
   expectClose(vector, plain, 1e-5);
 });
 
@@ -94,40 +88,38 @@ test.each([
   ]) {
     const { design, data, parameters } = pose(name, patchyRows(people, items, categories));
     const whole = logLikelihood(design, cellLikelihood(design, data), parameters);
-    const [units, vector] = [UnitMeasures, VectorMeasures].map((Kind) => new Kind(design, data, parameters));
-    const sides = [units.workspace.people, units.workspace.items];
-    units.readThresholds();
-    for (const side of sides) {
-      units.read(side);
-      units.place(side, side.current);
-    }
+    const [byTotals, vector] = [TotalScoreLikelihood, VectorLikelihood].map(
+      (Kind) => new Kind(design, data, parameters),
+    );
+    const sides = [byTotals.workspace.people, byTotals.workspace.items];
     // Both sides' values, less their linear terms, are the same sum of log normalisers.
     const [byPerson, byItem] = sides.map((side) => {
-      units.measure(side, side.current, new Float64Array(side.count));
-      return sumOf(units.workspace.arrays.sums.subarray(0, side.count));
+      byTotals.ofSide(side).logLikelihoods(side.current, new Float64Array(side.count));
+      return sumOf(byTotals.workspace.arrays.sums.subarray(0, side.count));
     });
     expectClose(byPerson, byItem, 1e-6);
-    vector.readAbilities();
-    const general = sumOf(parameters.location.map((_, item) => vector.item(item, curvature(1))));
-    expectClose([units.thresholds(new Float64Array(design.steps)), general], [whole, whole], 1e-6);
+    const general = sumOf(
+      parameters.location.map((_, item) => vector.at(parameters.ability).ofItem(item, curvature(1))),
+    );
+    expectClose([byTotals.ofThresholds(new Float64Array(design.steps)), general], [whole, whole], 1e-6);
   }
 });
 
 test("a trajectory's gradient agrees with the likelihood's, also after one that overflowed", () => {
   const { design, data, parameters } = pose("2pl", patchyRows(PEOPLE, ITEMS, 2), { fixFirstDiscrimination: false });
   parameters.ability[4] = 90;
-  const plain = new PlainMeasures(design, data, parameters);
-  const trajectory = new Trajectory(design, data, parameters, plain, new Float64Array(1));
-  const { kernel, rows } = trajectory;
+  const plain = new PlainLikelihood(design, data, parameters);
+  const leapfrog = new VectorLeapfrog({ design, parameters }, data);
+  const { kernel, rows } = leapfrog;
   rows.points.fill(NaN);
   kernel.integrate(2, 1, 1);
-  trajectory.read();
+  leapfrog.read();
   kernel.differentiate();
   expect(rows.points.every(Number.isFinite) && rows.gradients.every(Number.isFinite)).toBe(true);
-  expectClose(rows.gradients.subarray(0, PEOPLE), plain.people(parameters.ability).gradients, 1e-5);
+  expectClose(rows.gradients.subarray(0, PEOPLE), plain.byPerson().gradients, 1e-5);
   for (let item = 0; item < ITEMS; item++) {
     const out = curvature(2);
-    plain.item(item, out);
+    plain.ofItem(item, out);
     // Eleven people take twelve lanes, and five items take eight.
     expectClose([rows.gradients[12 + item], rows.gradients[20 + item]], out.gradient, 1e-5);
   }

@@ -7,8 +7,8 @@ import { describe, expect, test } from "vitest";
 import { JointObjective } from "../src/methods/joint/objective.js";
 import { cellLikelihood, itemLogPrior } from "../src/likelihood.js";
 import { MarginalObjective } from "../src/methods/marginal/objective.js";
-import { PlainMeasures } from "../src/sampler/measures.js";
-import { VectorMeasures } from "../src/sampler/vector-measures.js";
+import { PlainLikelihood } from "../src/sampler/plain-likelihood.js";
+import { VectorLikelihood } from "../src/sampler/vector-likelihood.js";
 import { example, models, patchyRows, pose, variants } from "./helpers.js";
 
 test.each(readFixture(import.meta.url, "log-posterior").points)(
@@ -88,18 +88,20 @@ describe.each(variants)("$title", ({ name, categories, options }) => {
 
   test("the vector kernel agrees with float64", () => {
     const { design, data, parameters } = fresh();
-    const [vector, plain] = [VectorMeasures, PlainMeasures].map((Kind) => new Kind(design, data, parameters));
-    const report = (measures) => {
-      const moved = Float64Array.from(measures.people(parameters.ability.map((ability) => ability + 1)).values);
-      const { values, gradients, informations } = measures.people(parameters.ability);
+    const [vector, plain] = [VectorLikelihood, PlainLikelihood].map((Kind) => new Kind(design, data, parameters));
+    const report = (likelihood) => {
+      const moved = Float64Array.from(
+        likelihood.at(parameters.ability.map((ability) => ability + 1)).byPerson().values,
+      );
+      const { values, gradients, informations } = likelihood.at(parameters.ability).byPerson();
       const numbers = [moved.map((value, person) => value - values[person]), gradients, informations].map((list) =>
         [...list].slice(0, 11),
       );
-      measures.readAbilities();
+      const atAbilities = likelihood.at(parameters.ability);
       for (const out of [curvature(1), curvature(2)])
-        numbers.push([measures.item(3, out), ...out.gradient, ...out.information]);
+        numbers.push([atAbilities.ofItem(3, out), ...out.gradient, ...out.information]);
       const out = curvature(design.steps);
-      if (design.isRating) numbers.push([measures.thresholds(out), ...out.gradient, ...out.information]);
+      if (design.isRating) numbers.push([atAbilities.ofThresholds(out), ...out.gradient, ...out.information]);
       return numbers;
     };
     expectClose(report(vector), report(plain), 1e-5);
@@ -116,14 +118,14 @@ test.each([2, 3, 5, 11])("one cell of %i categories is within 1e-5 in the far ta
   const random = new Random(categories);
   for (let score = 0; score < categories; score++) {
     const { design, data, parameters } = pose("grsm", [[score]], { categories, lowestCode: 0 });
-    const [measures, cell] = [new VectorMeasures(design, data, parameters), cellLikelihood(design, data)];
+    const [likelihood, cell] = [new VectorLikelihood(design, data, parameters), cellLikelihood(design, data)];
     for (let trial = 0; trial < 300; trial++) {
       parameters.ability[0] = random.normal() * [1, 5, 300][trial % 3];
       parameters.location[0] = random.normal();
       parameters.discrimination[0] = Math.exp(random.normal());
       parameters.threshold.set(parameters.threshold.map(() => 2 * random.normal()));
-      measures.readAbilities();
-      const found = [measures.item(0, curvature(2)), measures.thresholds(curvature(design.steps))];
+      const atAbilities = likelihood.at(parameters.ability);
+      const found = [atAbilities.ofItem(0, curvature(2)), atAbilities.ofThresholds(curvature(design.steps))];
       expectClose(found, Array(2).fill(cell(parameters, 0, 0)), 1e-5);
     }
   }

@@ -7,6 +7,7 @@ import { example, models, patchyRows, variants } from "./helpers.js";
 const designOf = ({ categories, options }) => ({
   input: patchyRows(7, 3, categories),
   options,
+  rerun: true,
   replications: 150,
   cycles: 5,
   steps: 6,

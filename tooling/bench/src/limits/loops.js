@@ -12,7 +12,7 @@ export const CATEGORIES = 5;
 export const CLUSTERS = 6;
 
 export async function idealLoop() {
-  const { createWorkspace } = await importInternal("ideal", "adaptive/workspace");
+  const { createWorkspace } = await importInternal("ideal", "sampler/workspace");
   const { data, responses, parameters } = simulate(idealModel);
   const { kernel, cells, costs, people, items } = createWorkspace(data);
   const [positions, slopes, difficulties] = ["position", "discrimination", "difficulty"].map((name) =>
@@ -34,15 +34,15 @@ export async function idealLoop() {
 }
 
 async function raschCells(model, given) {
-  const { VectorMeasures } = await importInternal("rasch", "sampler/vector-measures");
-  const { designOf } = await importInternal("rasch", "design");
+  const { VectorLikelihood } = await importInternal("rasch", "sampler/vector-likelihood");
+  const { designOf } = await importInternal("rasch", "data");
   const { data, responses, parameters, options } = simulate(model, given);
   const design = designOf(model.name, data, options);
   const { ability, difficulty, easiness, threshold = [0], discrimination = new Array(ITEMS).fill(1) } = parameters;
   const location = difficulty ?? easiness;
-  const measures = new VectorMeasures(design, data, { ability, location, threshold, discrimination });
-  measures.people(ability);
-  const { kernel, arrays } = measures;
+  const likelihood = new VectorLikelihood(design, data, { ability, location, threshold, discrimination });
+  likelihood.at(ability).byPerson();
+  const { kernel, arrays } = likelihood;
   const inputs = {
     abilities: arrays.abilities,
     records: arrays.records,
@@ -53,17 +53,13 @@ async function raschCells(model, given) {
 }
 
 export async function normaliserLoop() {
-  const { UnitMeasures } = await importInternal("rasch", "sampler/unit-measures");
-  const { designOf } = await importInternal("rasch", "design");
+  const { TotalScoreLikelihood } = await importInternal("rasch", "sampler/total-score-likelihood");
+  const { designOf } = await importInternal("rasch", "data");
   const { data, responses, parameters, options } = simulate(rsmModel, { categories: CATEGORIES });
   const design = designOf("rsm", data, options);
-  const measures = new UnitMeasures(design, data, { ...parameters, location: parameters.difficulty });
-  const { kernel, arrays, people, items } = measures.workspace;
-  measures.readThresholds();
-  for (const side of [people, items]) {
-    measures.read(side);
-    measures.place(side, side.current);
-  }
+  const likelihood = new TotalScoreLikelihood(design, data, { ...parameters, location: parameters.difficulty });
+  const { kernel, arrays, people } = likelihood.workspace;
+  likelihood.ofSide(people).logLikelihoods(people.current, new Float64Array(PEOPLE));
   const sums = arrays.sums.byteOffset;
   const pass = () => kernel.normalizeByPerson(sums);
   return {
@@ -98,7 +94,7 @@ export async function slopeLoop() {
 }
 
 export async function mixtureLoop() {
-  const { createWorkspace } = await importInternal("mixture", "workspace");
+  const { createWorkspace } = await importInternal("mixture", "sampler/workspace");
   const { responses, parameters } = simulate(mixtureModel, { components: CLUSTERS, gamma: 5 });
   const workspace = createWorkspace(responses, { alpha: 1, beta: 1, most: 20 });
   const { kernel, scores, outsider, member, entryStarts, entryOffsets } = workspace;
@@ -120,7 +116,7 @@ export async function mixtureLoop() {
 
 export async function ggumLoop() {
   const { Cells } = await importInternal("ggum", "sampler/cells");
-  const { countCategories, layoutOf } = await importInternal("ggum", "design");
+  const { countCategories, layoutOf } = await importInternal("ggum", "data");
   const { data, responses, parameters } = simulate(ggumModel, { categories: CATEGORIES });
   const layout = layoutOf(data);
   const cells = new Cells(data, layout);
@@ -152,8 +148,8 @@ function risingFirst({ slope, cutpoint }) {
 }
 
 export async function pumLoop() {
-  const { createEngine } = await importInternal("pum", "engine");
-  const { likelihoodTable } = await importInternal("pum", "table");
+  const { createEngine } = await importInternal("pum", "sampler/engine");
+  const { likelihoodTable } = await importInternal("pum", "sampler/table");
   const { data, responses, parameters, options } = simulate(pumModel);
   const { position } = parameters;
   const engine = createEngine({ ...data, start: position }, options);
@@ -180,7 +176,7 @@ export async function pumLoop() {
 }
 
 export async function lsirmLoop(response) {
-  const { Cells } = await importInternal("lsirm", "sampler/cells");
+  const { Cells, createItemGradient } = await importInternal("lsirm", "sampler/cells");
   const { createPoint } = await importInternal("lsirm", "parameters");
   const { sizesOf } = await importInternal("lsirm", "data");
   const isOrdinal = response === "ordinal";
@@ -192,7 +188,7 @@ export async function lsirmLoop(response) {
   const point = { ...createPoint(sizes), ...parameters };
   // These two calls leave the people and the items in the kernel's memory.
   cells.terms(point, new Float64Array(PEOPLE));
-  cells.differentiate(point);
+  cells.differentiate(point, 1, createItemGradient(sizes));
   const { kernel, arrays, pointers, slots } = cells.memory;
   const order = [...responses.people.keys()].sort((first, second) => slots[first] - slots[second]);
   const [Type, encode] = {

@@ -1,10 +1,11 @@
-import { adaptationGain, type Kernel, type Step } from "@thetakit/mcmc";
+import { type Kernel, type Step, StepSizeAdaptation } from "@thetakit/mcmc";
 import type { GgumData, Layout } from "../data.js";
 import { isSymmetric, type Settings } from "../options.js";
 import type { Prior } from "../prior.js";
-import { accepts, drawStep, growth } from "./steps.js";
+import { accepts, drawStep, TARGET_RATE } from "./steps.js";
 
 const ROUNDS = 2;
+const adaptation = new StepSizeAdaptation({ targetRate: TARGET_RATE, isFirstOrder: true });
 
 /** Shifts, stretches and mirrors the whole scale. The likelihood stays as it is, so the prior alone decides. */
 export function scaleMoves(
@@ -79,11 +80,13 @@ export function scaleMoves(
   return {
     tuning: scales,
     step(step) {
-      const gain = adaptationGain(step);
       begin();
       for (let round = 0; round < ROUNDS; round++) {
-        scales[0] *= growth(reposition(1, scales[0] * drawStep(step.random), step), gain);
-        if (!data.shared) scales[1] *= growth(stretch(scales[1] * drawStep(step.random), step), gain);
+        const isShifted = reposition(1, scales[0] * drawStep(step.random), step);
+        scales[0] = adaptation.next(scales[0], Number(isShifted), step);
+        if (data.shared) continue;
+        const isStretched = stretch(scales[1] * drawStep(step.random), step);
+        scales[1] = adaptation.next(scales[1], Number(isStretched), step);
       }
       if (mirrors && step.random.bits() < 0) reposition(-1, -2 * prior.mean, step);
       const { factor } = held;

@@ -3,7 +3,10 @@ import type { Random } from "@thetakit/distributions";
 /** The best acceptance rate for steps that are never short (Yang and Rodríguez 2013). */
 export const TARGET_RATE = 0.3;
 
-/** The same for a walk that keeps its direction until it is refused, found by trial. */
+/**
+ * The same for a walk that keeps its direction until it is refused, found by trial. The vector kernel adapts those walks
+ * itself, by the first-order rule of `StepSizeAdaptation`, since their acceptances never leave it.
+ */
 export const GUIDED_RATE = 0.4;
 
 /** A centre is a running mean, which forgets at this share of the gain of a step size. */
@@ -18,9 +21,4 @@ export function drawStep(random: Random): number {
 /** The Metropolis test. NaN is refused. */
 export function accepts(logRatio: number, random: Random): boolean {
   return logRatio >= 0 || (logRatio > -40 && random.uniform() < Math.exp(logRatio));
-}
-
-/** The factor by which a step size changes in warm-up. */
-export function growth(accepted: boolean, gain: number): number {
-  return 1 + gain * ((accepted ? 1 : 0) - TARGET_RATE);
 }

@@ -43,7 +43,7 @@ export function adaptiveMover(problem: Problem, guide: Point, point: Point, fram
     logLikelihood: () => -kernel.totalCost(cells),
     kernel: {
       tuning: [people.tuning, items.tuning, group.tuning],
-      statistics: () => ({ personAcceptance: people.acceptanceRate(), itemAcceptance: items.acceptanceRate() }),
+      statistics: () => ({ personAcceptance: people.acceptance.rate(), itemAcceptance: items.acceptance.rate() }),
       step(step) {
         group.step(step);
         load();

@@ -1,11 +1,12 @@
 import type { Random } from "@thetakit/distributions";
-import { adaptationGain, type Kernel, type Step } from "@thetakit/mcmc";
+import { type Kernel, type Step, StepSizeAdaptation } from "@thetakit/mcmc";
 import { Conditional, dotRows } from "./conditional.js";
 import { HELD_PRECISION, isHeld, type Point, type Problem, type Side, SIDES } from "../data.js";
 
 import { cellLogLikelihood } from "../likelihood.js";
 
 const SCALE_STEPS = 6;
+const adaptation = new StepSizeAdaptation({ targetRate: 0.44, largest: Math.E });
 
 /** A move's log prior is `linear * c - quadratic * c² / 2` on each side, for the multiple c of the column it adds. */
 interface Sums {
@@ -146,7 +147,7 @@ export class GroupMoves implements Kernel {
     const trial = this.heldLogLikelihood();
     const logRatio = this.logDensity(axis === source, amount) + step.heat * (trial - logLikelihood);
     const isAccepted = logRatio > -step.random.exponential();
-    this.tuning[move] = Math.min(this.tuning[move] + adaptationGain(step) * (Number(isAccepted) - 0.44), 1);
+    this.tuning[move] = adaptation.nextLog(this.tuning[move], Number(isAccepted), step);
     if (!isAccepted) this.apply(axis, source, -amount);
     return isAccepted ? trial : logLikelihood;
   }

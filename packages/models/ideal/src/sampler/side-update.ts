@@ -1,5 +1,13 @@
 import type { Random } from "@thetakit/distributions";
-import { adaptationGain, type Buffers, closesWindow, type Kernel, type Step } from "@thetakit/mcmc";
+import {
+  AcceptanceCounter,
+  adaptationGain,
+  type Buffers,
+  closesWindow,
+  type Kernel,
+  type Step,
+  StepSizeAdaptation,
+} from "@thetakit/mcmc";
 import type { Point, Side } from "../data.js";
 import type { Frame } from "./frame.js";
 import type { Learner } from "./learner.js";
@@ -19,8 +27,13 @@ export interface ProposalStyle {
 /** A unit whose bold steps are accepted less often than this gets heavier tails. */
 const GOOD_RATE = 0.85;
 const HEAVY_DEGREES = 5;
-const LOCAL_ACCEPTANCE = 0.5;
-const WIDEST_LOCAL_ANGLE = 1.5;
+/** The size of a local step is an angle. */
+const angleAdaptation = new StepSizeAdaptation({
+  targetRate: 0.5,
+  gain: (step) => 2 * adaptationGain(step),
+  smallest: 0.003,
+  largest: 1.5,
+});
 
 /**
  * One Metropolis-Hastings step for every person given the items, or for every item given the people. A bold step
@@ -30,14 +43,13 @@ const WIDEST_LOCAL_ANGLE = 1.5;
  */
 export class SideUpdate implements Kernel {
   readonly tuning: Buffers;
+  readonly acceptance = new AcceptanceCounter();
   private readonly block: Block;
   private readonly accepted: Int32Array;
   /** How often each unit's bold steps were accepted in warm-up. */
   private readonly boldRates: Float64Array;
   /** The persistence of each unit's local steps, which is the cosine of an angle. */
   private readonly localPersistence: Float64Array;
-  /** Trials and acceptances after warm-up. */
-  private readonly counts = new Float64Array(2);
 
   constructor(
     private readonly side: Side,
@@ -54,7 +66,14 @@ export class SideUpdate implements Kernel {
     block.shape.fill(this.shapeFor(0));
     block.noise.fill(0.5);
     const proposals = [block.reference, block.centre, block.gain, block.factor, block.shape];
-    this.tuning = [proposals, this.boldRates, this.localPersistence, learner.sums, frame.tuning, this.counts];
+    this.tuning = [
+      proposals,
+      this.boldRates,
+      this.localPersistence,
+      learner.sums,
+      frame.tuning,
+      this.acceptance.counts,
+    ];
   }
 
   step(step: Step): void {
@@ -70,16 +89,8 @@ export class SideUpdate implements Kernel {
     kernel.propose(block.pointer, step.heat);
     if (this.side === "people") kernel.updatePeople(cells);
     else kernel.updateItems(cells);
-    const accepted = this.takeAccepted();
+    this.acceptance.countMany(step, this.takeAccepted(), block.count);
     if (step.iteration < step.warmup) this.adapt(step);
-    else {
-      this.counts[0] += block.count;
-      this.counts[1] += accepted;
-    }
-  }
-
-  acceptanceRate(): number {
-    return this.counts[1] / this.counts[0];
   }
 
   private shapeFor(boldRate: number): number {
@@ -122,15 +133,11 @@ export class SideUpdate implements Kernel {
 
   private adapt(step: Step): void {
     const { boldRates, localPersistence, accepted, block } = this;
-    const gain = adaptationGain(step);
     const memory = Math.max(0.01, 1 / (5 + step.iteration / 4));
     for (let unit = 0; unit < block.count; unit++) {
       const success = accepted[unit] & 1;
       if (block.persistence[unit] <= 0) boldRates[unit] += memory * (success - boldRates[unit]);
-      else {
-        const angle = Math.acos(localPersistence[unit]) * Math.exp(2 * gain * (success - LOCAL_ACCEPTANCE));
-        localPersistence[unit] = Math.cos(Math.min(Math.max(angle, 0.003), WIDEST_LOCAL_ANGLE));
-      }
+      else localPersistence[unit] = Math.cos(angleAdaptation.next(Math.acos(localPersistence[unit]), success, step));
     }
     const isEarly = 2 * step.iteration < step.warmup;
     this.learner.add();

@@ -5,6 +5,17 @@ import { HALF_LOG_TWO_PI } from "../likelihood.js";
 import type { Point } from "../parameters.js";
 import { createMemory, type Memory } from "./memory.js";
 
+/** The derivatives of a log density in the item parameters. */
+export type ItemGradient = Record<"easiness" | "logDiscrimination" | "position", Float64Array>;
+
+export function createItemGradient({ items, thresholds, dims }: Sizes): ItemGradient {
+  return {
+    easiness: new Float64Array(items * thresholds),
+    logDiscrimination: new Float64Array(items),
+    position: new Float64Array(items * dims),
+  };
+}
+
 /** The threshold nearest to an item's median answer, which the data fix best. */
 function anchorOf(counts: Int32Array): number {
   let balance = counts.reduce((sum, count) => sum + count, 0);
@@ -42,7 +53,7 @@ export class Cells {
     const { kernel, arrays, pointers, slots } = this.memory;
     const { sums } = arrays;
     this.loadPeople(point);
-    this.loadItems(point);
+    this.loadItems(point, false);
     kernel.terms(items, pointers.sums);
     for (let person = 0; person < byPerson.length; person++) byPerson[person] = sums[slots[person]];
   }
@@ -68,17 +79,30 @@ export class Cells {
   }
 
   /**
-   * Leaves the gradient of the sum of all terms in the kernel's memory, where the people and the items' records must be
-   * already. `point` gives the thresholds.
+   * Writes the heated log-likelihood's gradient in the items of `point`. The people are read from the kernel's memory,
+   * and the derivatives of their terms stay there.
    */
-  differentiate(point: Point): void {
-    const { kernel, pointers } = this.memory;
-    if (this.response === "ordinal") this.loadBounds(point, true);
-    kernel.gradient(this.sizes.items, pointers.toItems, pointers.toThresholds);
+  differentiate(point: Point, heat: number, gradient: ItemGradient): void {
+    const { kernel, arrays, pointers, width } = this.memory;
+    const { toItems } = arrays;
+    const { items, dims } = this.sizes;
+    const { easiness, logDiscrimination, position } = gradient;
+    const isOrdinal = this.response === "ordinal";
+    const weight = heat * this.weight(point);
+    const positionWeight = weight * point.gamma[0];
+    this.loadItems(point, true);
+    kernel.gradient(items, pointers.toItems, pointers.toThresholds);
+    for (let item = 0, record = 0; item < items; item++, record += width) {
+      logDiscrimination[item] = weight * point.discrimination[item] * toItems[record];
+      if (!isOrdinal) easiness[item] = weight * toItems[record + 1];
+      for (let axis = 0; axis < dims; axis++)
+        position[item * dims + axis] = positionWeight * toItems[record + 2 + axis];
+    }
+    if (isOrdinal) this.readThresholdGradient(point, heat, easiness);
   }
 
-  /** After `differentiate`: the derivatives of the heated ordinal log-likelihood in the thresholds. */
-  thresholdGradient({ easiness }: Point, heat: number, gradient: Float64Array): void {
+  /** Adds the derivatives of the categories' widths, which the terms leave out. */
+  private readThresholdGradient({ easiness }: Point, heat: number, gradient: Float64Array): void {
     const { items, thresholds } = this.sizes;
     const { toThresholds } = this.memory.arrays;
     for (let place = 0; place < gradient.length; place++) gradient[place] = heat * toThresholds[place];
@@ -101,7 +125,7 @@ export class Cells {
       values[valuePlaces[people + place]] = scale * personPosition[place];
   }
 
-  private loadItems(point: Point): void {
+  private loadItems(point: Point, asOdds: boolean): void {
     const { easiness, discrimination, itemPosition } = point;
     const { width } = this.memory;
     const records = this.memory.arrays.items;
@@ -113,7 +137,7 @@ export class Cells {
       records[record + 1] = easiness[anchors[item]];
       for (let axis = 0; axis < dims; axis++) records[record + 2 + axis] = scale * itemPosition[item * dims + axis];
     }
-    if (this.response === "ordinal") this.loadBounds(point, false);
+    if (this.response === "ordinal") this.loadBounds(point, asOdds);
   }
 
   /** Each item's thresholds less its anchor, between two infinite bounds, then the pair for a missing cell. */

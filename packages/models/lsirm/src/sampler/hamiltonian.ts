@@ -6,7 +6,7 @@ import { drawAbilitySd, drawNoiseSd } from "../prior.js";
 import { record } from "./record.js";
 import { jumpGamma, jumpPeople, stretchAbilities, turnPeople } from "./jumps.js";
 import { rescaleMap, shiftLevel, translateMap } from "./ridges.js";
-import { holdsGamma, Trajectory } from "./trajectory.js";
+import { holdsGamma, trajectoryKernel } from "./trajectory.js";
 import { Workspace } from "./workspace.js";
 
 function drawNoise({ point, terms, cells, options }: Workspace, { random, heat }: Step): void {
@@ -15,7 +15,7 @@ function drawNoise({ point, terms, cells, options }: Workspace, { random, heat }
   point.noiseSd[0] = drawNoiseSd(options, heat * cells.observed, heat * Math.max(squaredErrors, 0), random);
 }
 
-export function hamiltonianKernel(data: LsirmData, space: Workspace, trajectory = new Trajectory(space)): Kernel {
+export function hamiltonianSweep(data: LsirmData, space: Workspace, trajectory = trajectoryKernel(space)): Kernel {
   const { options, point } = space;
   // With many cells, people's modes lie further apart, and trajectories cross between them less often.
   const period = space.cells.observed > 10000 ? 2 : 4;
@@ -41,10 +41,10 @@ export function hamiltonianKernel(data: LsirmData, space: Workspace, trajectory 
 /** The default chain, which moves `point` in place. */
 export function hamiltonianChain(data: LsirmData, options: Settings, point: Point): Chain {
   const space = new Workspace(data, options, point);
-  const trajectory = new Trajectory(space);
+  const trajectory = trajectoryKernel(space);
   return {
-    state: [point, space.terms, trajectory.carried],
-    kernel: hamiltonianKernel(data, space, trajectory),
+    state: [point, space.terms, trajectory.state],
+    kernel: hamiltonianSweep(data, space, trajectory),
     logLikelihood: () => space.logLikelihood(),
     record(values, random) {
       record(data, options, point, values, random);

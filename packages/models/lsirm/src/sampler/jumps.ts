@@ -1,8 +1,7 @@
 // Metropolis moves that go where a trajectory seldom does.
-import { adaptationGain, type Kernel, type Step } from "@thetakit/mcmc";
+import { acceptanceProbability, type Kernel, type Step, StepSizeAdaptation } from "@thetakit/mcmc";
 import { copyPoint } from "../parameters.js";
 import { logAbilitySdPrior, logGammaPrior, logNormals, logPrior } from "../prior.js";
-import { acceptanceOf } from "./trajectory.js";
 import { meanDistance, type Workspace } from "./workspace.js";
 
 /** Accepts, person by person, the trial values of one parameter. They must have been proposed so that its prior cancels. */
@@ -82,6 +81,7 @@ export function stretchAbilities(space: Workspace): Kernel {
   const { point, trial, terms, trialTerms, cells, options, sizes } = space;
   const { abilityMean } = options;
   const logStepSize = Float64Array.of(-0.5 * Math.log(sizes.items + sizes.people / 8));
+  const adaptation = new StepSizeAdaptation({ targetRate: 0.44, adapt: options.adapt });
   const firstTerms = new Float64Array(sizes.people);
 
   function propose(logFactor: number): void {
@@ -111,14 +111,14 @@ export function stretchAbilities(space: Workspace): Kernel {
         change += trialTerms[person] - firstTerms[person];
         trialTerms[person] += terms[person] - firstTerms[person];
       }
-      const probability = acceptanceOf(
+      const probability = acceptanceProbability(
         step.heat * cells.weight(point) * change +
           sizes.people * logFactor +
           (logPrior(options, sizes, trial) + logAbilitySdPrior(options, trial.abilitySd[0])) -
           (logPrior(options, sizes, point) + logAbilitySdPrior(options, point.abilitySd[0])),
       );
       if (step.random.uniform() < probability) space.acceptTrial();
-      if (options.adapt) logStepSize[0] += adaptationGain(step) * (probability - 0.44);
+      logStepSize[0] = adaptation.nextLog(logStepSize[0], probability, step);
     },
   };
 }

@@ -1,5 +1,6 @@
+import { type Buffers, closesWindow, type Metric, type Step } from "@thetakit/mcmc";
 import { ABILITY_SD, COUPLING, type Dynamics, GAMMA } from "./dynamics.js";
-import { meanDistance, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** How many iterations the earlier masses count for, against those of a window. */
 const MEMORY = 2;
@@ -9,17 +10,20 @@ const scaleOf = (power: number): number => (power === COUPLING ? GAMMA : power);
 
 /**
  * A diagonal mass matrix, learnt as the mean squared gradient, which is the mean curvature. Unlike a variance of the
- * draws, that is not blurred as the map turns or as a person moves between modes.
+ * draws, that is not blurred as the map turns or as a person moves between modes. The parameters of
+ * the coordinates (powers, origins and distance slopes) are learnt too, by least squares on the forces that they change.
  */
-export class Metric {
+export class CurvatureMetric implements Metric {
   readonly masses: Float64Array;
-  readonly tuning: Float64Array[];
+  readonly tuning: Buffers;
+  /** All sums over the present window. */
+  private readonly sums: Float64Array[];
   private readonly squares: Float64Array;
-  /** Sums of each power's leverage times the force on its scale, and of the leverages' products. */
+  /** Sums of each `forceByPower` times the force on its scale, and of their products with each other. */
   private readonly crosses = new Float64Array(POWERS);
   private readonly products = new Float64Array(POWERS * POWERS);
-  /** The same two sums for each item's rise, and the force on its position. */
-  private readonly riseSums: Float64Array;
+  /** The same two sums for each item's distance slope, and the force on its position. */
+  private readonly slopeSums: Float64Array;
   private readonly logScales = new Float64Array(2);
   /** States seen in this window. */
   private readonly seen = new Float64Array(1);
@@ -43,8 +47,9 @@ export class Metric {
     addPrior(starts.easiness, starts.discrimination, options.easinessSd);
     addPrior(starts.discrimination, starts.item, options.logDiscriminationSd);
     this.squares = new Float64Array(starts.end);
-    this.riseSums = new Float64Array(2 * sizes.items);
-    this.tuning = [this.masses, this.squares, this.crosses, this.products, this.riseSums, this.logScales, this.seen];
+    this.slopeSums = new Float64Array(2 * sizes.items);
+    this.sums = [this.squares, this.crosses, this.products, this.slopeSums, this.logScales, this.seen];
+    this.tuning = [this.masses, dynamics.tuning, dynamics.items.distanceSlopes, this.sums];
     this.space = space;
     this.dynamics = dynamics;
   }
@@ -52,26 +57,26 @@ export class Metric {
   /** Takes in the gradient of the last kick. */
   observe(): void {
     const { squares, crosses, products, logScales } = this;
-    const { leverage } = this.dynamics;
+    const { forceByPower } = this.dynamics;
     const gradient = this.dynamics.readForce();
     for (let place = 0; place < squares.length; place++) squares[place] += gradient[place] * gradient[place];
     for (let power = 0; power < POWERS; power++) {
-      crosses[power] += gradient[scaleOf(power)] * leverage[power];
+      crosses[power] += gradient[scaleOf(power)] * forceByPower[power];
       for (let other = 0; other < POWERS; other++)
-        products[power * POWERS + other] += leverage[power] * leverage[other];
+        products[power * POWERS + other] += forceByPower[power] * forceByPower[other];
     }
-    this.observeRises(gradient);
+    this.observeDistanceSlopes(gradient);
     logScales[GAMMA] += Math.log(this.space.point.gamma[0]);
     logScales[ABILITY_SD] += Math.log(this.space.point.abilitySd[0]);
     this.seen[0]++;
   }
 
-  closeWindow(): void {
+  learn(step: Step): void {
     const { masses, squares } = this;
     const { starts } = this.dynamics;
     const count = this.seen[0];
-    if (count < 5) return;
-    this.learnRises();
+    if (!closesWindow(step) || count < 5) return;
+    this.learnDistanceSlopes();
     this.poolAxes(starts.item, starts.ability);
     this.poolAxes(starts.person, starts.end);
     const { powers } = this.dynamics.tuning;
@@ -89,32 +94,33 @@ export class Metric {
     for (let place = starts.item; place < starts.end; place++) {
       masses[place] *= place >= starts.ability && place < starts.person ? spread : shrink;
     }
-    for (const sums of this.tuning.slice(1)) sums.fill(0);
+    for (const sums of this.sums) sums.fill(0);
   }
 
-  private observeRises(gradient: Float64Array): void {
-    const { position, starts } = this.dynamics;
+  private observeDistanceSlopes(gradient: Float64Array): void {
+    const { position, starts, items } = this.dynamics;
     const { sizes, cells } = this.space;
     for (let item = 0, start = starts.item; item < sizes.items; item++, start += sizes.dims) {
-      const pull = gradient[starts.easiness + cells.anchors[item]] / meanDistance(position, start, sizes.dims);
+      const pull = gradient[starts.easiness + cells.anchors[item]] / items.distanceOf(item, position);
       for (let place = start; place < start + sizes.dims; place++) {
-        const leverage = pull * position[place];
-        this.riseSums[2 * item] += gradient[place] * leverage;
-        this.riseSums[2 * item + 1] += leverage * leverage;
+        const forceBySlope = pull * position[place];
+        this.slopeSums[2 * item] += gradient[place] * forceBySlope;
+        this.slopeSums[2 * item + 1] += forceBySlope * forceBySlope;
       }
     }
   }
 
-  /** The rises that leave the least force on the items' positions. None is steeper than gamma. */
-  private learnRises(): void {
+  /** The distance slopes that leave the least force on the items' positions. None is steeper than gamma. */
+  private learnDistanceSlopes(): void {
     const { items, starts } = this.dynamics;
     const gamma = Math.exp(this.logScales[GAMMA] / this.seen[0]);
-    for (let item = 0; item < items.rises.length; item++) {
-      const cross = this.riseSums[2 * item];
-      const square = this.riseSums[2 * item + 1];
-      const change = Math.min(Math.max(items.rises[item] - cross / square, 0), gamma) - items.rises[item];
+    for (let item = 0; item < items.distanceSlopes.length; item++) {
+      const cross = this.slopeSums[2 * item];
+      const square = this.slopeSums[2 * item + 1];
+      const change =
+        Math.min(Math.max(items.distanceSlopes[item] - cross / square, 0), gamma) - items.distanceSlopes[item];
       if (Number.isNaN(change)) continue;
-      items.rises[item] += change;
+      items.distanceSlopes[item] += change;
       this.squares[starts.item + item * this.space.sizes.dims] += change * (2 * cross + change * square);
     }
   }

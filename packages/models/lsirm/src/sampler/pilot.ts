@@ -6,7 +6,7 @@ import { type LsirmData, sizesOf } from "../data.js";
 import type { Settings } from "../options.js";
 import type { Point } from "../parameters.js";
 import { logPrior } from "../prior.js";
-import { hamiltonianKernel } from "./hamiltonian.js";
+import { hamiltonianSweep } from "./hamiltonian.js";
 import { jumpAbilities, jumpPeople } from "./jumps.js";
 import { Workspace } from "./workspace.js";
 import { startingPoint } from "./start.js";
@@ -36,7 +36,7 @@ function runStage(whole: LsirmData, options: Settings, rows: number[], random: R
   const point = startingPoint(data, options, { random, init });
   const space = new Workspace(data, options, point);
   if (earlier) settlePeople(space, random);
-  const kernel = hamiltonianKernel(data, space);
+  const kernel = hamiltonianSweep(data, space);
   let score = 0;
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     kernel.step({ random, heat: 1, iteration, warmup: ITERATIONS });

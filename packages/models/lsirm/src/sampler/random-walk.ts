@@ -1,4 +1,4 @@
-import type { Kernel } from "@thetakit/mcmc";
+import { type Kernel, StepSizeAdaptation } from "@thetakit/mcmc";
 import type { Settings } from "../options.js";
 
 export interface Walk {
@@ -27,18 +27,19 @@ export function randomWalk(walk: Walk, options: Settings): Kernel {
   /** Over all units: moves accepted in warm-up, moves tried, and the rate in its last batch. */
   const inWarmup = new Float64Array(3);
   const saved = new Float64Array(width);
-
-  function tune(batch: number): void {
-    const gain = options.adaptRate * Math.exp(-options.adaptDecay * Math.log(batch));
-    for (let unit = 0; unit < units; unit++) {
-      const wanted = stepSizes[unit] * Math.exp(gain * (accepted[unit] / sweeps[0] - walk.targetRate));
-      stepSizes[unit] = Math.min(Math.max(wanted, options.smallestProposalSd), options.largestProposalSd);
-    }
-  }
+  const adaptation = new StepSizeAdaptation({
+    targetRate: walk.targetRate,
+    adapt: options.adapt,
+    gain: ({ iteration }) =>
+      options.adaptRate * Math.exp(-options.adaptDecay * Math.log((iteration + 1) / options.adaptInterval)),
+    smallest: options.smallestProposalSd,
+    largest: options.largestProposalSd,
+  });
 
   return {
     tuning: { stepSizes, accepted, sweeps, inWarmup },
-    step({ random, heat, iteration, warmup }) {
+    step(step) {
+      const { random, heat, iteration, warmup } = step;
       for (let unit = 0; unit < units; unit++) {
         const start = (first + unit) * width;
         const before = walk.logDensity(first + unit, heat);
@@ -52,7 +53,8 @@ export function randomWalk(walk: Walk, options: Settings): Kernel {
       }
       sweeps[0]++;
       const endsBatch = iteration < warmup && (iteration + 1) % options.adaptInterval === 0;
-      if (endsBatch && options.adapt) tune((iteration + 1) / options.adaptInterval);
+      if (endsBatch)
+        stepSizes.forEach((size, unit) => (stepSizes[unit] = adaptation.next(size, accepted[unit] / sweeps[0], step)));
       if (endsBatch || iteration + 1 === warmup) {
         const total = accepted.reduce((sum, count) => sum + count, 0);
         inWarmup[0] += total;

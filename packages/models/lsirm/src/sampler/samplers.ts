@@ -29,6 +29,7 @@ function runLengths(data: LsirmData, options: Settings): ReturnType<typeof planR
 export const samplers: Record<string, Sampler<LsirmData, Settings>> = {
   hamiltonian: {
     description: "Hamiltonian trajectories on vector kernels, with exact moves along the posterior's ridges.",
+    version: 2,
     defaults: runLengths,
     start: (data, options, context) => hamiltonianChain(data, options, startingPoint(data, options, context)),
   },

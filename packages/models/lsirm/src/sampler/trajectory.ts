@@ -1,7 +1,14 @@
-import { adaptationGain, closesWindow, type Kernel, type Step } from "@thetakit/mcmc";
+// Hamiltonian Monte Carlo on all but the noise SD.
+import {
+  adaptationGain,
+  type HamiltonianKernel,
+  hamiltonianKernel,
+  type Integrator,
+  type Step,
+  StepSizeAdaptation,
+} from "@thetakit/mcmc";
 import { ABILITY_SD, Dynamics, GAMMA } from "./dynamics.js";
-import { Metric } from "./metric.js";
-import { Momentum } from "./momentum.js";
+import { CurvatureMetric } from "./metric.js";
 import type { Workspace } from "./workspace.js";
 
 /** The mean length of a trajectory, in conditional standard deviations. */
@@ -13,98 +20,65 @@ const LEAST_DURATION = 1;
 const MOST_STEPS = 50;
 /** While the masses are still guesses, long trajectories are wasted. */
 const MOST_EARLY_STEPS = 12;
-/** The length over which the momentum's memory falls to 1/e. */
+/** The length over which the momentum's autocorrelation falls to 1/e. */
 const MEMORY = 13;
-/** The outer kicks' share of a step, in the two-stage integrator of Blanes, Casas and Sanz-Serna (2014). */
+/** The outer kicks' share of a step. */
 const OUTER_KICK = 0.21178;
-
-export function acceptanceOf(logRatio: number): number {
-  return logRatio >= 0 ? 1 : logRatio < 0 ? Math.exp(logRatio) : 0;
-}
 
 /** A scattered map explains nothing. Were gamma free before the map has formed, it could fall near zero and stay. */
 export function holdsGamma({ iteration, warmup }: Step): boolean {
   return iteration < 0.05 * warmup;
 }
 
-function stepsFor(stepSize: number, isEarly: boolean): number {
-  if (isEarly) return Math.min((2 * DURATION) / stepSize, MOST_EARLY_STEPS);
+function isEarly({ iteration, warmup }: Step): boolean {
+  return iteration < 0.2 * warmup;
+}
+
+function meanSteps(stepSize: number, step: Step): number {
+  if (isEarly(step)) return Math.min((2 * DURATION) / stepSize, MOST_EARLY_STEPS);
   return Math.min(DURATION / stepSize, Math.max(USUAL_STEPS, LEAST_DURATION / stepSize), MOST_STEPS);
 }
 
-/** Hamiltonian Monte Carlo (Neal 2011) on all but the noise SD, with a random step size and length. */
-export class Trajectory implements Kernel {
-  readonly tuning;
-  /** Part of the chain's state. */
-  readonly carried: Float64Array[];
-  private readonly space: Workspace;
-  private readonly dynamics: Dynamics;
-  private readonly metric: Metric;
-  private readonly momentum: Momentum;
-  private readonly logStepSize = Float64Array.of(Math.log(0.5));
-  /** After warm-up: trajectories, their summed acceptance probabilities, and their leaps, of which a step has two. */
-  private readonly counts = new Float64Array(3);
+/** The integrator of Blanes, Casas and Sanz-Serna (2014), whose step takes two gradients. */
+class TwoStageIntegrator implements Integrator {
+  readonly size: number;
 
-  constructor(space: Workspace) {
-    this.space = space;
-    this.dynamics = new Dynamics(space);
-    this.metric = new Metric(space, this.dynamics);
-    this.momentum = new Momentum(this.dynamics.starts.end);
-    this.carried = [this.momentum.normals, this.momentum.level];
-    this.tuning = [this.logStepSize, this.counts, this.dynamics.tuning, this.dynamics.items.rises, this.metric.tuning];
+  constructor(
+    private readonly space: Workspace,
+    private readonly dynamics: Dynamics,
+    private readonly metric: CurvatureMetric,
+    private readonly adaptation: StepSizeAdaptation,
+  ) {
+    this.size = dynamics.velocity.length;
   }
 
-  step(step: Step): void {
-    const { space, dynamics, momentum, counts } = this;
-    const { masses } = this.metric;
-    const { random, heat, iteration, warmup } = step;
-    const isLearning = space.options.adapt && iteration < warmup;
-    // A chain that starts far out must shed energy, so at first it keeps no momentum.
-    const isEarly = iteration < 0.2 * warmup;
-    const stepSize = Math.exp(this.logStepSize[0]);
-    const meanSteps = stepsFor(stepSize, isEarly);
-    const steps = Math.max(1, Math.round(meanSteps * (0.6 + 0.8 * random.uniform())));
-
-    momentum.renew(isEarly ? 0 : Math.exp((-meanSteps * stepSize) / MEMORY), masses, dynamics.velocity, random);
-    if (space.options.gamma === "fixed" || holdsGamma(step)) dynamics.velocity[GAMMA] = 0;
-    if (space.options.fixAbilitySd) dynamics.velocity[ABILITY_SD] = 0;
+  propose(momentum: Float64Array, steps: number, stepSize: number, step: Step): number {
+    const { space, dynamics, metric } = this;
+    const { velocity } = dynamics;
+    const { masses } = metric;
+    const { heat } = step;
+    for (let place = 0; place < velocity.length; place++) velocity[place] = momentum[place] / Math.sqrt(masses[place]);
+    if (space.options.gamma === "fixed" || holdsGamma(step)) velocity[GAMMA] = 0;
+    if (space.options.fixAbilitySd) velocity[ABILITY_SD] = 0;
     dynamics.launch(masses, holdsGamma(step));
     const before = heat * space.logLikelihood() + dynamics.logPrior() - this.kineticEnergy();
-    this.integrate(steps, stepSize * (0.8 + 0.4 * random.uniform()), heat, isLearning);
-    dynamics.land();
-    const logRatio = heat * space.trialLogLikelihood() + dynamics.logPrior() - this.kineticEnergy() - before;
-    if (momentum.judge(logRatio, masses, dynamics.velocity)) space.acceptTrial();
 
-    const probability = acceptanceOf(logRatio);
-    if (isLearning) {
-      this.logStepSize[0] += 0.5 * adaptationGain(step) * (probability - (space.options.targetRate ?? 0.85));
-      if (closesWindow(step)) this.metric.closeWindow();
-    } else if (iteration >= warmup) {
-      counts[0]++;
-      counts[1] += probability;
-      counts[2] += 2 * steps;
-    }
-  }
-
-  statistics(): Record<string, number | number[]> {
-    const [trajectories, accepted, leaps] = this.counts;
-    return {
-      acceptance: accepted / trajectories,
-      stepSize: Math.exp(this.logStepSize[0]),
-      leaps: leaps / trajectories,
-      powers: Array.from(this.dynamics.tuning.powers),
-    };
-  }
-
-  private integrate(steps: number, stepSize: number, heat: number, isLearning: boolean): void {
-    const { dynamics } = this;
     const outer = OUTER_KICK * stepSize;
     dynamics.kick(outer, heat);
-    if (isLearning) this.metric.observe();
-    for (let leap = 2 * steps - 1; leap >= 0; leap--) {
+    if (this.adaptation.isActive(step)) metric.observe();
+    for (let left = 2 * steps - 1; left >= 0; left--) {
       dynamics.drift(stepSize / 2);
-      dynamics.kick(leap === 0 ? outer : leap % 2 === 0 ? 2 * outer : stepSize - 2 * outer, heat);
+      dynamics.kick(left === 0 ? outer : left % 2 === 0 ? 2 * outer : stepSize - 2 * outer, heat);
     }
+    dynamics.land();
+    return heat * space.trialLogLikelihood() + dynamics.logPrior() - this.kineticEnergy() - before;
+  }
+
+  accept(momentum: Float64Array): void {
+    const { velocity } = this.dynamics;
+    const { masses } = this.metric;
+    for (let place = 0; place < velocity.length; place++) momentum[place] = velocity[place] * Math.sqrt(masses[place]);
+    this.space.acceptTrial();
   }
 
   private kineticEnergy(): number {
@@ -114,4 +88,28 @@ export class Trajectory implements Kernel {
     for (let place = 0; place < velocity.length; place++) sum += masses[place] * velocity[place] * velocity[place];
     return sum / 2;
   }
+}
+
+export function trajectoryKernel(space: Workspace): HamiltonianKernel {
+  const { adapt, targetRate = 0.85 } = space.options;
+  const dynamics = new Dynamics(space);
+  const metric = new CurvatureMetric(space, dynamics);
+  const adaptation = new StepSizeAdaptation({ targetRate, adapt, gain: (step) => 0.5 * adaptationGain(step) });
+  const kernel = hamiltonianKernel({
+    integrator: new TwoStageIntegrator(space, dynamics, metric, adaptation),
+    metric,
+    adaptation,
+    stepSize: 0.5,
+    meanSteps,
+    jitter: { steps: 0.4, stepSize: 0.2 },
+    // A chain that starts far out must shed energy, so at first it keeps no momentum.
+    persistence: (duration, step) => (isEarly(step) ? 0 : Math.exp(-duration / MEMORY)),
+  });
+  return {
+    ...kernel,
+    statistics() {
+      const shared = kernel.statistics();
+      return { ...shared, leaps: 2 * shared.leapfrogSteps, powers: Array.from(dynamics.tuning.powers) };
+    },
+  };
 }

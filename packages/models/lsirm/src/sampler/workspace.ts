@@ -42,7 +42,7 @@ export class Workspace {
 }
 
 /** By about this much, the square of a mean distance falls short of the mean square. */
-export const SQUARE_SHORTFALL = 0.4;
+const SQUARE_SHORTFALL = 0.4;
 
 /** Close to the mean distance from the point at `start` to a standard normal one. */
 export function meanDistance(positions: Float64Array, start: number, dims: number): number {

@@ -1,5 +1,5 @@
 import { quoteList, ThetakitError } from "@thetakit/core";
-import type { Kernel, Sampler, Step } from "@thetakit/mcmc";
+import { AcceptanceCounter, type Kernel, type Sampler } from "@thetakit/mcmc";
 import { AllocationMoves } from "./allocation-moves.js";
 import { startChain } from "./chain.js";
 import type { Clusters } from "./clusters.js";
@@ -24,25 +24,10 @@ function chooseMoves<Name extends string>(offered: readonly Name[], { moves }: S
   );
 }
 
-/** Counts proposals and acceptances after warm-up, by move. */
-function createTally(names: readonly string[]): Omit<Kernel, "step"> & {
-  count: (move: number, accepted: boolean, step: Step) => void;
-} {
-  const counts = new Float64Array(2 * names.length);
-  return {
-    tuning: counts,
-    count(move, accepted, { iteration, warmup }) {
-      if (iteration < warmup) return;
-      counts[2 * move]++;
-      if (accepted) counts[2 * move + 1]++;
-    },
-    statistics: () =>
-      Object.fromEntries(
-        names.flatMap((name, move) =>
-          counts[2 * move] > 0 ? [[`${name}.acceptance`, counts[2 * move + 1] / counts[2 * move]]] : [],
-        ),
-      ),
-  };
+/** The acceptance rates of the moves that were proposed. */
+function describeMoves(names: readonly string[], acceptance: AcceptanceCounter): Record<string, number> {
+  const rates = names.map((name, move) => [`${name}.acceptance`, acceptance.rate(move)] as const);
+  return Object.fromEntries(rates.filter(([, rate]) => !Number.isNaN(rate)));
 }
 
 function partitionKernel(clusters: Clusters, components: Int32Array, options: Settings): Kernel {
@@ -51,14 +36,15 @@ function partitionKernel(clusters: Clusters, components: Int32Array, options: Se
   const usual = clusters.people * clusters.items > LARGE || clusters.items > WIDE ? 4 : 16;
   const proposals = chosen.includes("split-merge") ? (options.splitMerges ?? usual) : 0;
   const moves = new PartitionMoves(clusters);
-  const { count, ...tally } = createTally(["split", "merge"]);
+  const acceptance = new AcceptanceCounter(2);
   return {
-    ...tally,
+    tuning: acceptance.counts,
+    statistics: () => describeMoves(["split", "merge"], acceptance),
     step(step) {
       moves.begin(step);
       for (let proposal = 0; proposal < proposals; proposal++) {
-        if (step.random.bits() < 0) count(0, moves.split(step), step);
-        else count(1, moves.merge(step), step);
+        if (step.random.bits() < 0) acceptance.count(step, moves.split(step), 0);
+        else acceptance.count(step, moves.merge(step), 1);
       }
       if (sweeps) moves.sweep(step);
       components[0] = moves.prior.drawComponents(step.random, clusters.occupied());
@@ -77,16 +63,17 @@ function allocationKernel(clusters: Clusters, components: Int32Array, options: S
   const sweeps = chosen.includes("sweep");
   const proposals = chosen.filter((name) => name !== "sweep");
   const moves = new AllocationMoves(clusters, components, options.ejectionAlpha);
-  const { count, ...tally } = createTally(proposals);
+  const acceptance = new AcceptanceCounter(proposals.length);
   return {
-    ...tally,
+    tuning: acceptance.counts,
+    statistics: () => describeMoves(proposals, acceptance),
     step(step) {
       moves.exchangeLabels(step);
       if (sweeps) moves.sweep(step);
       if (proposals.length === 0) return;
       const move = step.random.integer(proposals.length);
       const name = proposals[move];
-      count(move, name === "eject" ? moves.ejectOrAbsorb(step) : moves.redivide(name, step), step);
+      acceptance.count(step, name === "eject" ? moves.ejectOrAbsorb(step) : moves.redivide(name, step), move);
     },
   };
 }

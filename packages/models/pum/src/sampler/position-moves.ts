@@ -1,10 +1,11 @@
 import type { Random } from "@thetakit/distributions";
-import { adaptationGain, type Step } from "@thetakit/mcmc";
+import { type Step, StepSizeAdaptation } from "@thetakit/mcmc";
 import type { PathData, PathNormal } from "@thetakit/paths";
 import type { Engine } from "./engine.js";
 
 /** The best acceptance rate for steps that avoid zero (Yang and Rodríguez 2013). */
 export const TARGET_RATE = 0.33;
+export const strideAdaptation = new StepSizeAdaptation({ targetRate: TARGET_RATE });
 
 /** Their "Bactrian" step, of unit variance. It wastes no evaluation on a proposal next to the present value. */
 export function stride(random: Random): number {
@@ -52,7 +53,8 @@ export class PositionMoves {
   decideTogether(places: readonly number[], otherTerms: number, step: Step): boolean {
     let logRatio = otherTerms;
     for (const place of places) {
-      logRatio += this.gain(place, step.heat) + this.prior.change(this.positions, place, this.proposed[place]);
+      logRatio +=
+        this.logLikelihoodChange(place, step.heat) + this.prior.change(this.positions, place, this.proposed[place]);
     }
     if (!(logRatio > -step.random.exponential())) return false;
     for (const place of places) this.accept(place);
@@ -62,7 +64,7 @@ export class PositionMoves {
   /** The same for whole paths, whose change in log prior is among the other terms. */
   decidePaths(from: number, to: number, otherTerms: number, step: Step): boolean {
     let logRatio = otherTerms;
-    for (let place = from; place < to; place++) logRatio += this.gain(place, step.heat);
+    for (let place = from; place < to; place++) logRatio += this.logLikelihoodChange(place, step.heat);
     if (!(logRatio > -step.random.exponential())) return false;
     for (let place = from; place < to; place++) this.accept(place);
     return true;
@@ -79,7 +81,7 @@ export class PositionMoves {
     const { positions, proposed } = this;
     for (let place = 0; place < positions.length; place++)
       proposed[place] = positions[place] + this.stepSize(place) * stride(step.random);
-    return this.decide(step, adaptationGain(step));
+    return this.decide(step, strideAdaptation.isActive(step));
   }
 
   /** Two steps for the positions of one period. It spoils `sums`, so call `measure` afterwards. */
@@ -90,7 +92,10 @@ export class PositionMoves {
       for (const place of places) proposed[place] = positions[place] + reach * this.stepSize(place) * stride(random);
       this.engine.sumByPosition(proposed, this.proposedSums, period);
       for (const place of places) {
-        if (this.gain(place, heat) + prior.change(positions, place, proposed[place]) > -random.exponential())
+        if (
+          this.logLikelihoodChange(place, heat) + prior.change(positions, place, proposed[place]) >
+          -random.exponential()
+        )
           this.accept(place);
       }
     }
@@ -104,7 +109,7 @@ export class PositionMoves {
       const share = random.uniform();
       proposed[place] = positions[place] + (2 * this.stepSize(place) + 3 * share * share) * stride(random);
     }
-    this.decide(step, 0);
+    this.decide(step, false);
   }
 
   /** Shifts each whole path, which single steps do slowly where neighbours in time hold each other back. */
@@ -118,7 +123,6 @@ export class PositionMoves {
         proposed[place] = positions[place] + shift;
     }
     this.measureProposal();
-    const gain = adaptationGain(step);
     for (let person = 0; person < pathSteps.length; person++) {
       const from = paths.starts[person];
       const to = paths.starts[person + 1];
@@ -128,7 +132,7 @@ export class PositionMoves {
         prior.logDensity(proposed, from, to) - prior.logDensity(positions, from, to),
         step,
       );
-      if (gain > 0) pathSteps[person] *= Math.exp(gain * (Number(accepted) - TARGET_RATE));
+      pathSteps[person] = strideAdaptation.next(pathSteps[person], Number(accepted), step);
     }
   }
 
@@ -137,14 +141,14 @@ export class PositionMoves {
     return 2.3 / Math.sqrt(this.tuning.information[place] + this.prior.diagonal[place]);
   }
 
-  private learn(place: number, surplus: number): void {
+  private learn(place: number, logChange: number): void {
     const { information } = this.tuning;
     const fromPrior = this.prior.diagonal[place];
-    information[place] = Math.max(0, (information[place] + fromPrior) * Math.exp(-1.5 * surplus) - fromPrior);
+    information[place] = Math.max(0, (information[place] + fromPrior) * Math.exp(-1.5 * logChange) - fromPrior);
   }
 
   /** The change in heated log-likelihood, or −∞ against a sign reference. */
-  private gain(place: number, heat: number): number {
+  private logLikelihoodChange(place: number, heat: number): number {
     const { lower, upper } = this.data.bounds;
     if (this.proposed[place] < lower[place] || this.proposed[place] > upper[place]) return -Infinity;
     return heat * (this.proposedSums[place] - this.sums[place]);
@@ -155,16 +159,17 @@ export class PositionMoves {
     this.sums[place] = this.proposedSums[place];
   }
 
-  private decide({ heat, random }: Step, gain: number): number {
+  private decide(step: Step, adapts: boolean): number {
+    const { heat, random } = step;
     const { positions, proposed, prior } = this;
     this.measureProposal();
     let count = 0;
     for (let place = 0; place < positions.length; place++) {
-      const logRatio = this.gain(place, heat) + prior.change(positions, place, proposed[place]);
+      const logRatio = this.logLikelihoodChange(place, heat) + prior.change(positions, place, proposed[place]);
       const accepted = logRatio > 0 || logRatio > -random.exponential();
       if (accepted) this.accept(place);
       count += Number(accepted);
-      if (gain > 0) this.learn(place, gain * (Number(accepted) - TARGET_RATE));
+      if (adapts) this.learn(place, strideAdaptation.logChange(Number(accepted), step));
     }
     return count / positions.length;
   }

@@ -1,9 +1,9 @@
 // Moves of the autocorrelation, on its logit.
 import type { Random } from "@thetakit/distributions";
-import { adaptationGain, type Step } from "@thetakit/mcmc";
+import type { Step } from "@thetakit/mcmc";
 import type { PathData } from "@thetakit/paths";
 import type { DynamicSettings } from "../options.js";
-import { type PositionMoves, stride, TARGET_RATE } from "./position-moves.js";
+import { type PositionMoves, stride, strideAdaptation } from "./position-moves.js";
 import type { State } from "./state.js";
 
 const STEPS = 3;
@@ -79,5 +79,5 @@ export function roughenPaths(
   const change = logPrior(data, options, moves.proposed, next) - logPrior(data, options, positions, rho[0]);
   const accepted = moves.decidePaths(0, positions.length, change + logJacobian, step);
   if (accepted) rho[0] = next;
-  size[0] *= Math.exp(adaptationGain(step) * (Number(accepted) - TARGET_RATE));
+  size[0] = strideAdaptation.next(size[0], Number(accepted), step);
 }

@@ -1,7 +1,7 @@
 // With many votes, positions and items pin each other down, and the spacing of whole blocs changes only by a crawl. A
 // warp widens or narrows one stretch of the axis and carries every side along with the voters that it divides. Who those
 // are is learnt in warm-up and then frozen, so the move is a fixed map with Jacobian 1.
-import { adaptationGain, closesWindow, type Step } from "@thetakit/mcmc";
+import { adaptationGain, closesWindow, type Step, StepSizeAdaptation } from "@thetakit/mcmc";
 import type { PathData } from "@thetakit/paths";
 import type { ItemPrior } from "../options.js";
 import { type PositionMoves, stride, TARGET_RATE } from "./position-moves.js";
@@ -10,6 +10,11 @@ import { WARPS, WarpShapes } from "./warp-shapes.js";
 
 /** About how often in warm-up the sides' voters are noted. */
 const SURVEYS = 60;
+/** Each warp is tried only now and then, so it learns faster. */
+const adaptation = new StepSizeAdaptation({
+  targetRate: TARGET_RATE,
+  gain: (step) => Math.min(1, 2 * adaptationGain(step)),
+});
 
 export class Warps {
   readonly tuning: { shapes: WarpShapes["tuning"]; steps: Float64Array };
@@ -61,11 +66,10 @@ export class Warps {
     savedItems.set(state.items.values);
     this.carryItems(warp);
     moves.measureProposal();
-    const gain = adaptationGain(step);
     for (let period = 0; period < amounts.length; period++) {
       const accepted = moves.decideTogether(this.members[period], logRatios[period], step);
       amounts[period] = Number(accepted);
-      if (gain > 0) steps[WARPS * period + warp] *= Math.exp(Math.min(1, 2 * gain) * (Number(accepted) - TARGET_RATE));
+      steps[WARPS * period + warp] = adaptation.next(steps[WARPS * period + warp], Number(accepted), step);
     }
     const { values, places, stride: apart } = state.items;
     for (let item = 0; item < places.length; item++) {

@@ -1,9 +1,9 @@
 // The full conditionals of the item parameters, as blocks for `NewtonMove`.
-import type { Design, NormalPrior } from "../data.js";
+import type { NormalPrior } from "../data.js";
 import { priorGradient, priorKernel, priorPrecision } from "../likelihood.js";
-import type { Parameters } from "../parameters.js";
-import type { Measures } from "./measures.js";
+import type { AtAbilities } from "./likelihood.js";
 import type { Block, Local } from "./newton-move.js";
+import type { State } from "./state.js";
 
 /** Turns a log-likelihood and its derivatives into the heated part of a log density. */
 function applyHeat(local: Local, logLikelihood: number, heat: number): void {
@@ -22,9 +22,10 @@ function addPrior(local: Local, prior: NormalPrior, point: Float64Array, index: 
 }
 
 /** An item's location and, in a move of size 2, its log slope. Its parts are the items from `firstItem` on. */
-export function itemBlock(design: Design, parameters: Parameters, measures: Measures, firstItem: number): Block {
-  const { location, discrimination } = parameters;
+export function itemBlock({ design, parameters, likelihood }: State, firstItem: number): Block<AtAbilities> {
+  const { ability, location, discrimination } = parameters;
   return {
+    given: () => likelihood.at(ability),
     read(part, point) {
       point[0] = location[firstItem + part];
       if (point.length > 1) point[1] = Math.log(discrimination[firstItem + part]);
@@ -33,28 +34,30 @@ export function itemBlock(design: Design, parameters: Parameters, measures: Meas
       location[firstItem + part] = point[0];
       if (point.length > 1) discrimination[firstItem + part] = Math.exp(point[1]);
     },
-    measure(part, point, heat, local) {
-      applyHeat(local, measures.item(firstItem + part, local), heat);
+    describe(atAbilities, part, point, heat, local) {
+      applyHeat(local, atAbilities.ofItem(firstItem + part, local), heat);
       addPrior(local, design.locationPrior, point, 0);
       if (point.length > 1) addPrior(local, design.logSlopePrior, point, 1);
     },
   };
 }
 
+type OfThresholds = Pick<AtAbilities, "ofThresholds">;
+
 export function thresholdBlock(
-  design: Design,
-  { threshold }: Parameters,
-  measures: Pick<Measures, "thresholds">,
-): Block {
+  { design, parameters: { threshold } }: State,
+  given: () => OfThresholds,
+): Block<OfThresholds> {
   return {
+    given,
     read(_part, point) {
       point.set(threshold);
     },
     write(_part, point) {
       threshold.set(point);
     },
-    measure(_part, point, heat, local) {
-      applyHeat(local, measures.thresholds(local), heat);
+    describe(likelihood, _part, point, heat, local) {
+      applyHeat(local, likelihood.ofThresholds(local), heat);
       for (let step = 0; step < point.length; step++) addPrior(local, design.thresholdPrior, point, step);
     },
   };

@@ -6,8 +6,9 @@ import { abilityLogPrior, cellLikelihood, itemLogPrior, logLikelihood, priorKern
 import type { RaschOptions } from "../options.js";
 import { copyValues, type Parameters, startingParameters, toValues } from "../parameters.js";
 import { drawFromPriors } from "./exact-draws.js";
-import { PlainMeasures } from "./measures.js";
-import { stretchByItem, StretchMove } from "./stretch.js";
+import { PlainLikelihood } from "./plain-likelihood.js";
+import { stretchByItem } from "./stretch-likelihood.js";
+import { StretchMove } from "./stretch.js";
 
 /** The terms of the log density that involve one coordinate of the item vector followed by the abilities. */
 function conditionalDensity(design: Design, data: RaschData, parameters: Parameters): Target["logDensity"] {
@@ -81,7 +82,7 @@ export function startClassicalChain(
       stretch: new StretchMove(
         design,
         parameters,
-        stretchByItem(design, parameters, new PlainMeasures(design, data, parameters)),
+        stretchByItem(design, parameters, new PlainLikelihood(design, data, parameters)),
       ),
     }),
     exact(step) {

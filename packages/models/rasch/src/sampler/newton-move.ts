@@ -1,7 +1,7 @@
 import { choleskyInPlace, solveLowerInPlace, solveTransposeInPlace } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
-import type { Step } from "@thetakit/mcmc";
-import type { Curvature } from "./measures.js";
+import { AcceptanceCounter, type Step, StepSizeAdaptation } from "@thetakit/mcmc";
+import type { Curvature } from "./likelihood.js";
 
 /** A full conditional near a point. The derivatives and `logDensity` include the heat and the prior. */
 export interface Local extends Curvature {
@@ -9,16 +9,15 @@ export interface Local extends Curvature {
   logLikelihood: number;
 }
 
-/** A few parameters that move together. */
-export interface Block {
+/** Parts of a few parameters each, such as the items. A part's parameters move together. */
+export interface Block<Given> {
+  /** Whatever `describe` needs of the other parameters, which stand still while the parts move. */
+  given(): Given;
   read(part: number, point: Float64Array): void;
   write(part: number, point: Float64Array): void;
   /** Describes the full conditional at `point`, which has just been read or written. */
-  measure(part: number, point: Float64Array, heat: number, local: Local): void;
+  describe(given: Given, part: number, point: Float64Array, heat: number, local: Local): void;
 }
-
-const TARGET_ACCEPTANCE = 0.6;
-const SHORTEST_REACH = 0.01;
 
 /** A point with its full conditional, from which `aim` makes the centre and shape of a proposal. */
 class Site implements Local {
@@ -81,48 +80,59 @@ function drawChiSquaredByFours(random: Random, quarters: number): number {
  * which a chain that starts many SDs out could not be proposed back, and so would never leave. Where few proposals are
  * accepted, warm-up shortens that part's reach, which turns the move into a Langevin step. A reach above 1 over-relaxes.
  */
-export class NewtonMove {
+export class NewtonMove<Given> {
   readonly tuning: Record<"reaches" | "counts", Float64Array>;
+  /** What the last sweep did to the log-likelihood. */
+  logLikelihoodChange = 0;
   private readonly current: Site;
   private readonly proposed: Site;
   private readonly quarters: number;
-  /** Without heat, of the cells that the last step measured: before it, and after it. */
-  readonly logLikelihoods = new Float64Array(2);
+  private readonly adaptation: StepSizeAdaptation;
+  private readonly acceptance = new AcceptanceCounter();
 
   constructor(
-    private readonly block: Block,
+    private readonly block: Block<Given>,
     private readonly size: number,
     parts: number,
-    private readonly longestReach = 1,
+    longestReach = 1,
   ) {
     [this.current, this.proposed] = [new Site(size), new Site(size)];
     this.quarters = 3 + size;
-    this.tuning = { reaches: new Float64Array(parts).fill(longestReach), counts: new Float64Array(2) };
+    this.tuning = { reaches: new Float64Array(parts).fill(longestReach), counts: this.acceptance.counts };
+    this.adaptation = new StepSizeAdaptation({
+      targetRate: 0.6,
+      gain: () => 0.1,
+      smallest: 0.01,
+      largest: longestReach,
+      isFirstOrder: true,
+    });
   }
 
-  step(part: number, { random, heat, iteration, warmup }: Step): void {
+  /** Moves each part in turn. Returns `sum` plus the log-likelihoods of their cells afterwards, without heat. */
+  sweep(step: Step, sum = 0): number {
     const { block, current, proposed } = this;
-    const { reaches, counts } = this.tuning;
-    block.read(part, current.point);
-    block.measure(part, current.point, heat, current);
-    const isAccepted = current.aim(reaches[part]) && this.propose(part, reaches[part], heat, random);
-    if (!isAccepted) block.write(part, current.point);
-    this.logLikelihoods[0] = current.logLikelihood;
-    this.logLikelihoods[1] = isAccepted ? proposed.logLikelihood : current.logLikelihood;
-    if (iteration < warmup) {
-      const reach = reaches[part] * (1 + 0.1 * (Number(isAccepted) - TARGET_ACCEPTANCE));
-      reaches[part] = Math.min(this.longestReach, Math.max(SHORTEST_REACH, reach));
-    } else {
-      counts[0]++;
-      if (isAccepted) counts[1]++;
+    const { reaches } = this.tuning;
+    const { random, heat } = step;
+    const given = block.given();
+    this.logLikelihoodChange = 0;
+    for (let part = 0; part < reaches.length; part++) {
+      block.read(part, current.point);
+      block.describe(given, part, current.point, heat, current);
+      const isAccepted = current.aim(reaches[part]) && this.propose(given, part, reaches[part], heat, random);
+      if (isAccepted) this.logLikelihoodChange += proposed.logLikelihood - current.logLikelihood;
+      else block.write(part, current.point);
+      sum += (isAccepted ? proposed : current).logLikelihood;
+      reaches[part] = this.adaptation.next(reaches[part], Number(isAccepted), step);
+      this.acceptance.count(step, isAccepted);
     }
+    return sum;
   }
 
   statistics(): Record<string, number> {
-    return { acceptance: this.tuning.counts[1] / this.tuning.counts[0] };
+    return { acceptance: this.acceptance.rate() };
   }
 
-  private propose(part: number, reach: number, heat: number, random: Random): boolean {
+  private propose(given: Given, part: number, reach: number, heat: number, random: Random): boolean {
     const { block, current, proposed, size } = this;
     const { point } = proposed;
     // A Gaussian is kept exactly by a step of this size after going `reach` of the way to its mean.
@@ -132,7 +142,7 @@ export class NewtonMove {
     solveTransposeInPlace(current.information, size, point);
     for (let index = 0; index < size; index++) point[index] += current.centre[index];
     block.write(part, point);
-    block.measure(part, point, heat, proposed);
+    block.describe(given, part, point, heat, proposed);
     if (!proposed.aim(reach)) return false;
     const power = 2 * this.quarters + size / 2;
     const logRatio =

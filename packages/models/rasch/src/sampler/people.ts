@@ -1,7 +1,7 @@
-import type { Kernel, Step } from "@thetakit/mcmc";
+import { AcceptanceCounter, type Kernel, type Step } from "@thetakit/mcmc";
 import type { Design } from "../data.js";
 import type { Parameters } from "../parameters.js";
-import type { Measures } from "./measures.js";
+import type { Likelihood } from "./likelihood.js";
 
 const DEGREES_OF_FREEDOM = 7;
 /** Squared; a Student t is nearest to a Gaussian at a scale a little under 1. */
@@ -16,7 +16,8 @@ function drift(gradient: number, precision: number): number {
 
 /** `NewtonMove` written out for one dimension and all people at once, who are independent given the items. */
 export class PeopleMove implements Kernel {
-  readonly tuning = new Float64Array(2);
+  private readonly acceptance = new AcceptanceCounter();
+  readonly tuning = this.acceptance.counts;
   private readonly proposals: Float64Array;
   private readonly logDensities: Float64Array;
   /** The density of each proposal, up to a constant. */
@@ -25,7 +26,7 @@ export class PeopleMove implements Kernel {
   constructor(
     private readonly design: Design,
     private readonly parameters: Parameters,
-    private readonly measures: Measures,
+    private readonly likelihood: Likelihood,
   ) {
     this.proposals = new Float64Array(design.people);
     this.logDensities = new Float64Array(design.people);
@@ -34,22 +35,18 @@ export class PeopleMove implements Kernel {
 
   step(step: Step): void {
     this.propose(step);
-    const accepted = this.decide(step);
-    this.measures.readAbilities();
-    if (step.iteration < step.warmup) return;
-    this.tuning[0] += this.design.people;
-    this.tuning[1] += accepted;
+    this.acceptance.countMany(step, this.decide(step), this.design.people);
   }
 
   statistics(): Record<string, number> {
-    return { acceptance: this.tuning[1] / this.tuning[0] };
+    return { acceptance: this.acceptance.rate() };
   }
 
   private propose({ random, heat }: Step): void {
     const { ability, abilitySd } = this.parameters;
     const { mean } = this.design.abilityPrior;
     const priorPrecision = 1 / (abilitySd[0] * abilitySd[0]);
-    const { values, gradients, informations } = this.measures.people(ability);
+    const { values, gradients, informations } = this.likelihood.at(ability).byPerson();
     for (let person = 0; person < ability.length; person++) {
       const gap = ability[person] - mean;
       const precision = heat * Math.max(0, informations[person]) + priorPrecision;
@@ -69,15 +66,15 @@ export class PeopleMove implements Kernel {
     const { mean } = this.design.abilityPrior;
     const { proposals } = this;
     const priorPrecision = 1 / (abilitySd[0] * abilitySd[0]);
-    const { values, gradients, informations } = this.measures.people(proposals);
+    const { values, gradients, informations } = this.likelihood.at(proposals).byPerson();
     let accepted = 0;
     for (let person = 0; person < ability.length; person++) {
       const gap = proposals[person] - mean;
       const precision = heat * Math.max(0, informations[person]) + priorPrecision;
       const noise =
         ability[person] - proposals[person] - drift(heat * gradients[person] - gap * priorPrecision, precision);
-      const gain = heat * values[person] - (gap * gap * priorPrecision) / 2 - this.logDensities[person];
-      if (!(random.uniform() * this.forward[person] < Math.exp(gain) * proposalDensity(noise, precision))) continue;
+      const logRatio = heat * values[person] - (gap * gap * priorPrecision) / 2 - this.logDensities[person];
+      if (!(random.uniform() * this.forward[person] < Math.exp(logRatio) * proposalDensity(noise, precision))) continue;
       ability[person] = proposals[person];
       accepted++;
     }

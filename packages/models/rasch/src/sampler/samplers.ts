@@ -34,6 +34,7 @@ export function samplersOf(model: RaschModelName): Record<string, Sampler<RaschD
   };
   const hamiltonian: Sampler<RaschData, RaschOptions> = {
     description: "Hamiltonian Monte Carlo on all parameters at once, on vector kernels.",
+    version: 2,
     defaults: (data) => runLength(data, 400, 1),
     start: (data, options, context) => startHamiltonianChain(designOf(model, data, options), data, context),
   };

@@ -1,8 +1,10 @@
 // The no-U-turn transition (Hoffman and Gelman 2014), with multinomial sampling and the momentum-sum criterion of
 // Betancourt (2017).
 import type { Random } from "@thetakit/distributions";
-import { acceptanceProbability } from "../adaptation.js";
-import { copyPoint, createPoint, type Dynamics, type Point, type Transition } from "./dynamics.js";
+import { acceptanceProbability } from "../../acceptance.js";
+import { copyPoint, createPoint, type Leapfrog, type Point } from "./leapfrog.js";
+import { FreshMomentum } from "./momentum.js";
+import { isDivergent, type Transition } from "./trajectory.js";
 
 interface Tree {
   /** The momenta at both ends, in the order of building, and the sum over all points. */
@@ -51,18 +53,21 @@ function join(tree: Tree, next: Tree, random: Random, favourNext: boolean): bool
   return open;
 }
 
-export function noUTurn(dynamics: Dynamics, maxDepth: number): Transition {
-  const size = dynamics.scales.length;
+export function noUTurn(leapfrog: Leapfrog, maxDepth: number): Transition {
+  const size = leapfrog.scales.length;
   const [forward, backward] = [createPoint(size), createPoint(size)];
   const [whole, branch] = [createTree(size), createTree(size)];
   const halves = Array.from({ length: maxDepth }, () => createTree(size));
+  const momentum = new FreshMomentum(size);
   let acceptanceSum = 0;
+  let diverged = false;
 
   function grow(tree: Tree, depth: number, edge: Point, stepSize: number, random: Random): boolean {
     if (depth === 0) {
-      plant(tree, edge, dynamics.leapfrog(edge, stepSize));
+      plant(tree, edge, leapfrog.advance(edge, stepSize));
       acceptanceSum += acceptanceProbability(tree.logWeight);
-      return !dynamics.diverged;
+      diverged = isDivergent(tree.logWeight);
+      return !diverged;
     }
     const next = halves[depth - 1];
     return (
@@ -72,8 +77,10 @@ export function noUTurn(dynamics: Dynamics, maxDepth: number): Transition {
     );
   }
 
-  return (random, heat, stepSize) => {
-    dynamics.launch(forward, random, heat);
+  return (step, stepSize, outcome) => {
+    const { random, heat } = step;
+    momentum.refresh(step);
+    leapfrog.launch(forward, momentum.values, heat);
     copyPoint(forward, backward);
     plant(whole, forward, 0);
     acceptanceSum = 0;
@@ -84,7 +91,9 @@ export function noUTurn(dynamics: Dynamics, maxDepth: number): Transition {
       if (!grow(branch, depth, ahead ? forward : backward, ahead ? stepSize : -stepSize, random)) break;
       if (!join(whole, branch, random, true)) break;
     }
-    dynamics.target.position.set(whole.sample);
-    return acceptanceSum / dynamics.steps;
+    leapfrog.target.position.set(whole.sample);
+    outcome.acceptance = acceptanceSum / leapfrog.steps;
+    outcome.steps = leapfrog.steps;
+    outcome.diverged = diverged;
   };
 }

@@ -2,7 +2,8 @@ import { type Arena, createArena, type KernelBinary, packCells, padToLanes } fro
 import { countScores, type Design, type RaschData } from "../data.js";
 import { binary } from "../generated/cells.js";
 import { meanOf, type Parameters } from "../parameters.js";
-import { type Curvature, type Measures, type PersonMeasures, PlainMeasures } from "./measures.js";
+import type { AtAbilities, Curvature, Likelihood, PersonLikelihoods } from "./likelihood.js";
+import { PlainLikelihood } from "./plain-likelihood.js";
 
 interface CellsKernel {
   bind(
@@ -30,6 +31,14 @@ const LARGEST_LOG_WEIGHT = 20;
 const SMALLEST_LOG_WEIGHT = -40;
 /** In place of the slope of an item that the kernel must leave out. */
 const TOO_STEEP = -1;
+/** Where the kernel's pass over an item writes each derivative. */
+const ITEM_SUMS = {
+  interceptGradient: 0,
+  interceptInformation: 1,
+  logSlopeGradient: 2,
+  crossInformation: 3,
+  logSlopeInformation: 4,
+} as const;
 
 type Slot<Type> = readonly [Type, number | ArrayLike<number>];
 type CellsLayout = Record<"starts" | "indices", Slot<"i32">> &
@@ -73,15 +82,18 @@ function createCells({ people, items, steps }: Design, data: RaschData): Arena<C
   return arena;
 }
 
-/** The measures on the vector kernel. What depends on the data only through the items' counts is added here. */
-export class VectorMeasures implements Measures {
+/**
+ * On the vector kernel, where an item gives the score c a probability in proportion to k_c exp(c (slope × ability +
+ * intercept)). The kernel leaves out the observed log k_c, whose sum follows from the item's counts and is added here.
+ */
+export class VectorLikelihood implements Likelihood, AtAbilities {
   private readonly kernel: CellsKernel;
   private readonly arrays: Arena<CellsKernel, CellsLayout>["arrays"];
   private readonly sumsAt: number;
   private readonly counts: Float64Array;
   /** By item: the sum of the log weights of its observed categories. */
   private readonly observedLogWeights: Float64Array;
-  private readonly plain: PlainMeasures;
+  private readonly plain: PlainLikelihood;
 
   constructor(
     private readonly design: Design,
@@ -92,46 +104,47 @@ export class VectorMeasures implements Measures {
     this.sumsAt = this.arrays.sums.byteOffset;
     this.counts = countScores(data);
     this.observedLogWeights = new Float64Array(design.items);
-    this.plain = new PlainMeasures(design, data, parameters);
+    this.plain = new PlainLikelihood(design, data, parameters);
   }
 
-  readAbilities(): void {
-    this.arrays.abilities.set(this.parameters.ability);
+  at(abilities: Float64Array): AtAbilities {
+    this.arrays.abilities.set(abilities);
+    this.plain.at(abilities);
+    return this;
   }
 
-  people(abilities: Float64Array): PersonMeasures {
+  byPerson(): PersonLikelihoods {
     const { people, items } = this.design;
     const { arrays } = this;
     for (let item = 0; item < items; item++) this.writeRecord(item);
-    arrays.abilities.set(abilities);
     this.kernel.measurePeople(people, items);
     for (let item = 0; item < items; item++) {
-      if (arrays.records[this.recordAt(item)] === TOO_STEEP) this.plain.addToPeople(item, abilities, arrays);
+      if (arrays.records[this.recordAt(item)] === TOO_STEEP) this.plain.addToPeople(item, arrays);
     }
     return arrays;
   }
 
-  item(item: number, out: Curvature): number {
+  ofItem(item: number, out: Curvature): number {
     const { design, parameters, kernel } = this;
     const { sums } = this.arrays;
-    if (!this.writeRecord(item)) return this.plain.item(item, out);
+    if (!this.writeRecord(item)) return this.plain.ofItem(item, out);
     const withSlope = out.gradient.length > 1;
     const pivot = design.isRating ? 0 : parameters.location[item];
     const value = withSlope
       ? kernel.measureItemWithSlope(item, pivot, this.sumsAt)
       : kernel.measureItem(item, this.sumsAt);
     const byLocation = design.isRating ? -parameters.discrimination[item] : 1;
-    out.gradient[0] = byLocation * sums[0];
-    out.information[0] = byLocation * byLocation * sums[1];
+    out.gradient[0] = byLocation * sums[ITEM_SUMS.interceptGradient];
+    out.information[0] = byLocation * byLocation * sums[ITEM_SUMS.interceptInformation];
     if (withSlope) {
-      out.gradient[1] = sums[2] + this.observedLogWeights[item];
-      out.information[2] = byLocation * sums[3];
-      out.information[3] = sums[4];
+      out.gradient[1] = sums[ITEM_SUMS.logSlopeGradient] + this.observedLogWeights[item];
+      out.information[2] = byLocation * sums[ITEM_SUMS.crossInformation];
+      out.information[3] = sums[ITEM_SUMS.logSlopeInformation];
     }
     return value + this.observedLogWeights[item];
   }
 
-  thresholds(out: Curvature): number {
+  ofThresholds(out: Curvature): number {
     const { items, steps } = this.design;
     const { sums, tails } = this.arrays;
     const { gradient, information } = out;
@@ -146,6 +159,7 @@ export class VectorMeasures implements Measures {
       }
       const slope = this.parameters.discrimination[item];
       total += this.kernel.measureThresholds(item, tailsAt, this.sumsAt) + this.observedLogWeights[item];
+      // For each threshold from the top, the kernel gives the expected count above it, then its covariances.
       for (let step = steps - 1, sum = 0, observed = 0; step >= 0; step--) {
         observed += this.counts[item * (steps + 1) + step + 1];
         gradient[step] -= slope * (observed - sums[sum++]);
@@ -160,7 +174,10 @@ export class VectorMeasures implements Measures {
     return item * 2 * (this.design.steps + 1);
   }
 
-  /** Moves the mean threshold into the intercept, which gives both end categories the weight 1. False if out of range. */
+  /**
+   * Writes an item's slope and intercept, then each k_c with its logarithm. The mean threshold goes into the intercept,
+   * which gives both end categories the weight 1. Returns false if a weight is out of the kernel's range.
+   */
   private writeRecord(item: number): boolean {
     const { steps, isRating } = this.design;
     const { location, threshold, discrimination } = this.parameters;

@@ -2,6 +2,7 @@
 import { type Arena, createArena, type KernelBinary, packCells, type PackedCells, padToLanes } from "@thetakit/simd";
 import type { Design, RaschData } from "../data.js";
 import { binary } from "../generated/unit-slopes.js";
+import type { Parameters } from "../parameters.js";
 
 export interface UnitSlopesKernel {
   bindSizes(steps: number, items: number, lanes: number): void;
@@ -21,16 +22,21 @@ const unitSlopesKernel: KernelBinary<UnitSlopesKernel> = { binary };
 
 /** The rows of a block, in the order of assembly/propose.ts. */
 const ROWS = [
+  // Observed total scores.
   "totals",
+  // Two effects that bracket the bulk of the full conditional, and the expected totals there.
   "low",
   "high",
   "expectedLow",
   "expectedHigh",
+  // The effects of the chain's state.
   "current",
+  // The normal approximation to the full conditional.
   "centres",
   "sds",
+  // Proposed effects, and by how much each must raise the heated log-likelihood to be accepted.
   "proposals",
-  "hurdles",
+  "leastGains",
 ] as const;
 
 /** A float32 for each person or item, with its pointer. */
@@ -39,11 +45,12 @@ export interface Row {
   at: number;
 }
 
-/** People or items. A point is a distance from the prior mean, in the direction that raises scores. */
+/** People or items. A member's effect is its parameter's distance from the prior mean, in the direction that raises scores. */
 export interface Side extends Record<(typeof ROWS)[number], Row> {
   isPeople: boolean;
   count: number;
-  /** The parameters are `mean + sign * point`. */
+  /** Abilities or locations, which are `mean + sign * effect`. */
+  parameters: Float64Array;
   mean: number;
   sign: number;
   /** The bytes of a row. */
@@ -90,7 +97,7 @@ function linesOf(
   return { starts: ["i32", lines], offsets: ["i32", offsets], masks: ["f32", masks] };
 }
 
-export function createWorkspace(design: Design, data: RaschData): Workspace {
+export function createWorkspace(design: Design, data: RaschData, parameters: Parameters): Workspace {
   const cells = packCells(data.responses, { by: "item", contiguous: true });
   const { starts, indices, values, weights: masks } = cells;
   const [lanes, categories] = [padToLanes(design.people), design.steps + 1];
@@ -113,6 +120,7 @@ export function createWorkspace(design: Design, data: RaschData): Workspace {
   const sideOf = (isPeople: boolean): Side => ({
     isPeople,
     count: isPeople ? design.people : design.items,
+    parameters: isPeople ? parameters.ability : parameters.location,
     mean: (isPeople ? design.abilityPrior : design.locationPrior).mean,
     sign: !isPeople && design.isRating ? -1 : 1,
     ...rowsOf(isPeople ? arrays.people : arrays.items),
