@@ -24,7 +24,8 @@ function formatComparison({ models, vuong }: RegressionComparison): string {
     { name: "favours", values: vuong.map(({ favours }) => favours) },
   ]);
   const testing = tests && `\n\nVuong's test of models that are not nested, with one-sided p:\n\n${tests}`;
-  return `Lower AIC and BIC are better.\n\n${criteria}${testing}`;
+  const guide = models.some(({ aic }) => Number.isFinite(aic)) ? "Lower AIC and BIC are better.\n\n" : "";
+  return `${guide}${criteria}${testing}`;
 }
 
 export async function compareRegressionFits(

@@ -11,7 +11,7 @@ import { emptyMemory, lookUpColumn, resolveName, Scope, type Memory } from "./sc
 import { errorAt, namesIn, quoteName, type Expression } from "./syntax.js";
 import { expandTerms, type Terms } from "./terms.js";
 import { columnToVector, isBlank } from "./vector.js";
-import type { FormulaOptions } from "./options.js";
+import type { DesignOptions, FormulaOptions } from "./options.js";
 
 /** Plain data, which a fit can keep: all that is needed to build its matrices again, also for new rows. */
 export interface Frame {
@@ -25,13 +25,17 @@ export interface Frame {
   /** The options of these names, as expressions in the columns of `table`. */
   weightsExpression?: string;
   offsetExpression?: string;
+  frequenciesExpression?: string;
+  clustersExpression?: string;
   memory: Memory;
 }
+
+const PER_ROW = ["weights", "offset", "frequencies", "clusters"] as const;
 
 /** The columns in which options that were given as lists are kept. */
 const listColumn = (optionName: string): string => `(${optionName})`;
 
-function partsOf(formula: Formula, otherColumns: readonly string[]): Terms[] {
+export function partsOf(formula: Formula, otherColumns: readonly string[]): Terms[] {
   return formula.parts.map((part) => expandTerms(formula.source, part, otherColumns));
 }
 
@@ -53,8 +57,8 @@ export function evaluateNumbers(source: string, scope: Scope): Float64Array {
 
 /** Turns a per-row option into an expression. A list becomes a column, which is added to `columns`. */
 function toExpression(
-  name: "subset" | "weights" | "offset",
-  options: FormulaOptions,
+  name: "subset" | (typeof PER_ROW)[number],
+  options: FormulaOptions & DesignOptions,
   columns: Column[],
 ): string | undefined {
   const given = options[name];
@@ -146,7 +150,7 @@ function takeRows(column: Column, rowNumbers: Int32Array, journal: FrameJournal)
 }
 
 /** Chooses the rows and columns that a formula uses, and settles the levels of its factors. */
-export function buildFrame(input: TableInput, options: FormulaOptions, journal: FrameJournal): Frame {
+export function buildFrame(input: TableInput, options: FormulaOptions & DesignOptions, journal: FrameJournal): Frame {
   const given = applyLevels(toTable(input), options);
   if (options.formula === undefined) {
     throw new ThetakitError("invalid-option", 'Option "formula" is missing. Give one such as "y ~ a + b".');
@@ -159,18 +163,18 @@ export function buildFrame(input: TableInput, options: FormulaOptions, journal: 
   const otherColumns = others.map(({ name }) => name);
 
   const table = { columns: [...given.columns] };
-  const [subset, weightsExpression, offsetExpression] = (["subset", "weights", "offset"] as const).map((name) =>
-    toExpression(name, options, table.columns),
-  );
+  const subset = toExpression("subset", options, table.columns);
+  const perRow = PER_ROW.flatMap((name) => {
+    const source = toExpression(name, options, table.columns);
+    return source === undefined ? [] : [[`${name}Expression`, source] as const];
+  });
   const written = [
     ...(formula.response ? [formula.response] : []),
     ...partsOf(formula, otherColumns).flatMap(expressionsOf),
   ];
   const variables = [
     ...written.map((expression) => ({ source: formula.source, expression })),
-    ...[weightsExpression, offsetExpression].flatMap((source) =>
-      source === undefined ? [] : { source, expression: parseExpression(source) },
-    ),
+    ...perRow.map(([, source]) => ({ source, expression: parseExpression(source) })),
   ].map((variable) => ({ ...variable, columns: columnsRead(table, variable.source, [variable.expression]) }));
   const used = [...new Set(variables.flatMap(({ columns }) => columns))];
   // A name that is only removed must exist too: a slip there would leave its column in the model.
@@ -195,8 +199,7 @@ export function buildFrame(input: TableInput, options: FormulaOptions, journal: 
     rowNumbers,
     formula: formula.source,
     otherColumns,
-    ...(weightsExpression !== undefined && { weightsExpression }),
-    ...(offsetExpression !== undefined && { offsetExpression }),
+    ...Object.fromEntries(perRow),
     memory: rowNumbers.length < rowCount(table) && columns.some(hadStrayText) ? emptyMemory() : memory,
   };
 }

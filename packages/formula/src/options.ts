@@ -51,4 +51,10 @@ export const formulaOptionSchema = {
   blanks: option.choice("Leave out rows with blanks, or stop at the first", ["omit", "fail"], { default: "omit" }),
 };
 
+/** Further values by row, for models that offer them: a column, an expression or a list. Blanks in them cost the row. */
+export interface DesignOptions {
+  frequencies?: string | ArrayLike<number | null>;
+  clusters?: string | ArrayLike<string | number | null>;
+}
+
 export type FormulaOptions = ParsedOptions<typeof formulaOptionSchema>;

@@ -6,6 +6,8 @@ export { describeRegression } from "./outputs/describe.js";
 export { estimatePi } from "./outputs/estimate-pi.js";
 export { frequencyTable } from "./outputs/frequency-table.js";
 export type { FrequencyTable, FrequencyTableOptions } from "./outputs/frequency-table.js";
+export { regressionMarginalEffects } from "./outputs/marginal-effects.js";
+export type { RegressionEffectOptions, RegressionEffectRow } from "./outputs/marginal-effects.js";
 export { hurdleTest, overdispersionTest, regressionHitMiss, regressionRSquared } from "./outputs/measures.js";
 export type { RegressionHitMiss, RegressionRSquared, RegressionTest } from "./outputs/measures.js";
 export { regressionMatrices } from "./outputs/model-matrix.js";

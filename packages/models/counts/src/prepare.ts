@@ -1,14 +1,18 @@
 import { quoteList, ThetakitError, type TableInput, toTable } from "@thetakit/core";
 import { buildFrame, buildMatrices, checkFinite, checkParts, fittedScope, formulaLimits } from "@thetakit/formula";
-import { type FormulaOptions, type Frame, type Matrix, readLeftSide, readWeights } from "@thetakit/formula";
+import { type FormulaOptions, type Frame, type Matrix, readLeftSide } from "@thetakit/formula";
 import type { Journal } from "@thetakit/mcmc";
 import { isTwoPart, type Family } from "./likelihood/family.js";
-import { readResponse, type Response, warnOfSortedLevels } from "./prepare/response.js";
+import type { SamplingOptions } from "./options.js";
+import { type Response, warnOfSortedLevels } from "./prepare/response.js";
+import { readSample, type Sampling } from "./prepare/sampling.js";
 
 export interface RegressionData extends Frame, Response {
   family: Family;
   /** The columns of each part's model matrix. */
   terms: string[][];
+  /** Present where the standard errors are a sandwich's. */
+  sampling?: Sampling;
 }
 
 export const partCount = (family: Family): number => (isTwoPart(family) ? 2 : 1);
@@ -53,7 +57,7 @@ function checkIdentified({ family, levels = [] }: RegressionData, matrices: Matr
 export function prepareRegression(
   input: TableInput,
   family: Family,
-  options: FormulaOptions,
+  options: FormulaOptions & SamplingOptions,
   journal: Journal,
 ): RegressionData {
   const frame = buildFrame(input, options, journal);
@@ -63,7 +67,7 @@ export function prepareRegression(
     ? 'the model has two parts, so one "|" at most.'
     : 'only zeroinfl and hurdle take a "|".';
   checkParts(frame, partCount(family), rule);
-  const response = readResponse(left, scope, family, readWeights(frame, scope));
+  const response = readSample({ frame, scope, left }, family, options, journal);
   const matrices = buildMatrices(frame, partCount(family), scope);
   checkFinite(scope, matrices);
   const data = { ...frame, ...response, family, terms: matrices.map(({ names }) => names) };

@@ -116,10 +116,12 @@ export function simulateRegression(fit: RegressionFit, { newData, ...options }: 
     );
   }
   const fitted = new Fitted(withParameters(fit, parameters), scope);
-  const { family, levels, weights } = fit.data;
+  const { family, levels, weights, sampling } = fit.data;
+  const sampled = sampling?.weights;
+  const trials = sampled?.map((weight, row) => weight && Math.round(weights[row] / weight)) ?? weights;
   let draw: Draw;
   if ("dist" in family) draw = countDraws(fitted, family.dist);
-  else draw = levels ? levelDraws(fitted, levels) : shareDraws(fitted, newData ? undefined : weights);
+  else draw = levels ? levelDraws(fitted, levels) : shareDraws(fitted, newData ? undefined : trials);
   const streams = new Random(seed ?? crypto.getRandomValues(new Uint32Array(1))[0]);
   const columns = Array.from({ length: replicates }, (_, replicate): Column => {
     const random = streams.split(replicate);

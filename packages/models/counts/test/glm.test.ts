@@ -22,7 +22,7 @@ test.each(fits)("$family on $data: $formula", async (reference) => {
   const name = reference.data.replace(".csv", "");
   const [dist, link] = reference.family.replace("logistic", "logit").split(" ");
   const table = name === "bioChemists" ? weighted : await loadTable(name);
-  const fit = await fitGlm(table, { formula: reference.formula, dist, link, weights: reference.weights });
+  const fit = await fitGlm(table, { formula: reference.formula, dist, link, frequencies: reference.weights });
   const { details } = fit;
   const errors = dist === "ordered" ? orderedErrors[link] : reference.se;
   const zeros = errors.map(() => 0);

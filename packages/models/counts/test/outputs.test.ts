@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { bioChemists, FULL } from "./support.js";
 
 const journal = { note() {}, warn() {}, drop() {} };
-const COMMON = ["predict", "simulate", "coefficients", "covariance", "fit-measures"];
+const COMMON = ["marginal-effects", "predict", "simulate", "coefficients", "covariance", "fit-measures"];
 const FOR_COUNTS = [...COMMON, "residuals", "frequencies"];
 
 test.each([

@@ -6,12 +6,14 @@ export const bioChemists = await loadTable("bioChemists");
 
 const numbered = (value) => Array.from({ length: 915 }, (_, row) => value(row + 1));
 
-/** With the artificial weights and exposures that the reference fits use. */
+/** With the artificial weights, exposures and clusters that the reference fits use. */
 export const weighted = {
   columns: [
     ...bioChemists.columns,
     { name: "w", values: numbered((row) => 1 + (row % 3)) },
     { name: "expo", values: numbered((row) => 1 + (row % 4) / 4) },
+    { name: "survey", values: numbered((row) => 400 + 37.5 * (row % 29)) },
+    { name: "school", values: numbered((row) => (row * 7) % 61) },
   ],
 };
 

@@ -6,7 +6,7 @@ import { bioChemists, byRow, column, FULL, weighted } from "./support.js";
 
 const { regressionCoefficients, describeRegression, fitHurdle, fitZeroinfl, regressionResiduals } = counts;
 const EXTRAS = {
-  "weights=w": { weights: "w" },
+  "weights=w": { weights: "w", weightType: "frequency" },
   "offset=log(expo)": { offset: "log(expo)" },
   "subset=phd>2": { subset: "phd>2" },
   "separate=FALSE": { separate: false },
@@ -113,7 +113,7 @@ describe.each(MODELS)("%s against pscl", (model, fitIt) => {
   test.each([1e-9, 1e9])("does not depend on the scale of the weights (%d)", async (weight) => {
     const [plain, scaled] = [
       await fitIt(bioChemists, { formula: FULL }),
-      await fitIt(bioChemists, { formula: FULL, weights: String(weight) }),
+      await fitIt(bioChemists, { formula: FULL, weights: String(weight), weightType: "frequency" }),
     ];
     expect(scaled.warnings).toEqual([]);
     expectClose(scaled.details.coefficients, plain.details.coefficients, 1e-6);

@@ -1,6 +1,7 @@
 import type { Figure } from "@thetakit/core";
 import { INTERCEPT } from "@thetakit/formula";
 import { regressionCoefficients } from "../outputs/coefficients.js";
+import { ZERO_SIGNS } from "../outputs/describe.js";
 import { LOG_THETA } from "../methods/parts.js";
 import { Fitted } from "../outputs/fitted.js";
 import { isCategorical, isTwoPart } from "../likelihood/family.js";
@@ -61,6 +62,7 @@ function coefficientFigure(fit: RegressionFit): Figure[] {
       kind: "intervals",
       name: "coefficients",
       title: "Coefficients with 95% normal intervals",
+      ...(isTwoPart(fit.data.family) && { caption: `In the zero part, ${ZERO_SIGNS[fit.data.family.kind]}.` }),
       xLabel: "Estimate",
       yLabel: "Term",
       rows,

@@ -6,10 +6,12 @@ import { type Deviances, deviances } from "../outputs/deviance.js";
 import { estimate } from "./estimate.js";
 import { cutpointNames, multinomialNames } from "./glm.js";
 import type { GivenStart } from "./parts.js";
+import { sandwich } from "./sandwich.js";
 import type { Estimate } from "./solve.js";
 import { isTwoPart } from "../likelihood/family.js";
 import type { SearchOptions } from "../options.js";
 import { partCount, takeMatrices, type RegressionData } from "../prepare.js";
+import { isPseudoLikelihood } from "../prepare/sampling.js";
 
 export interface RegressionDetails extends Deviances {
   logLikelihood: number;
@@ -19,6 +21,7 @@ export interface RegressionDetails extends Deviances {
   observations: number;
   dfResidual: number;
   dfNull: number;
+  /** NaN with sampling weights or clusters, as is `bic`. */
   aic: number;
   bic: number;
   /** All parameters but theta, as R names them: `count_NAME` and `zero_NAME` in a two-part model. */
@@ -26,6 +29,8 @@ export interface RegressionDetails extends Deviances {
   coefficients: Float64Array;
   /** Of `coefficients`, one array per row. NaN where the maximum is on a bound or at infinity, or was not reached. */
   covariance: Float64Array[];
+  /** Where there is a theta: the same with each log theta, in the order of `regressionCoefficients`. */
+  fullCovariance?: Float64Array[];
   /** Where the search began, by parameter. */
   init: Record<string, Float64Array>;
   iterations: number;
@@ -116,19 +121,21 @@ function toDetails(data: RegressionData, slots: Slot[], found: Estimate): Regres
     name,
     pick(slots, name, name === "theta" ? found.start.map(Math.exp) : found.start),
   ]);
+  const misfit = isPseudoLikelihood(data) ? NaN : -2 * logLikelihood;
   return {
     logLikelihood,
     df,
     observations,
     dfResidual: observations - df,
     dfNull: observations - constants,
-    aic: -2 * logLikelihood + 2 * df,
-    bic: -2 * logLikelihood + Math.log(observations) * df,
+    aic: misfit + 2 * df,
+    bic: misfit + Math.log(observations) * df,
     names: slots
       .filter(isShown)
       .map(({ parameter, label }) => (isTwoPart(data.family) ? `${parameter}_${label}` : label)),
     coefficients: found.point.filter(isShown),
     covariance: found.covariance.filter(isShown).map((line) => line.filter(isShown)),
+    ...(!slots.every(isShown) && { fullCovariance: found.covariance }),
     init: Object.fromEntries(start),
     iterations: history.flat().length,
     history,
@@ -148,6 +155,11 @@ export function* maximizeLikelihood(
     em,
     separate,
   });
+  const { sampling } = data;
+  if (sampling) {
+    const coefficients = slots.filter(({ parameter }) => parameter !== "theta").length;
+    found.covariance = yield* sandwich({ ...data, sampling }, matrices, found, coefficients);
+  }
   for (const { code, message } of found.warnings) journal.warn(code, message);
   const estimates = Object.entries(shapes).map(
     ([name, shape]) => [name, toEstimates(name, shape, slots, found)] as const,

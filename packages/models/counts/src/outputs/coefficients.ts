@@ -1,6 +1,6 @@
 import { normalCdf } from "@thetakit/distributions";
 import { LOG_THETA } from "../methods/parts.js";
-import { checkFit } from "./fitted.js";
+import { bySlot, checkFit } from "./fitted.js";
 import { isTwoPart } from "../likelihood/family.js";
 import { slotsOf, type RegressionFit } from "../methods/results.js";
 
@@ -18,12 +18,9 @@ export interface RegressionCoefficientRow {
 /** R's table of coefficients. A negative binomial part ends with `Log(theta)`. */
 export function regressionCoefficients(fit: RegressionFit): RegressionCoefficientRow[] {
   checkFit(fit);
-  const { estimates = {} } = fit;
-  const seen = new Map<string, number>();
-  return slotsOf(fit.data).map(({ parameter, label }) => {
-    const place = seen.get(parameter) ?? 0;
-    seen.set(parameter, place + 1);
-    const [value, error] = [estimates[parameter].estimate[place], estimates[parameter].standardError[place]];
+  const [values, errors] = [bySlot(fit, "estimate"), bySlot(fit, "standardError")];
+  return slotsOf(fit.data).map(({ parameter, label }, slot) => {
+    const [value, error] = [values[slot], errors[slot]];
     const row =
       parameter === "theta"
         ? {

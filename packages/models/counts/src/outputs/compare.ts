@@ -1,7 +1,9 @@
-import { describeValue, ThetakitError, type Warning } from "@thetakit/core";
+import { describeValue, runSteps, ThetakitError, type Warning } from "@thetakit/core";
 import { normalCdf } from "@thetakit/distributions";
 import { checkFit, Fitted } from "./fitted.js";
 import type { RegressionFit } from "../methods/results.js";
+import { covarianceOfSum } from "../methods/sandwich.js";
+import { isPseudoLikelihood } from "../prepare/sampling.js";
 
 export interface RegressionVuongRow {
   /** The penalty for parameters: none, AIC's or BIC's. */
@@ -23,7 +25,7 @@ export interface RegressionComparison {
     aic: number;
     bic: number;
   }[];
-  /** Three rows for each pair of models that can be told apart. */
+  /** Three rows for each pair of models that can be told apart; with sampling weights or clusters, the raw one alone. */
   vuong: (RegressionVuongRow & { first: string; second: string; favours: string })[];
   warnings: Warning[];
 }
@@ -40,14 +42,18 @@ function checkSameResponse({ data: first }: RegressionFit, { data: second }: Reg
   const outcome = (data: typeof first, row: number): string | number =>
     first.levels && second.levels && data.levels ? data.levels[data.response[row]] : data.response[row];
   const row = first.weights.findIndex(
-    (weight, at) => weight !== second.weights[at] || outcome(first, at) !== outcome(second, at),
+    (weight, at) =>
+      Math.abs(weight - second.weights[at]) > 1e-12 * weight || outcome(first, at) !== outcome(second, at),
   );
   if (row >= 0) throw refuse(`differ in the response or weight of row ${first.rowNumbers[row]}`);
+  const [own, other] = [first, second].map(({ sampling }) => sampling?.clusters);
+  if (own && other && own.some((cluster, at) => cluster !== other[at]))
+    throw new ThetakitError("invalid-data", `${names} have different clusters. Fit both with the same "clusters".`);
 }
 
 const pointwise = (fit: RegressionFit): Float64Array => new Fitted(fit).logProbabilities(fit.data.response);
 
-/** No rows where the two give every case the same probability. Weights count as frequencies. */
+/** No rows where the two give every case the same probability. */
 function vuong(
   fits: RegressionFit[],
   [first, second]: Float64Array[],
@@ -65,6 +71,16 @@ function vuong(
   );
   const spread = Math.sqrt(squares / (cases - 1));
   if (!(spread > SAME_FIT && cases > 1)) return { rows: [], warnings };
+  const designs = fits.map(({ data }) => data).filter(isPseudoLikelihood);
+  const { sampling, weights: all } = designs.find((data) => data.sampling?.clusters) ?? designs.at(0) ?? {};
+  if (sampling && all) {
+    // The statistic is a mean over its standard error, which the design gives. The penalties assume a true likelihood.
+    const addGap = (row: number, sum: Float64Array): void => {
+      if (Number.isFinite(gaps[row])) sum[0] += all[row] * (gaps[row] - total / cases);
+    };
+    const z = total / Math.sqrt(runSteps(covarianceOfSum(all, sampling, 1, addGap))[0][0]);
+    return { rows: [{ correction: "raw", z, p: normalCdf(-Math.abs(z)) }], warnings };
+  }
   const penalties = { raw: 0, aic: 1, bic: Math.log(cases) / 2 };
   const rows = (["raw", "aic", "bic"] as const).map((correction) => {
     const z = (total - penalties[correction] * (fits[0].details.df - fits[1].details.df)) / (Math.sqrt(cases) * spread);
@@ -97,6 +113,11 @@ export function compareRegressions(entries: readonly { name: string; fit: Regres
     comparison.models.push({ name, model: fit.model, observations, logLikelihood, df, aic, bic });
     const message = `${describeValue(name)} has no regular maximum, so its comparisons are only a guide.`;
     if (!fit.converged) comparison.warnings.push({ code: "not-converged", message });
+  }
+  if (entries.some(({ fit }) => isPseudoLikelihood(fit.data))) {
+    const message =
+      "AIC and BIC do not hold under sampling weights or clusters, and are left blank. Vuong's raw test allows for the design.";
+    comparison.warnings.push({ code: "pseudo-likelihood", message });
   }
   const values = entries.map(({ fit }) => pointwise(fit));
   for (const [place, first] of entries.entries()) {

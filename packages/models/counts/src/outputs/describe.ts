@@ -3,6 +3,7 @@ import { regressionCoefficients, type RegressionCoefficientRow } from "./coeffic
 import { isCategorical, isTwoPart, type Family } from "../likelihood/family.js";
 import { residualValues } from "./predict.js";
 import type { RegressionFit } from "../methods/results.js";
+import { isPseudoLikelihood } from "../prepare/sampling.js";
 
 const STARS = [
   [0.001, "***"],
@@ -71,19 +72,25 @@ function residualBlock(fit: RegressionFit): string[] {
   return ["", isPearson ? "Pearson residuals:" : "Deviance residuals:", ...lines.map((line) => line.slice(1))];
 }
 
+/** The two zero parts run in opposite directions. */
+export const ZERO_SIGNS = {
+  zeroinfl: "positive means more excess zeros",
+  hurdle: "positive means fewer zeros",
+};
+
 function titles(family: Family): Record<string, string> {
   switch (family.kind) {
     case "zeroinfl":
       return {
         count: `Count model coefficients (${family.dist} with log link)`,
-        zero: `Zero-inflation model coefficients (binomial with ${family.link} link)`,
+        zero: `Zero-inflation model coefficients (binomial with ${family.link} link), where ${ZERO_SIGNS.zeroinfl}`,
       };
     case "hurdle": {
       const zero =
         family.zeroDist === "binomial" ? `binomial with ${family.link}` : `censored ${family.zeroDist} with log`;
       return {
         count: `Count model coefficients (truncated ${family.dist} with log link)`,
-        zero: `Zero hurdle model coefficients (${zero} link)`,
+        zero: `Zero hurdle model coefficients (${zero} link), where ${ZERO_SIGNS.hurdle}`,
       };
     }
     case "count":
@@ -95,7 +102,18 @@ function titles(family: Family): Record<string, string> {
   }
 }
 
-function footer({ details, estimates = {}, dropped }: RegressionFit): string[] {
+function describeErrors({ sampling, clustersExpression, weightsExpression }: RegressionFit["data"]): string[] {
+  if (!sampling) return [];
+  const { correction, weights, clusterCount } = sampling;
+  const parts = [
+    `Standard errors: sandwich (${correction.toUpperCase()})`,
+    ...(weights ? [`with the sampling weights ${String(weightsExpression)}`] : []),
+    ...(clusterCount ? [`in ${clusterCount} clusters of ${String(clustersExpression)}`] : []),
+  ];
+  return [parts.join(", ")];
+}
+
+function footer({ data, details, estimates = {}, dropped }: RegressionFit): string[] {
   const lines = [""];
   if ("theta" in estimates) {
     const { labels, estimate } = estimates.theta;
@@ -107,12 +125,15 @@ function footer({ details, estimates = {}, dropped }: RegressionFit): string[] {
     lines.push(`    Null deviance: ${fixed(nullDeviance, 2)} on ${details.dfNull} degrees of freedom`);
   if (deviance !== undefined)
     lines.push(`Residual deviance: ${fixed(deviance, 2)} on ${details.dfResidual} degrees of freedom`);
+  const likelihood = `${fixed(details.logLikelihood, 3)} on ${details.df} Df`;
   const leftOut = dropped.map(({ labels, reason }) => `${labels.length} ${reason}`);
   return [
     ...lines,
     `Number of Newton iterations: ${details.iterations}`,
-    `Log-likelihood: ${fixed(details.logLikelihood, 3)} on ${details.df} Df`,
-    `AIC: ${fixed(details.aic, 3)}, BIC: ${fixed(details.bic, 3)}`,
+    ...describeErrors(data),
+    ...(isPseudoLikelihood(data)
+      ? [`Pseudo-log-likelihood: ${likelihood}; AIC and BIC do not apply`]
+      : [`Log-likelihood: ${likelihood}`, `AIC: ${fixed(details.aic, 3)}, BIC: ${fixed(details.bic, 3)}`]),
     `Rows used: ${details.observations}${leftOut.length > 0 ? ` (left out: ${leftOut.join(", ")})` : ""}`,
   ];
 }

@@ -1,15 +1,15 @@
 // A fitted model on a set of rows: probabilities, means and variances.
 import { ThetakitError } from "@thetakit/core";
-import { buildMatrices, fittedScope, type Scope } from "@thetakit/formula";
+import { buildMatrices, fittedScope, type Matrix } from "@thetakit/formula";
 import { checkFit as checkModel } from "@thetakit/posterior";
-import { linearPredictor } from "../methods/predictor.js";
+import { designOf, evaluateDesign } from "../methods/design.js";
 import { CountTerms, type CountDistribution } from "../likelihood/counts.js";
-import { familyLikelihood, isTwoPart, type Family } from "../likelihood/family.js";
+import { familyLikelihood, type Family } from "../likelihood/family.js";
 import { Row } from "../likelihood/row.js";
 import { binomialLikelihood, crossingLikelihood, predictorCount } from "../likelihood/two-part.js";
 import { PACKAGE } from "../package.js";
 import { partCount } from "../prepare.js";
-import type { RegressionFit } from "../methods/results.js";
+import { type RegressionFit, slotsOf } from "../methods/results.js";
 
 export function checkFit(fit: RegressionFit): void {
   const model = (fit as Partial<RegressionFit> | null)?.model;
@@ -21,26 +21,20 @@ export function checkFit(fit: RegressionFit): void {
   throw new ThetakitError("invalid-option", `Found ${found}. Give a fit of zeroinfl, hurdle or glm.`);
 }
 
-/** The linear predictors in every row, in the order that the family's likelihood takes them. */
-function predictorsOf({ data, estimates = {} }: RegressionFit, scope: Scope): Float64Array[] {
-  const [{ family }, { rows }] = [data, scope];
-  const matrices = buildMatrices(data, partCount(family), scope);
-  const values = (name: string): number[] => (name in estimates ? Array.from(estimates[name].estimate) : []);
-  const constants = (list: number[]): Float64Array[] => list.map((value) => new Float64Array(rows).fill(value));
-  const logThetas = constants(values("theta").map(Math.log));
-  if (isTwoPart(family)) {
-    const [count, zero] = ["count", "zero"].map((name, part) => linearPredictor(matrices[part], values(name), rows));
-    const countThetas = predictorCount(family.dist) - 1;
-    return [count, ...logThetas.slice(0, countThetas), zero, ...logThetas.slice(countThetas)];
-  }
-  const [matrix, coefficients] = [matrices[0], values("coefficient")];
-  if (family.kind === "ordered")
-    return [linearPredictor(matrix, [0, ...coefficients], rows), ...constants(values("cutpoint"))];
-  const width = matrix.columns.length;
-  const regressions = Array.from({ length: coefficients.length / width }, (_, place) =>
-    linearPredictor(matrix, coefficients.slice(place * width), rows),
-  );
-  return [...regressions, ...logThetas];
+/** The estimates or their errors in the order of the slots, with theta on its own scale. */
+export function bySlot({ data, estimates = {} }: RegressionFit, field: "estimate" | "standardError"): Float64Array {
+  const seen = new Map<string, number>();
+  return Float64Array.from(slotsOf(data), ({ parameter }) => {
+    const place = seen.get(parameter) ?? 0;
+    seen.set(parameter, place + 1);
+    return estimates[parameter][field][place];
+  });
+}
+
+/** All parameters as they were searched over, with theta as its logarithm. */
+export function pointOf(fit: RegressionFit): Float64Array {
+  const slots = slotsOf(fit.data);
+  return bySlot(fit, "estimate").map((value, slot) => (slots[slot].parameter === "theta" ? Math.log(value) : value));
 }
 
 /** `zero` is the chance of an extra zero, or for a hurdle the ratio q / (1 - f(0)). */
@@ -52,6 +46,8 @@ export interface Moments {
 }
 
 export class Fitted {
+  readonly design: Matrix[];
+  /** The linear predictors in every row, in the order that the family's likelihood takes them. */
   readonly etas: Float64Array[];
   private readonly family: Family;
 
@@ -59,7 +55,8 @@ export class Fitted {
     fit: RegressionFit,
     readonly scope = fittedScope(fit.data),
   ) {
-    this.etas = predictorsOf(fit, scope);
+    this.design = designOf(fit.data, buildMatrices(fit.data, partCount(fit.data.family), scope), scope.rows);
+    this.etas = evaluateDesign(this.design, pointOf(fit), scope.rows);
     this.family = fit.data.family;
   }
 
@@ -110,7 +107,8 @@ export class Fitted {
     });
   }
 
-  private map(value: (row: Row, at: number) => number): Float64Array {
+  /** A value for every row, from its predictors. */
+  map(value: (row: Row, at: number) => number): Float64Array {
     const { etas } = this;
     const [row, result] = [new Row(etas.length), new Float64Array(this.scope.rows)];
     for (let at = 0; at < result.length; at++) {

@@ -1,4 +1,4 @@
-// Tests and measures of one fit. Weights count as frequencies throughout.
+// Tests and measures of one fit.
 import { choleskyInPlace, option, parseOptions, runSteps, solveLowerInPlace, ThetakitError } from "@thetakit/core";
 import { chiSquaredQuantile, chiSquaredSurvival } from "@thetakit/distributions";
 import { buildMatrices } from "@thetakit/formula";
@@ -7,6 +7,7 @@ import { estimate } from "../methods/estimate.js";
 import { checkFit, Fitted } from "./fitted.js";
 import { isCategorical } from "../likelihood/family.js";
 import { partCount } from "../prepare.js";
+import { isPseudoLikelihood } from "../prepare/sampling.js";
 import type { RegressionFit } from "../methods/results.js";
 
 export const overdispersionOptions = {
@@ -26,7 +27,7 @@ export interface RegressionTest {
 export interface RegressionRSquared {
   logLikelihood: number;
   nullLogLikelihood: number;
-  /** Twice their difference. */
+  /** Twice their difference. NaN with sampling weights or clusters, where it is no test statistic. */
   likelihoodRatio: number;
   mcFadden: number;
   /** Cox and Snell's, or Maddala's. */
@@ -62,6 +63,12 @@ export function overdispersionTest(
       'The overdispersion test is for another model. Fit glm with "dist" "negbin".',
     );
   }
+  if (isPseudoLikelihood(data)) {
+    throw new ThetakitError(
+      "unsupported",
+      "A likelihood ratio is no test under sampling weights or clusters. Judge overdispersion by the interval of theta, which allows for them.",
+    );
+  }
   const poisson = runSteps(estimate({ ...data, family: { kind: "count", dist: "poisson" } }, buildMatrices(data, 1)));
   const statistic = Math.max(0, 2 * (fit.details.logLikelihood - poisson.logLikelihood));
   return { statistic, df: 1, p: chiSquaredSurvival(statistic, 1) / 2, critical: chiSquaredQuantile(1 - 2 * alpha, 1) };
@@ -86,10 +93,21 @@ export function hurdleTest(fit: RegressionFit): RegressionTest {
   }
   const { coefficients, covariance } = fit.details;
   const df = count.length;
+  const { clusterCount = Infinity } = fit.data.sampling ?? {};
+  if (clusterCount <= df) {
+    throw new ThetakitError(
+      "invalid-data",
+      `A test of ${df} coefficients needs more than ${clusterCount} clusters. Use fewer terms or finer clusters.`,
+    );
+  }
   const partners = count.map((name) => df + zero.indexOf(name));
   const gap = Float64Array.from(partners, (partner, place) => coefficients[place] - coefficients[partner]);
   const variance = Float64Array.from(
-    partners.flatMap((a, row) => partners.map((b, column) => covariance[row][column] + covariance[a][b])),
+    partners.flatMap((a, row) =>
+      partners.map(
+        (b, column) => covariance[row][column] + covariance[a][b] - covariance[row][b] - covariance[a][column],
+      ),
+    ),
   );
   if (!choleskyInPlace(variance, df)) {
     throw new ThetakitError(
@@ -116,7 +134,7 @@ export function regressionRSquared(fit: RegressionFit): RegressionRSquared {
   return {
     logLikelihood,
     nullLogLikelihood,
-    likelihoodRatio,
+    likelihoodRatio: isPseudoLikelihood(data) ? NaN : likelihoodRatio,
     mcFadden: 1 - logLikelihood / nullLogLikelihood,
     maximumLikelihood,
     craggUhler: maximumLikelihood / -Math.expm1((2 * nullLogLikelihood) / cases),

@@ -10,6 +10,7 @@ import {
   overdispersionTest,
   regressionRSquared,
 } from "./measures.js";
+import { marginalEffectOptions, regressionMarginalEffects } from "./marginal-effects.js";
 import { predictOptions, predictRegression, regressionResiduals, residualOptions } from "./predict.js";
 import type { RegressionFit } from "../methods/results.js";
 import { simulateOptions, simulateRegression } from "../simulate.js";
@@ -33,6 +34,11 @@ export const sharedOutputs: Outputs = {
   coefficients: {
     description: "Estimates, standard errors, z and p",
     table: (fit) => toTable(regressionCoefficients(fit)),
+  },
+  "marginal-effects": {
+    description: "The average effect of each regressor on a prediction, with its error",
+    options: marginalEffectOptions,
+    table: (fit, { options }) => toTable(regressionMarginalEffects(fit, options)),
   },
   covariance: {
     description: "The covariance of each pair of coefficients",

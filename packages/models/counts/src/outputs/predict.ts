@@ -1,8 +1,10 @@
-import { option, parseOptions, quoteList, rowCount, ThetakitError, toTable } from "@thetakit/core";
+import { levelOption, option, parseOptions, quoteList, rowCount, ThetakitError, toTable } from "@thetakit/core";
 import type { Column, GivenOptions, Table, TableInput } from "@thetakit/core";
 import { fittedScope, formulaLimits, newScope, type Scope } from "@thetakit/formula";
 import { saturated } from "./deviance.js";
 import { checkFit, Fitted } from "./fitted.js";
+import { confidenceInterval, fullCovariance, type Limits, linkInterval, predictionInterval } from "./intervals.js";
+import { probabilityOf, quantityOf } from "../likelihood/quantities.js";
 import { isCategorical, isTwoPart, type Family } from "../likelihood/family.js";
 import type { RegressionFit } from "../methods/results.js";
 
@@ -14,6 +16,9 @@ export const predictOptions = {
   type: option.choice("What to predict", ["response", "count", "zero", "prob", "link"], { default: "response" }),
   /** For `prob` with counts. Default: 0 up to the largest count fitted. */
   at: option.numberOrNumbers("The counts whose probabilities are wanted", { min: 0 }),
+  /** `confidence` adds `standardError`, `lower` and `upper`. `prediction` adds the limits of a new count. */
+  interval: option.choice("Add an interval for what is predicted, or for a new count", ["confidence", "prediction"]),
+  level: levelOption,
 };
 
 export const residualOptions = {
@@ -72,20 +77,17 @@ function chooseCounts(response: Float64Array, at: RegressionPredictOptions["at"]
   return given ?? Array.from({ length }, (_, count) => count);
 }
 
-function probabilityColumns({ data }: RegressionFit, fitted: Fitted, at: RegressionPredictOptions["at"]): Column[] {
-  const column = (name: string | number, y: number): Column => ({
-    name: `prob[${name}]`,
-    values: fitted.probabilities(y),
-  });
-  if (!("dist" in data.family)) return (data.levels ?? ["0", "1"]).map(column);
-  return chooseCounts(data.response, at, fitted.scope.rows).map((count) => column(count, count));
+/** The responses whose probabilities are wanted, with their names. */
+export function chooseOutcomes(
+  { data }: RegressionFit,
+  at: RegressionPredictOptions["at"],
+  rows: number,
+): { name: string; y: number }[] {
+  if (!("dist" in data.family)) return (data.levels ?? ["0", "1"]).map((name, y) => ({ name, y }));
+  return chooseCounts(data.response, at, rows).map((y) => ({ name: String(y), y }));
 }
 
-/** A table of `row`, the row's number from 1, and the predictions. A blank regressor gives a blank. */
-export function predictRegression(fit: RegressionFit, { newData, ...options }: RegressionPredictOptions = {}): Table {
-  checkFit(fit);
-  const { type, at } = parseOptions(predictOptions, options);
-  const { family, levels = [] } = fit.data;
+export function checkPrediction(family: Family, type: string, at: RegressionPredictOptions["at"]): void {
   checkType(type, predictionTypes(family), "prediction");
   if (at !== undefined && (type !== "prob" || !("dist" in family))) {
     throw new ThetakitError(
@@ -93,13 +95,49 @@ export function predictRegression(fit: RegressionFit, { newData, ...options }: R
       'Option "at" is for probabilities of counts. Set "type" to "prob" or omit it.',
     );
   }
+}
+
+function checkInterval(family: Family, type: string, interval: RegressionPredictOptions["interval"]): void {
+  const refuse = (message: string): Error => new ThetakitError("invalid-option", message);
+  if (interval === "prediction" && (type !== "response" || !("dist" in family)))
+    throw refuse('A prediction interval is for the response of a model of counts. Set "interval" to "confidence".');
+  if (interval && type === "response" && isCategorical(family))
+    throw refuse('The likeliest level has no interval. Set "type" to "prob".');
+}
+
+const toColumns = (limits: Limits, suffix = ""): Column[] =>
+  Object.entries(limits).map(([name, values]) => ({ name: name + suffix, values }));
+
+/** A table of `row`, the row's number from 1, and the predictions. A blank regressor gives a blank. */
+export function predictRegression(fit: RegressionFit, { newData, ...options }: RegressionPredictOptions = {}): Table {
+  checkFit(fit);
+  const { type, at, interval, level } = parseOptions(predictOptions, options);
+  const { family, levels = [] } = fit.data;
+  checkPrediction(family, type, at);
+  checkInterval(family, type, interval);
   const fitted = new Fitted(fit, chooseScope(fit, newData));
-  if (type === "prob") return withRowNumbers(fitted.scope, probabilityColumns(fit, fitted, at));
+  const covariance = interval && fullCovariance(fit);
+  if (type === "prob") {
+    const columns = chooseOutcomes(fit, at, fitted.scope.rows * (interval ? 4 : 1)).flatMap(({ name, y }) => [
+      { name: `prob[${name}]`, values: fitted.probabilities(y) },
+      ...(covariance
+        ? toColumns(confidenceInterval(fitted, probabilityOf(family, y), covariance, level), `[${name}]`)
+        : []),
+    ]);
+    return withRowNumbers(fitted.scope, columns);
+  }
   let values: Column["values"];
   if (type === "link") values = fitted.etas[0];
   else if (!isCategorical(family)) values = fitted.moments()[type === "response" ? "mean" : type];
-  else values = Array.from(fitted.likeliest(levels.length), (level) => (level >= 0 ? levels[level] : null));
-  return withRowNumbers(fitted.scope, [{ name: type, values }]);
+  else values = Array.from(fitted.likeliest(levels.length), (place) => (place >= 0 ? levels[place] : null));
+  if (!covariance) return withRowNumbers(fitted.scope, [{ name: type, values }]);
+
+  let limits: Limits;
+  if (type === "link") limits = linkInterval(fitted, covariance, level);
+  else if (interval === "prediction" && "dist" in family)
+    limits = predictionInterval(fitted, family, covariance, level);
+  else limits = confidenceInterval(fitted, quantityOf(family, type), covariance, level);
+  return withRowNumbers(fitted.scope, [{ name: type, values }, ...toColumns(limits)]);
 }
 
 export function residualValues(

@@ -8,7 +8,7 @@ import { isCategorical, isTwoPart, type Family } from "../likelihood/family.js";
 export interface Response {
   /** Counts, shares of successes, or places in `levels`. */
   response: Float64Array;
-  /** Case weights, times the number of trials for a binomial. */
+  /** Frequencies times sampling weights, times the number of trials for a binomial. */
   weights: Float64Array;
   /** The names of a response's levels. */
   levels?: readonly string[];
@@ -48,7 +48,14 @@ function sumLogCoefficients(shares: Float64Array, trials: Float64Array, repeats?
   }, 0);
 }
 
-function readBinomial(left: LeftSide, scope: Scope, weights: Float64Array): Response {
+/** `weights` are the frequencies times any sampling weights. */
+function readBinomial(
+  left: LeftSide,
+  scope: Scope,
+  weights: Float64Array,
+  frequencies: Float64Array,
+  sampled?: Float64Array,
+): Response {
   const [name, value] = [left.name, left.value()];
   if (value.kind === "bundle") {
     if (value.columns.length !== 2) throw left.error("write cbind(successes, failures).");
@@ -71,7 +78,7 @@ function readBinomial(left: LeftSide, scope: Scope, weights: Float64Array): Resp
   const response = value.values;
   const cure = "A binomial response must be 0 or 1, or a share with the number of trials as its weight.";
   scope.check(`the response ${name}`, response, (y) => y >= 0 && y <= 1, cure);
-  return { response, weights, logCoefficient: sumLogCoefficients(response, weights) };
+  return { response, weights, logCoefficient: sumLogCoefficients(response, frequencies, sampled) };
 }
 
 function readLevels(left: LeftSide, scope: Scope, weights: Float64Array): Response {
@@ -90,9 +97,18 @@ function readLevels(left: LeftSide, scope: Scope, weights: Float64Array): Respon
   return { response: values, weights, levels, logCoefficient: 0 };
 }
 
-export function readResponse(left: LeftSide, scope: Scope, family: Family, weights: Float64Array): Response {
+export function readResponse(
+  left: LeftSide,
+  scope: Scope,
+  family: Family,
+  frequencies: Float64Array,
+  sampled?: Float64Array,
+): Response {
+  const weights = sampled?.map((weight, row) => weight * frequencies[row]) ?? frequencies;
   if (isCategorical(family)) return readLevels(left, scope, weights);
-  return family.kind === "binomial" ? readBinomial(left, scope, weights) : readCounts(left, scope, family, weights);
+  return family.kind === "binomial"
+    ? readBinomial(left, scope, weights, frequencies, sampled)
+    : readCounts(left, scope, family, weights);
 }
 
 /** Words such as Low and High have an order, which their sorting is unlikely to be. */
