@@ -3,7 +3,7 @@ import { buildFrame, buildMatrices, checkFinite, checkParts, fittedScope, formul
 import { type FormulaOptions, type Frame, type Matrix, readLeftSide } from "@thetakit/formula";
 import type { Journal } from "@thetakit/mcmc";
 import { isTwoPart, type Family } from "./likelihood/family.js";
-import type { SamplingOptions } from "./options.js";
+import type { SamplingOptions } from "./prepare/sampling-options.js";
 import { type Response, warnOfSortedLevels } from "./prepare/response.js";
 import { readSample, type Sampling } from "./prepare/sampling.js";
 

@@ -3,7 +3,7 @@ import { ThetakitError } from "@thetakit/core";
 import { type Frame, type LeftSide, readDesign, readWeights, type Scope } from "@thetakit/formula";
 import type { Journal } from "@thetakit/mcmc";
 import type { Family } from "../likelihood/family.js";
-import type { SamplingOptions } from "../options.js";
+import type { SamplingOptions } from "./sampling-options.js";
 import { readResponse, type Response } from "./response.js";
 import { guessWeightType } from "./weight-type.js";
 
