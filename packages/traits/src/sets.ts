@@ -1,5 +1,10 @@
-import { createValues, type DrawsSource, spacedDraws } from "@thetakit/posterior";
+// Sets of parameters that stand for a posterior, and how an integrator follows them.
+import { rangesOf, type SparseResponses } from "@thetakit/core";
+import { createValues, type DrawsSource, getParameter, type SpacedDraws, spacedDraws } from "@thetakit/posterior";
+import type { CodedAnswers } from "./data.js";
 import { type Design, loadValues } from "./design.js";
+import { type FittedCurves, populationsOf } from "./fitted-curves.js";
+import type { Integrand } from "./marginal/integrator.js";
 
 /** Sets of item parameters that stand for a posterior. `load` puts one into the design. */
 export interface ParameterSets {
@@ -15,4 +20,45 @@ export function parameterSets(design: Design, fit: DrawsSource, most: number): P
       loadValues(design, sets.read(set));
     },
   };
+}
+
+/** At most `most` evenly spaced draws of the items' parameters, and of the people's if asked. */
+export function drawsOf(curves: FittedCurves, most: number, withPeople = false): SpacedDraws {
+  const { source, itemParameters, personParameters } = curves;
+  const names = [...(withPeople ? personParameters.map(({ name }) => name) : []), ...itemParameters];
+  const { draws = { chains: 0, length: 0, parameters: {} }, estimates = {} } =
+    "parameters" in source ? { draws: source } : source;
+  const shapes = names.map(
+    (name) => [name, Object.hasOwn(estimates, name) ? estimates[name] : getParameter(draws, name)] as const,
+  );
+  return spacedDraws(source, most, createValues(Object.fromEntries(shapes)));
+}
+
+/** For people with one trait: the items and the population under one draw at a time, starting with the first. */
+export function integrandOf(curves: FittedCurves, most: number): { integrand: Integrand; sets: ParameterSets } {
+  const draws = drawsOf(curves, most);
+  const first = draws.read(0);
+  // The number of the draw is all that tells a table to fill itself again.
+  const loaded = { values: new Float64Array(1) };
+  const items = curves.responses.items.map((label, item) => ({ ...curves.item(first, item), label, slots: [loaded] }));
+  const integrand = { items, abilityMean: 0, abilitySd: { values: new Float64Array(1) } };
+  function load(set: number): void {
+    const values = draws.read(set);
+    const [{ mean, sd }] = populationsOf(curves, values);
+    integrand.abilityMean = mean;
+    integrand.abilitySd.values[0] = sd;
+    loaded.values[0] = set;
+    items.forEach((own, item) => {
+      ({ family: own.family, parameters: own.parameters } = curves.item(values, item));
+    });
+  }
+  load(0);
+  return { integrand, sets: { count: draws.count, load } };
+}
+
+/** Answers with their items' codes. A new count may exceed the highest in the fit. */
+export function codeAnswers({ lowestCodes, categories }: FittedCurves, observed: SparseResponses): CodedAnswers {
+  const { highest } = rangesOf(observed);
+  const widened = categories.map((own, item) => Math.max(own, highest[item] + 1 - lowestCodes[item]) || own);
+  return { observed, lowestCodes, categories: widened };
 }

@@ -2,7 +2,7 @@ import type { Figure } from "@thetakit/core";
 import { scaleFigures } from "../figures.js";
 import { designOfFit, type FamilySource, type ItemFit } from "../fit.js";
 import { isForCounts } from "../options.js";
-import { itemCurves } from "./curves.js";
+import { itemCurves } from "./engine.js";
 import { answerOf } from "./outputs.js";
 
 export function figuresOf(model: FamilySource, fit: ItemFit): Figure[] {

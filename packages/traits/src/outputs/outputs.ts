@@ -1,11 +1,10 @@
-import { type AnyResponses, type Table, ThetakitError, toTable, wordsOf } from "@thetakit/core";
+import { type Table, ThetakitError, toTable, wordsOf } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
-import { type CurveRow, curveOptionSchema, predictOptionSchema, scoreOptionSchema } from "@thetakit/posterior";
+import type { CurveRow } from "@thetakit/posterior";
 import type { FamilySource, ItemFit } from "../fit.js";
-import { itemCurves } from "./curves.js";
+import { curveOutputs } from "./curve-outputs.js";
+import { itemCurves, itemFit, predictAnswers, scorePeople } from "./engine.js";
 import { itemTable } from "./items.js";
-import { predictAnswers } from "./predict.js";
-import { scorePeople } from "./score.js";
 
 function criteria({ method, details: { logLikelihood, parameterCount, aic, bic, importance } }: ItemFit): Table {
   if (method === "mcmc") {
@@ -28,30 +27,16 @@ export function answerOf({ data: { observed } }: ItemFit, { item, category }: Cu
 
 export function outputsOf(model: FamilySource): Record<string, Output<ItemFit>> {
   return {
-    predict: {
-      description:
-        "The expected answer and the probability of each category, for every cell of the fit or of new data.",
-      options: predictOptionSchema,
-      newData: "optional",
-      table: (fit, { options, newData }) =>
-        predictAnswers(model, fit, { ...options, newData: newData as AnyResponses | undefined }),
-    },
-    score: {
-      description: "The abilities of new people.",
-      options: scoreOptionSchema,
-      newData: "required",
-      table: (fit, { options, newData }) => toTable(scorePeople(model, fit, newData as AnyResponses, options)),
-    },
-    curves: {
-      description: "Each item's probabilities, expected answer or information along the ability scale.",
-      options: curveOptionSchema,
-      table(fit, { options }) {
+    ...curveOutputs<ItemFit>({
+      predict: (fit, options) => predictAnswers(model, fit, options),
+      predictsNewData: true,
+      score: (fit, newData, options) => scorePeople(model, fit, newData, options),
+      curves(fit, options) {
         const rows = itemCurves(model, fit, options);
-        return toTable(
-          fit.data.observed.answerLabels ? rows.map((row) => ({ ...row, answer: answerOf(fit, row) })) : rows,
-        );
+        return fit.data.observed.answerLabels ? rows.map((row) => ({ ...row, answer: answerOf(fit, row) })) : rows;
       },
-    },
+      itemFit: (fit, options) => itemFit(model, fit, options),
+    }),
     items: {
       description: "One row per item, with its family, codes and estimates.",
       table: (fit) => itemTable(model, fit),
