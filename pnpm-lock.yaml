@@ -407,6 +407,9 @@ importers:
       '@thetakit/simd':
         specifier: workspace:^
         version: link:../../simd
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../traits
     devDependencies:
       '@thetakit/datasets':
         specifier: workspace:^
@@ -454,6 +457,9 @@ importers:
       '@thetakit/distributions':
         specifier: workspace:^
         version: link:../../distributions
+      '@thetakit/items':
+        specifier: workspace:^
+        version: link:../../items
       '@thetakit/mcmc':
         specifier: workspace:^
         version: link:../../mcmc
@@ -463,6 +469,9 @@ importers:
       '@thetakit/simd':
         specifier: workspace:^
         version: link:../../simd
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../traits
       ml-matrix:
         specifier: 6.15.1
         version: 6.15.1
@@ -528,6 +537,9 @@ importers:
       '@thetakit/simd':
         specifier: workspace:^
         version: link:../../simd
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../traits
     devDependencies:
       '@thetakit/datasets':
         specifier: workspace:^
@@ -550,6 +562,9 @@ importers:
       '@thetakit/distributions':
         specifier: workspace:^
         version: link:../../distributions
+      '@thetakit/items':
+        specifier: workspace:^
+        version: link:../../items
       '@thetakit/mcmc':
         specifier: workspace:^
         version: link:../../mcmc
@@ -616,6 +631,9 @@ importers:
       '@thetakit/distributions':
         specifier: workspace:^
         version: link:../distributions
+      '@thetakit/items':
+        specifier: workspace:^
+        version: link:../items
       '@thetakit/mcmc':
         specifier: workspace:^
         version: link:../mcmc
@@ -625,6 +643,9 @@ importers:
       '@thetakit/simd':
         specifier: workspace:^
         version: link:../simd
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../traits
     devDependencies:
       '@thetakit/presets':
         specifier: workspace:*

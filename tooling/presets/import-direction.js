@@ -8,7 +8,8 @@ const LAYERS = [
   ["posterior", "optimize", "label-switching", "rollcall", "items", "formula"],
   ["tables"],
   ["mcmc", "approximate"],
-  ["paths", "traits"],
+  ["traits"],
+  ["paths"],
   ["plots", "store", "queue", ...MODELS],
 ];
 const NOT_FOR_MODELS = ["datasets", "tables"];

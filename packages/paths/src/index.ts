@@ -1,3 +1,4 @@
+export { curvesOfVotes } from "./curves.js";
 export { PeriodFrames } from "./frames.js";
 export { pathOptions } from "./options.js";
 export type { SignReference } from "./options.js";
@@ -6,7 +7,7 @@ export type { WaicRow } from "./outputs.js";
 export { describeSplits, listVotes, packVotes } from "./packing.js";
 export type { VoteList } from "./packing.js";
 export type { PeriodsInput } from "./periods.js";
-export { checkDrawTables, predictVoteDraws, predictVotes } from "./predict.js";
+export { checkDrawTables, predictVoteDraws, predictVotes, predictYesByDraw } from "./predict.js";
 export { initialPositions, needsMirror, preparePaths, screenPaths, templatePaths } from "./prepare.js";
 export type { PathData, PathDesign } from "./prepare.js";
 export { runLengths } from "./run-lengths.js";

@@ -4,11 +4,12 @@ import {
   type Fit,
   pointwiseLogLikelihood,
   type PointwiseModel,
-  predictOptionSchema,
   summarize,
   summarizeRanks,
   waic,
 } from "@thetakit/posterior";
+import { curveOutputs, itemFitByCurves, tabulateCurves } from "@thetakit/traits";
+import { curvesOfVotes } from "./curves.js";
 import { predictVotes } from "./predict.js";
 import type { PathData } from "./prepare.js";
 import { pointwiseVotes, type VoteLikelihood } from "./votes.js";
@@ -50,11 +51,11 @@ export function waicByPeriod(
 /** The tables that every model of votes and paths offers. */
 export function pathOutputs(likelihood: VoteLikelihood): Record<string, Output<Fit<PathData>>> {
   return {
-    predict: {
-      description: "The posterior mean probability of a yes, in each cell within a person's span.",
-      options: predictOptionSchema,
-      table: (fit, { options }) => predictVotes(fit, likelihood, options),
-    },
+    ...curveOutputs<Fit<PathData>>({
+      predict: (fit, options) => predictVotes(fit, likelihood, options),
+      curves: (fit, options) => tabulateCurves(curvesOfVotes(fit, likelihood), options, { onlyYes: true }),
+      itemFit: (fit, options) => itemFitByCurves(curvesOfVotes(fit, likelihood), options),
+    }),
     ranks: {
       description: "Each person's rank from the lowest position, with an equal-tailed interval, within any period.",
       options: rankOptions,

@@ -44,7 +44,7 @@ export function drawVotes(
   });
 }
 
-function drawsOf(fit: Fit): Draws {
+export function drawsOf(fit: Fit): Draws {
   if (fit.draws) return fit.draws;
   throw new ThetakitError("unsupported", "The fit has no draws. Give the result of a fit by chains.");
 }

@@ -19,11 +19,12 @@ const FIRST_REACH = 7;
 const FIRST_NODES = 112;
 
 /**
- * On a long test a posterior covers few of the nodes. So only every so many sets are tabulated on the whole grid, and
- * the others between the outermost nodes at which a posterior has had more than a negligible share.
+ * On a long test a posterior covers few of the nodes. So every so many sets are first surveyed on a coarser grid, and
+ * all are then tabulated between the outermost nodes at which a posterior, of however many modes, had a share.
  */
 const SETS_PER_SURVEY = 25;
-const NEGLIGIBLE = 1e-18;
+const SURVEY_STRIDE = 4;
+const NEGLIGIBLE = 1e-10;
 
 /** Nodes from `first` up to `end`. */
 interface Window {
@@ -37,10 +38,11 @@ interface Average extends Window {
   weights: Float64Array;
 }
 
-function isResolved(weights: Float64Array, nodes: number, total: number): boolean {
+function judge(weights: Float64Array, nodes: number, total: number): "resolved" | "cut" | "narrow" {
+  if (weights[0] + weights[nodes - 1] > LIMITS.edge * total) return "cut";
   let squares = 0;
   for (let node = 0; node < nodes; node++) squares += weights[node] * weights[node];
-  return squares <= LIMITS.narrowness * total * total && weights[0] + weights[nodes - 1] <= LIMITS.edge * total;
+  return squares <= LIMITS.narrowness * total * total ? "resolved" : "narrow";
 }
 
 /** The weight at a node, which is 0 beyond the grid. */
@@ -109,30 +111,45 @@ function tabulateWindow(integrator: Integrator<Integrand>, grid: Grid, { first, 
   tabulateOrFail(integrator, nodes === grid.nodes && first === 0 ? grid : part);
 }
 
-/** After the whole grid is tabulated: widens a pattern's window to hold its posterior, and adds a share of that. */
-function addSurveyed(integrator: Integrator<Integrand>, average: Average, share: number): void {
-  const least = NEGLIGIBLE * integrator.weigh(average.pattern);
-  const { weights } = integrator;
-  let [first, end] = [0, average.weights.length];
-  while (first < average.first && first < end - 1 && weights[first] < least) first++;
-  while (end > average.end && end > first + 1 && weights[end - 1] < least) end--;
-  [average.first, average.end] = [first, end];
-  let total = 0;
-  for (let node = first; node < end; node++) total += weights[node];
-  for (let node = first, scale = share / total; node < end; node++) average.weights[node] += scale * weights[node];
+/** The nodes that hold all of these windows. */
+function hullOf(windows: readonly Window[]): Window {
+  return {
+    first: windows.reduce((least, { first }) => Math.min(least, first), Infinity),
+    end: windows.reduce((most, { end }) => Math.max(most, end), 0),
+  };
 }
 
-/** The same after a window from the node `offset` is tabulated. It adds nothing if the pattern's own window cuts it off. */
+/** Widens each window to hold its posterior under the loaded set. */
+function survey(integrator: Integrator<Integrand>, grid: Grid, averages: readonly Average[]): void {
+  const nodes = NODES_PER_BLOCK * Math.ceil(Math.max(FIRST_NODES, grid.nodes / SURVEY_STRIDE) / NODES_PER_BLOCK);
+  const stride = grid.nodes / nodes;
+  tabulateOrFail(integrator, { ...grid, nodes });
+  for (const average of averages) {
+    const least = NEGLIGIBLE * integrator.weigh(average.pattern);
+    const { weights } = integrator;
+    let [first, end] = [0, nodes];
+    while (weights[first] < least) first++;
+    while (weights[end - 1] < least) end--;
+    average.first = Math.min(average.first, Math.floor(first * stride));
+    average.end = Math.max(average.end, Math.min(grid.nodes, Math.ceil(end * stride)));
+  }
+}
+
+/**
+ * After a window from the node `offset` is tabulated: adds a share of a pattern's posterior. If the pattern's own
+ * window cuts that off, it widens the window instead and returns false.
+ */
 function addWithin(integrator: Integrator<Integrand>, offset: number, average: Average, share: number): boolean {
   const { first, end, pattern, weights: sums } = average;
-  const whole = integrator.weigh(pattern);
-  const { weights, grid } = integrator;
-  // The sum must not depend on how far other people's windows reach.
-  let total = whole;
-  for (let node = 0; node < first - offset; node++) total -= weights[node];
-  for (let node = end - offset; node < grid.nodes; node++) total -= weights[node];
-  const edges = (first > 0 ? weights[first - offset] : 0) + (end < sums.length ? weights[end - 1 - offset] : 0);
-  if (!(total > LIMITS.edge * whole && edges <= LIMITS.edge * total)) return false;
+  integrator.weigh(pattern);
+  const { weights } = integrator;
+  let total = 0;
+  for (let node = first; node < end; node++) total += weights[node - offset];
+  const isOpen = (node: number): boolean => !(weights[node - offset] < LIMITS.edge * total);
+  const growth = Math.ceil((end - first) / 8);
+  if (isOpen(first)) average.first = Math.max(0, first - growth);
+  if (isOpen(end - 1)) average.end = Math.min(sums.length, end + growth);
+  if (average.first < first || average.end > end) return false;
   for (let node = first, scale = share / total; node < end; node++) sums[node] += scale * weights[node - offset];
   return true;
 }
@@ -144,39 +161,35 @@ function* averagePosteriors(
   sets: ParameterSets,
 ): Steps<Average[]> {
   const { nodes } = grid;
+  const isSurveyed = sets.count > SETS_PER_SURVEY;
   const memory = new Float64Array(patterns.length * nodes);
-  const averages = patterns.map((pattern, place) => {
-    return { pattern, first: nodes, end: 0, weights: memory.subarray(place * nodes, (place + 1) * nodes) };
-  });
-  const [share, hull] = [1 / sets.count, { first: nodes, end: 0 }];
-  function survey(chosen: readonly Average[]): void {
-    tabulateWindow(integrator, grid, { first: 0, end: nodes });
-    for (const average of chosen) {
-      addSurveyed(integrator, average, share);
-      hull.first = Math.min(hull.first, average.first);
-      hull.end = Math.max(hull.end, average.end);
-    }
-  }
-  for (let set = 0; set < sets.count; set += SETS_PER_SURVEY) {
+  const averages = patterns.map((pattern, place) => ({
+    pattern,
+    first: isSurveyed ? nodes : 0,
+    end: isSurveyed ? 0 : nodes,
+    weights: memory.subarray(place * nodes, (place + 1) * nodes),
+  }));
+  for (let set = 0; isSurveyed && set < sets.count; set += SETS_PER_SURVEY) {
     sets.load(set);
-    survey(averages);
-    yield;
+    survey(integrator, grid, averages);
   }
   for (let set = 0; set < sets.count; set++) {
-    if (set % SETS_PER_SURVEY === 0) continue;
     sets.load(set);
-    tabulateWindow(integrator, grid, hull);
-    const cutOff = averages.filter((average) => !addWithin(integrator, hull.first, average, share));
-    if (cutOff.length > 0) survey(cutOff);
+    for (let waiting = averages; waiting.length > 0;) {
+      const hull = hullOf(waiting);
+      tabulateWindow(integrator, grid, hull);
+      waiting = waiting.filter((average) => !addWithin(integrator, hull.first, average, 1 / sets.count));
+    }
     yield;
   }
   return averages;
 }
 
-/** The first grid to try: fine enough for the steepest curve. */
-function firstGrid(integrator: Integrator<Integrand>): Grid {
+/** The first grid to try. It resolves the steepest curve, unless many sets move that about, so that its errors cancel. */
+function firstGrid(integrator: Integrator<Integrand>, sets: ParameterSets): Grid {
   const { abilitySd, abilityMean: centre } = integrator.design;
   for (let grid: Grid = { reach: FIRST_REACH * abilitySd.values[0], nodes: FIRST_NODES, centre }; ;) {
+    if (sets.count > SETS_PER_SURVEY) return grid;
     tabulateOrFail(integrator, grid);
     const found = { narrowness: 0, edge: 0, steepness: integrator.roughness.steepness };
     const next = improved(grid, found, LIMITS, MOST_NODES / 4);
@@ -185,22 +198,25 @@ function firstGrid(integrator: Integrator<Integrand>): Grid {
   }
 }
 
-/** Gives each pattern the first grid that resolves its posterior under the loaded set. */
-function chooseGrids(integrator: Integrator<Integrand>): { grid: Grid; patterns: number[] }[] {
-  const groups = [];
-  let waiting = [...integrator.patterns.frequencies.keys()];
-  for (let grid = firstGrid(integrator); waiting.length > 0;) {
-    tabulateOrFail(integrator, grid);
-    const [patterns, left]: number[][] = [[], []];
-    for (const pattern of waiting) {
-      const total = integrator.weigh(pattern);
-      (grid.nodes >= MOST_NODES || isResolved(integrator.weights, grid.nodes, total) ? patterns : left).push(pattern);
-    }
-    groups.push({ grid, patterns });
-    waiting = left;
-    grid = { ...grid, reach: 1.25 * grid.reach, nodes: 2 * grid.nodes };
+/** Gives each pattern this grid if it resolves its posterior under the loaded set, and else a wider or a finer one. */
+function chooseGrids(
+  integrator: Integrator<Integrand>,
+  grid: Grid,
+  patterns: number[],
+): { grid: Grid; patterns: number[] }[] {
+  if (patterns.length === 0) return [];
+  if (grid.nodes >= MOST_NODES) return [{ grid, patterns }];
+  tabulateOrFail(integrator, grid);
+  const groups: Record<ReturnType<typeof judge>, number[]> = { resolved: [], cut: [], narrow: [] };
+  for (const pattern of patterns) {
+    const total = integrator.weigh(pattern);
+    groups[judge(integrator.weights, grid.nodes, total)].push(pattern);
   }
-  return groups;
+  return [
+    { grid, patterns: groups.resolved },
+    ...chooseGrids(integrator, { ...grid, nodes: 2 * grid.nodes }, groups.narrow),
+    ...chooseGrids(integrator, { ...grid, nodes: 2 * grid.nodes, reach: 1.5 * grid.reach }, groups.cut),
+  ];
 }
 
 /** Makes the four columns of scores. */
@@ -223,7 +239,8 @@ export function* scorePeopleOf(
   const { frequencies, ofPerson } = integrator.patterns;
   const scores = createScores(() => new Float64Array(frequencies.length));
   sets.load(0);
-  const groups = fixed ? [{ grid: fixed, patterns: [...frequencies.keys()] }] : chooseGrids(integrator);
+  const all = [...frequencies.keys()];
+  const groups = fixed ? [{ grid: fixed, patterns: all }] : chooseGrids(integrator, firstGrid(integrator, sets), all);
   for (const { grid, patterns } of groups) {
     const batch = Math.ceil(MOST_WEIGHTS / grid.nodes);
     for (let first = 0; first < patterns.length; first += batch) {

@@ -59,6 +59,6 @@ export function integrandOf(curves: FittedCurves, most: number): { integrand: In
 /** Answers with their items' codes. A new count may exceed the highest in the fit. */
 export function codeAnswers({ lowestCodes, categories }: FittedCurves, observed: SparseResponses): CodedAnswers {
   const { highest } = rangesOf(observed);
-  const widened = categories.map((own, item) => Math.max(own, highest[item] + 1 - lowestCodes[item]) || own);
+  const widened = categories.map((own, item) => Math.max(own, highest[item] + 1 - lowestCodes[item]));
   return { observed, lowestCodes, categories: widened };
 }

@@ -21,6 +21,18 @@ function writeCredits(trait: number, slope: number, difficulty: Float64Array, ou
   softmax(out);
 }
 
+let chances = new Float64Array(0);
+
+/** The squared slope times the variance of the score. */
+function creditInformation(trait: number, slope: number, difficulty: Float64Array): number {
+  if (chances.length !== difficulty.length + 1) chances = new Float64Array(difficulty.length + 1);
+  writeCredits(trait, slope, difficulty, chances);
+  let [mean, variance] = [0, 0];
+  for (let score = 1; score < chances.length; score++) mean += score * chances[score];
+  for (let score = 0; score < chances.length; score++) variance += (score - mean) * (score - mean) * chances[score];
+  return slope * slope * variance;
+}
+
 /** A step's logit enters the weights of all the categories above it. */
 function writeStepDerivatives(slope: number, probabilities: Float64Array, out: Float64Array): void {
   const categories = probabilities.length;
@@ -68,6 +80,7 @@ export const generalizedPartialCredit = defineItemFamily({
       sums[category] = probabilities[category] * (sums[category] - mean);
     }
   },
+  information: (trait, { discrimination, difficulty }) => creditInformation(trait, discrimination, difficulty),
   start: (margins) => ({ difficulty: cumulativeLogits(margins) }),
   contains: containing("pcm", "rsm", "grsm"),
 });

@@ -1,4 +1,4 @@
-export { ggumCurves } from "./outputs/curves.js";
+export { ggumCurves, ggumItemFit, predictGgum } from "./outputs/curves.js";
 export type { GgumCurveOptions } from "./outputs/curves.js";
 export { ggumFigures } from "./figures/figures.js";
 export type { GgumFigureOptions } from "./figures/figures.js";
@@ -16,7 +16,6 @@ export { ggumObservedCurves } from "./outputs/observed-curves.js";
 export type { GgumBin, GgumObservedCurves, GgumObservedOptions } from "./outputs/observed-curves.js";
 export { orientGgum } from "./identify/orient.js";
 export type { GgumOrientOptions } from "./identify/orient.js";
-export { predictGgum } from "./outputs/predict.js";
 export { ggumProbabilities, ggumResponseProbabilities } from "./outputs/probabilities.js";
 export type { GgumProbabilityOptions } from "./outputs/probabilities.js";
 export { scoreGgum } from "./outputs/score.js";

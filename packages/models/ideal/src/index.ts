@@ -2,6 +2,8 @@ export { idealAccuracy } from "./outputs/accuracy.js";
 export type { IdealAccuracy, IdealAccuracyOptions } from "./outputs/accuracy.js";
 export {
   fitIdealDynamic,
+  idealDynamicCurves,
+  idealDynamicItemFit,
   idealDynamicWaic,
   predictIdealDynamic,
   predictIdealDynamicDraws,
@@ -18,7 +20,7 @@ export { postProcessIdeal } from "./identify/post-process.js";
 export type { IdealPostProcessOptions } from "./identify/post-process.js";
 export { predictIdeal, predictIdealDraws } from "./outputs/predict.js";
 export type { IdealPredictOptions } from "./outputs/predict.js";
-export { scoreIdeal } from "./outputs/score.js";
-export type { IdealScoreOptions } from "./outputs/score.js";
+export { idealCurves, idealItemFit, scoreIdeal } from "./outputs/curves.js";
+export type { IdealCurveOptions, IdealScoreOptions } from "./outputs/curves.js";
 export { summarizeIdeal } from "./outputs/summary.js";
 export type { IdealEstimate, IdealSummary, IdealSummaryOptions } from "./outputs/summary.js";

@@ -126,6 +126,6 @@ describe.each([1, 2])("pscl's stored draws in %i dimensions", async (dims) => {
       (output) =>
         output.table(fit, { options: {}, newData: fit.data.responses, journal: silent }).columns[0].values.length,
     );
-    expect(lengths).toEqual([600, 20 * dims, 20 * dims, 30 * dims + 30, 2 * dims, 1, 20, 30, 2]);
+    expect(lengths).toEqual([600, 20 * dims, 30 * 101, 30, 20 * dims, 30 * dims + 30, 2 * dims, 1, 20, 30, 2]);
   });
 });

@@ -1,3 +1,5 @@
+export { lsirmCurves, predictLsirm, scoreLsirm } from "./outputs/curves.js";
+export type { LsirmScoreOptions } from "./outputs/curves.js";
 export { lsirmClusters } from "./outputs/clustering/clusters.js";
 export type { LsirmClusterOptions, LsirmClusters } from "./outputs/clustering/clusters.js";
 export { lsirmDiagnostics } from "./outputs/diagnostics.js";
@@ -12,7 +14,4 @@ export { fitLsirm, lsirmModel, simulateLsirm } from "./model.js";
 export type { LsirmFit, LsirmOptions } from "./model.js";
 export { lsirmPositions } from "./outputs/positions.js";
 export type { LsirmPositionOptions, LsirmPositionRow } from "./outputs/positions.js";
-export { predictLsirm } from "./outputs/predict.js";
 export { lsirmRoc } from "./outputs/roc.js";
-export { scoreLsirm } from "./outputs/score.js";
-export type { LsirmScoreOptions } from "./outputs/score.js";

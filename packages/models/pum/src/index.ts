@@ -1,6 +1,6 @@
 export { continuePum } from "./fit/continue.js";
 export type { PumContinueOptions } from "./fit/continue.js";
-export { pumCurves } from "./outputs/curves.js";
+export { pumCurves, pumItemFit, scorePum } from "./outputs/curves.js";
 export type { PumCurveOptions } from "./outputs/curves.js";
 export { fitPum, fitPumDynamic, predictPum, predictPumDraws, pumWaic, simulatePum, simulatePumDynamic } from "./fit.js";
 export type { PumDynamicFit, PumDynamicOptions, PumFit, PumOptions } from "./fit.js";

@@ -7,7 +7,7 @@ import { gibbs } from "./sampler/gibbs.js";
 import { identify } from "./identify.js";
 import { unfolding } from "./likelihood.js";
 import { pumDynamicOptions, pumOptions, type Settings } from "./options.js";
-import { outputs } from "./outputs/outputs.js";
+import { outputs, staticOutputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
 import { designOf } from "./prepare.js";
 import { collapsed } from "./sampler/collapsed.js";
@@ -54,6 +54,7 @@ export const pumModel: Model<
   description: "Probit unfolding: positions from votes on which both ends may oppose the middle.",
   options: pumOptions,
   ...shared,
+  outputs: staticOutputs,
 });
 
 export type PumDynamicNames = ModelNames<"mcmc", "collapsed" | "gibbs", "position" | "slope" | "cutpoint" | "rho">;

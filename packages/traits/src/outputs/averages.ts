@@ -20,9 +20,14 @@ export interface Measure {
   width: number;
   /** Whether the values depend on the answer. */
   readsAnswer: boolean;
-  /** Makes, for an item under one draw, the values at a trait. `answer` counts from 0, and the result may be reused. */
-  of(item: CurveItem): (trait: number, answer: number) => Float64Array;
+  /** `answer` counts from the item's lowest code. The result may be reused. */
+  at(item: CurveItem, trait: number, answer: number): Float64Array;
 }
+
+const buffers: (Float64Array | undefined)[] = [];
+
+/** A shared array of this length, so that a measure allocates nothing. */
+export const bufferOf = (length: number): Float64Array => (buffers[length] ??= new Float64Array(length));
 
 /** Over the fit's joint draws of people and items, or at its point estimates. */
 function addDrawn(curves: FittedCurves, cells: Cells, measure: Measure, most: number, means: Float64Array[]): void {
@@ -30,11 +35,12 @@ function addDrawn(curves: FittedCurves, cells: Cells, measure: Measure, most: nu
   const { lowestCodes } = curves;
   const draws = drawsOf(curves, most, true);
   for (const values of draws) {
-    const measures = curves.responses.items.map((_, item) => measure.of(curves.item(values, item)));
+    const items = curves.responses.items.map((_, item) => curves.item(values, item));
     for (let person = 0, cell = 0; person < starts.length - 1; person++) {
       for (const end = starts[person + 1]; cell < end; cell++) {
         const item = columns[cell];
-        const own = measures[item](curves.trait?.(values, person, item) ?? NaN, answers[cell] - lowestCodes[item]);
+        const trait = curves.trait?.(values, person, item) ?? NaN;
+        const own = measure.at(items[item], trait, answers[cell] - lowestCodes[item]);
         for (let place = 0; place < own.length; place++) means[place][cell] += own[place];
       }
     }
@@ -54,10 +60,12 @@ function fineGrid(integrator: Integrator<Integrand>): Grid {
 }
 
 /** Each of a measure's values as a row over the nodes. */
-function tabulate(valuesAt: ReturnType<Measure["of"]>, traits: Float64Array, answer: number): Float64Array[] {
+function tabulate(measure: Measure, item: CurveItem, traits: Float64Array, answer: number): Float64Array[] {
   const rows: Float64Array[] = [];
   traits.forEach((trait, node) => {
-    valuesAt(trait, answer).forEach((value, place) => ((rows[place] ??= new Float64Array(traits.length))[node] = value));
+    measure
+      .at(item, trait, answer)
+      .forEach((value, place) => ((rows[place] ??= new Float64Array(traits.length))[node] = value));
   });
   return rows;
 }
@@ -88,7 +96,7 @@ function addIntegrated(
       for (let cell = starts[person]; cell < starts[person + 1]; cell++) {
         const item = columns[cell];
         const answer = measure.readsAnswer ? answers[cell] - curves.lowestCodes[item] : 0;
-        const rows = (tables[item][answer] ??= tabulate(measure.of(integrand.items[item]), traits, answer));
+        const rows = (tables[item][answer] ??= tabulate(measure, integrand.items[item], traits, answer));
         for (let place = 0; place < rows.length; place++) {
           const row = rows[place];
           let sum = 0;

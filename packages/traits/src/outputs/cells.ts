@@ -24,7 +24,11 @@ export function chooseCells(
       `That is ${count} cells, and the most is ${MOST_CELLS}. Set "cells" to observed, or give fewer people as new data.`,
     );
   }
-  const [starts, columns, answers] = [new Int32Array(people.length + 1), new Int32Array(count), new Float64Array(count)];
+  const [starts, columns, answers] = [
+    new Int32Array(people.length + 1),
+    new Int32Array(count),
+    new Float64Array(count),
+  ];
   let row = 0;
   for (let person = 0, cell = 0; person < people.length; starts[++person] = row) {
     for (let item = 0; item < items.length; item++) {

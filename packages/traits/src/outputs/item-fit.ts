@@ -4,7 +4,7 @@ import { itemMean, itemProbabilities, itemQuantile } from "@thetakit/items";
 import { drawsForCells } from "@thetakit/posterior";
 import type { CurveItem, FittedCurves } from "../fitted-curves.js";
 import { isForCounts } from "../options.js";
-import { averageCells, type Measure } from "./averages.js";
+import { averageCells, bufferOf } from "./averages.js";
 import { chooseCells } from "./cells.js";
 
 export const itemFitOptionSchema = {
@@ -32,33 +32,30 @@ const DRAWS_SAVED = 4;
 const LEAST_VARIANCE = 1e-300;
 
 /** For counts, as many as hold all but a negligible share. */
-function chancesAt(item: CurveItem, trait: number, out: Float64Array): Float64Array {
-  if (!isForCounts(item.family)) return itemProbabilities(item, trait, out);
-  return itemProbabilities(item, trait, new Float64Array(itemQuantile(item, trait, 1) + 2));
+function chancesAt(item: CurveItem, trait: number): Float64Array {
+  const out = isForCounts(item.family) ? new Float64Array(itemQuantile(item, trait, 1) + 2) : bufferOf(item.categories);
+  return itemProbabilities(item, trait, out);
 }
 
 /** The mean and the variance of an answer, its squared residual, and the ratio of that to the variance. */
-const residuals: Measure = {
-  width: 4,
-  readsAnswer: true,
-  of(item) {
-    const [out, scratch] = [new Float64Array(4), new Float64Array(item.categories)];
-    return (trait, answer) => {
-      let mean = 0;
-      let variance = 0;
-      if (item.noiseSd === undefined) {
-        const chances = chancesAt(item, trait, scratch);
-        for (let score = 1; score < chances.length; score++) mean += score * chances[score];
-        for (let score = 0; score < chances.length; score++) variance += (score - mean) * (score - mean) * chances[score];
-      } else [mean, variance] = [itemMean(item, trait), item.noiseSd * item.noiseSd];
-      out[0] = mean;
-      out[1] = variance;
-      out[2] = (answer - mean) * (answer - mean);
-      out[3] = out[2] / Math.max(variance, LEAST_VARIANCE);
-      return out;
-    };
-  },
-};
+function residualsAt(item: CurveItem, trait: number, answer: number): Float64Array {
+  let mean = 0;
+  let variance = 0;
+  if (item.noiseSd === undefined) {
+    const chances = chancesAt(item, trait);
+    for (let score = 1; score < chances.length; score++) mean += score * chances[score];
+    for (let score = 0; score < chances.length; score++) variance += (score - mean) * (score - mean) * chances[score];
+  } else {
+    mean = itemMean(item, trait);
+    variance = item.noiseSd * item.noiseSd;
+  }
+  const out = bufferOf(4);
+  out[0] = mean;
+  out[1] = variance;
+  out[2] = (answer - mean) * (answer - mean);
+  out[3] = out[2] / Math.max(variance, LEAST_VARIANCE);
+  return out;
+}
 
 /** Each item's observed and expected mean, infit and outfit. Unordered categories count by their codes. */
 export function itemFitByCurves(curves: FittedCurves, options?: ItemFitOptions): ItemFitRow[] {
@@ -73,6 +70,7 @@ export function itemFitByCurves(curves: FittedCurves, options?: ItemFitOptions):
     for (let cell = 0; cell < values.length; cell++) sums[cells.columns[cell]] += values[cell];
     return sums;
   };
+  const residuals = { width: 4, readsAnswer: true, at: residualsAt };
   const [means, variances, squares, ratios] = averageCells(curves, cells, residuals, { maxDraws }).map(sumByItem);
   const [counts, codes] = [cells.answers.map(() => 1), cells.answers].map(sumByItem);
   return responses.items.map((label, item) => ({

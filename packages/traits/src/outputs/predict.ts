@@ -13,7 +13,7 @@ import { type PredictOptions, predictOptionSchema } from "@thetakit/posterior";
 import { countTraits, type CurveItem, type FittedCurves } from "../fitted-curves.js";
 import { isForCounts } from "../options.js";
 import { drawsOf } from "../sets.js";
-import { averageCells, type Measure } from "./averages.js";
+import { averageCells, bufferOf, type Measure } from "./averages.js";
 import { type Cells, chooseCells } from "./cells.js";
 
 /** What a model may settle beside the user's options. */
@@ -26,29 +26,24 @@ export interface PredictSettings {
 }
 
 /** The probability of each category. For counts it is that of 0 and then the mean, and for continuous answers the mean. */
-function chancesOf(item: CurveItem): (trait: number) => Float64Array {
-  if (item.categories === 0) {
-    const mean = new Float64Array(1);
-    return (trait) => mean.fill(itemMean(item, trait));
-  }
+function chancesAt(item: CurveItem, trait: number): Float64Array {
   if (isForCounts(item.family))
-    return (trait) => Float64Array.of(Math.exp(itemLogProbability(item, trait, 0)), itemMean(item, trait));
-  const out = new Float64Array(item.categories);
-  return (trait) => itemProbabilities(item, trait, out);
+    return Float64Array.of(Math.exp(itemLogProbability(item, trait, 0)), itemMean(item, trait));
+  if (item.categories > 0) return itemProbabilities(item, trait, bufferOf(item.categories));
+  const mean = bufferOf(1);
+  mean[0] = itemMean(item, trait);
+  return mean;
 }
 
 /** The square of the expected answer, counted from the lowest category, and then the chances. */
-function spreadOf(item: CurveItem): (trait: number) => Float64Array {
-  const chancesAt = chancesOf(item);
-  const out = new Float64Array(1 + chancesAt(0).length);
-  const isListed = item.categories > 0 && !isForCounts(item.family);
-  return (trait) => {
-    const chances = chancesAt(trait);
-    let mean = 0;
-    for (let place = 0; place < chances.length; place++) mean += place * (out[place + 1] = chances[place]);
-    out[0] = (isListed ? mean : chances[chances.length - 1]) ** 2;
-    return out;
-  };
+function spreadAt(item: CurveItem, trait: number): Float64Array {
+  const chances = chancesAt(item, trait);
+  const out = bufferOf(1 + chances.length);
+  let mean = 0;
+  for (let place = 0; place < chances.length; place++) mean += place * (out[place + 1] = chances[place]);
+  if (item.categories === 0 || isForCounts(item.family)) mean = chances[chances.length - 1];
+  out[0] = mean * mean;
+  return out;
 }
 
 /** Numbers in rising order, and then words in the order met. */
@@ -57,7 +52,12 @@ function sortAnswers(answers: Iterable<string | number>): (string | number)[] {
   return [...new Set(answers)].sort((first, second) => rank(first) - rank(second));
 }
 
-function categoryColumns(curves: FittedCurves, items: CurveItem[], { columns }: Cells, means: Float64Array[]): Column[] {
+function categoryColumns(
+  curves: FittedCurves,
+  items: CurveItem[],
+  { columns }: Cells,
+  means: Float64Array[],
+): Column[] {
   if (items.every(({ categories }) => categories === 0)) return [{ name: "expected", values: means[0] }];
   const { responses, answerLabels, lowestCodes } = curves;
   const words = responses.items.map((label) => wordsOf(answerLabels, label));
@@ -88,7 +88,11 @@ function categoryColumns(curves: FittedCurves, items: CurveItem[], { columns }: 
   ];
 }
 
-function cellColumns({ responses: { items }, answerLabels }: FittedCurves, people: readonly string[], cells: Cells): Column[] {
+function cellColumns(
+  { responses: { items }, answerLabels }: FittedCurves,
+  people: readonly string[],
+  cells: Cells,
+): Column[] {
   const { starts, columns, answers } = cells;
   const owners = new Array<string>(columns.length);
   people.forEach((label, person) => owners.fill(label, starts[person], starts[person + 1]));
@@ -124,9 +128,9 @@ export function predictByCurves(
   const cells = chooseCells(curves, responses, which);
   const first = drawsOf(curves, 1).read(0);
   const items = responses.items.map((_, item) => curves.item(first, item));
-  const of = wanted === "spread" ? spreadOf : chancesOf;
-  const width = items.reduce((most, item) => Math.max(most, of(item)(0).length), 0);
-  const measure: Measure = { width, readsAnswer: false, of };
+  const at = wanted === "spread" ? spreadAt : chancesAt;
+  const width = items.reduce((most, item) => Math.max(most, at(item, 0).length), 0);
+  const measure: Measure = { width, readsAnswer: false, at };
   const means = averageCells(curves, cells, measure, { maxDraws, newcomers });
   const leading = cellColumns(curves, responses.people, cells);
   if (wanted === "yes") return { columns: [...leading, { name: "probability", values: means[1] }] };

@@ -1,14 +1,16 @@
 // Item parameters as users give and get them.
 import {
+  type AnyResponses,
   describeValue,
   quoteList,
   readNewResponses,
   type Responses,
   type ResponsesInput,
+  type SparseResponses,
   ThetakitError,
   toResponses,
 } from "@thetakit/core";
-import { checkFit, createValues, pointEstimates, spacedDraws } from "@thetakit/posterior";
+import { checkFit, pointEstimates } from "@thetakit/posterior";
 import { type GgumFit, itemsOf, shapesOf, shiftCodes } from "../data.js";
 import type { Item } from "../likelihood.js";
 import { MOST_CATEGORIES } from "../options.js";
@@ -123,22 +125,17 @@ export function lowestCodeOf(source: GgumSource): number {
   return isFit(source) ? source.data.lowestCode : 0;
 }
 
-/** New responses in the items' order, with categories from 0. Bare rows match by position, and all else by label. */
-export function alignResponses(input: ResponsesInput, source: GgumSource, items: readonly GgumItem[]): Responses {
-  const lowestCode = lowestCodeOf(source);
+/** New responses in the items' order. Bare rows match by position, and all else by label. */
+export function readResponses(input: AnyResponses, source: GgumSource, items: readonly GgumItem[]): SparseResponses {
   const fitted = {
     items: items.map(({ label }) => label),
-    scale: { lowestCode, categories: items.map(({ thresholds }) => thresholds.length + 1) },
+    scale: { lowestCode: lowestCodeOf(source), categories: items.map(({ thresholds }) => thresholds.length + 1) },
     cure: "Code the new answers as the items are.",
   };
-  const record = isFit(source) ? source : { notes: [], dropped: [], options: {} };
-  return shiftCodes(toResponses(readNewResponses(record, fitted, input)), -lowestCode);
+  return readNewResponses(isFit(source) ? source : { notes: [], dropped: [], options: {} }, fitted, input);
 }
 
-/** The items under at most `most` evenly spaced draws; or one set, from a source without draws. */
-export function itemSets(source: GgumSource, most: number): Item[][] {
-  if (!isFit(source)) return [ggumItems(source)];
-  const { position, ...itemShapes } = shapesOf(checkFit(source, MODEL_NAMES, PACKAGE).data);
-  const sets = spacedDraws(source, most, createValues(itemShapes));
-  return Array.from(sets, (values) => itemsOf(source.data, structuredClone(values)));
+/** The same as a full table, with categories from 0. */
+export function alignResponses(input: ResponsesInput, source: GgumSource, items: readonly GgumItem[]): Responses {
+  return shiftCodes(toResponses(readResponses(input, source, items)), -lowestCodeOf(source));
 }

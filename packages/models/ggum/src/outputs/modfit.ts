@@ -1,4 +1,5 @@
-// The MODFIT statistics of Drasgow and others (1995): chi-squares for single items, pairs and triples.
+// The MODFIT statistics of Drasgow and others (1995): chi-squares for single items, pairs and triples. They compare
+// tables of counts with the population's, and so are another statistic than the mean squares of `item-fit`.
 import { option, parseOptions, type Responses, type ResponsesInput, ThetakitError, type Warning } from "@thetakit/core";
 import { fromZero } from "../data.js";
 import { alignResponses, ggumItems, type GgumSource, isFit } from "./items.js";

@@ -1,14 +1,13 @@
 import { quoteList, type Responses, type Table, ThetakitError, toTable } from "@thetakit/core";
 import type { ExportFormat, Output } from "@thetakit/mcmc";
-import { predictOptionSchema } from "@thetakit/posterior";
-import { curveOptions, ggumCurves } from "./curves.js";
+import { curveOutputs } from "@thetakit/traits";
+import { curveOptions, ggumCurves, ggumItemFit, predictGgum } from "./curves.js";
 import { fromZero, type GgumFit, shapesOf } from "../data.js";
 import { formatGgum2004 } from "./ggum2004/write.js";
 import { ggumItems } from "./items.js";
 import type { MaximumDetails } from "../methods/details.js";
 import { ggumModfit } from "./modfit.js";
 import { ggumObservedCurves, observedOptions } from "./observed-curves.js";
-import { predictGgum } from "./predict.js";
 import { scoreGgum, scoreOptions } from "./score.js";
 
 function maximumOf(fit: GgumFit): MaximumDetails {
@@ -44,24 +43,20 @@ function standardErrorTable(fit: GgumFit): Table {
 const MODFIT_BINS = ["below1", "from1", "from2", "from3", "from4", "from5", "from7"];
 
 export const outputs: Record<string, Output<GgumFit>> = {
-  predict: {
-    description: "The expected answer and the probability of each category, for every cell.",
-    options: predictOptionSchema,
-    table: (fit, { options }) => predictGgum(fit, options),
-  },
-  score: {
-    description: "The positions of new people.",
-    options: scoreOptions,
-    newData: "required",
-    table(fit, { options, newData, journal }) {
-      const rows = scoreGgum(fit, newData as Responses, options);
+  ...curveOutputs<GgumFit>({
+    predict: predictGgum,
+    score(fit, newData, options, journal) {
+      const rows = scoreGgum(fit, newData, options);
       for (const reason of new Set(rows.map((row) => row.reason))) {
         const labels = rows.filter((row) => row.reason === reason).map(({ label }) => label);
         if (reason !== null) journal.warn("no-score", `No score for ${quoteList(labels)}: ${reason}.`);
       }
-      return toTable(rows);
+      return rows;
     },
-  },
+    curves: ggumCurves,
+    itemFit: ggumItemFit,
+    options: { score: scoreOptions, curves: curveOptions },
+  }),
   items: {
     description: "Each item's discrimination, location and thresholds.",
     table: (fit) =>
@@ -71,11 +66,6 @@ export const outputs: Record<string, Output<GgumFit>> = {
           ...Object.fromEntries(thresholds.map((value, step) => [`threshold[${step + 1}]`, value])),
         })),
       ),
-  },
-  curves: {
-    description: "Each item's probabilities, expected answer or information along the scale.",
-    options: curveOptions,
-    table: (fit, { options }) => toTable(ggumCurves(fit, options)),
   },
   "observed-curves": {
     description: "Mean observed and expected scores by position, for each item and (with no item named) the total.",

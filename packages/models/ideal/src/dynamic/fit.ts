@@ -1,7 +1,8 @@
 import type { ResponsesInput, Table } from "@thetakit/core";
 import { type FitOptions, fitModel, type Simulated, simulateModel, type SimulateOptions } from "@thetakit/mcmc";
-import { predictVoteDraws, predictVotes, waicByPeriod, type WaicRow } from "@thetakit/paths";
-import { checkFit, type Fit, type PredictOptions } from "@thetakit/posterior";
+import { curvesOfVotes, predictVoteDraws, predictVotes, waicByPeriod, type WaicRow } from "@thetakit/paths";
+import { checkFit, type CurveOptions, type CurveRow, type Fit, type PredictOptions } from "@thetakit/posterior";
+import { itemFitByCurves, type ItemFitOptions, type ItemFitRow, tabulateCurves } from "@thetakit/traits";
 import { PACKAGE } from "../package.js";
 import { probit } from "./likelihood.js";
 import { idealDynamicModel, type IdealDynamicNames } from "./model.js";
@@ -30,6 +31,16 @@ export function predictIdealDynamic(fit: IdealDynamicFit, options?: PredictOptio
 /** The probability of a yea under every draw, or `maxDraws` of them, as `[draw][person * items + item]`. */
 export function predictIdealDynamicDraws(fit: IdealDynamicFit, options?: PredictOptions): Float64Array[] {
   return predictVoteDraws(checkFit(fit, ["ideal-dynamic"], PACKAGE), probit, options);
+}
+
+/** Each vote's probability of a yea (category 1), or its information. The default range spans all draws. */
+export function idealDynamicCurves(fit: IdealDynamicFit, options?: CurveOptions): CurveRow[] {
+  return tabulateCurves(curvesOfVotes(checkFit(fit, ["ideal-dynamic"], PACKAGE), probit), options, { onlyYes: true });
+}
+
+/** Each vote's observed and expected share of yeas, infit and outfit. */
+export function idealDynamicItemFit(fit: IdealDynamicFit, options?: ItemFitOptions): ItemFitRow[] {
+  return itemFitByCurves(curvesOfVotes(checkFit(fit, ["ideal-dynamic"], PACKAGE), probit), options);
 }
 
 /** WAIC whose observations are one person's votes in one period, summed by period. */

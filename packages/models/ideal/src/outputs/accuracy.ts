@@ -1,7 +1,7 @@
-import { type GivenOptions, parseOptions } from "@thetakit/core";
+import { findColumn, type GivenOptions, parseOptions } from "@thetakit/core";
 import type { IdealFit } from "../data.js";
 import { partiesOf } from "../identify/orientation.js";
-import { classify, predictOptions } from "./predict.js";
+import { predictIdeal, predictOptions } from "./predict.js";
 import { average, groupPlaces } from "./results.js";
 
 const { cutoff, atMeans, maxDraws, discard } = predictOptions;
@@ -30,7 +30,8 @@ function tally(values: Float64Array, first: number, stride: number, length: numb
 
 /** How often the predicted vote is right, by legislator, vote and party. */
 export function idealAccuracy(fit: IdealFit, options?: IdealAccuracyOptions): IdealAccuracy {
-  const { correct } = classify(fit, { ...parseOptions(accuracyOptions, options), cells: "all" });
+  const table = predictIdeal(fit, parseOptions(accuracyOptions, options));
+  const correct = findColumn(table, "correct")?.values as Float64Array;
   const { responses } = fit.data;
   const [height, width, votes] = [responses.people.length, responses.items.length, responses.values];
   const partyOf = partiesOf(responses);

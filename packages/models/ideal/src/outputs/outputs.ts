@@ -1,9 +1,10 @@
-import { parseOptions, type Responses, type Table, toTable } from "@thetakit/core";
+import { parseOptions, type Table, toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
+import { curveOutputs } from "@thetakit/traits";
 import { accuracyOptions, type IdealAccuracy, idealAccuracy } from "./accuracy.js";
+import { curveOptions, idealCurves, idealItemFit, scoreIdeal, scoreOptions } from "./curves.js";
 import type { IdealFit } from "../data.js";
 import { predictIdeal, predictOptions } from "./predict.js";
-import { scoreIdeal, scoreOptions } from "./score.js";
 import { type IdealSummary, intervalsOf, percent, summarizeIdeal, summaryOptions } from "./summary.js";
 
 function describeLimits(fit: IdealFit, part: keyof IdealSummary, level: number): string {
@@ -32,17 +33,13 @@ function fromAccuracy(description: string, table: (accuracy: IdealAccuracy) => T
 }
 
 export const outputs: Record<string, Output<IdealFit>> = {
-  predict: {
-    description: "The probability of a yea, and the predicted vote, in every cell.",
-    options: predictOptions,
-    table: (fit, { options }) => predictIdeal(fit, options),
-  },
-  score: {
-    description: "The positions of new legislators, from their votes.",
-    options: scoreOptions,
-    newData: "required",
-    table: (fit, { options, newData }) => toTable(scoreIdeal(fit, newData as Responses, options)),
-  },
+  ...curveOutputs({
+    predict: predictIdeal,
+    score: scoreIdeal,
+    curves: idealCurves,
+    itemFit: idealItemFit,
+    options: { predict: predictOptions, score: scoreOptions, curves: curveOptions },
+  }),
   people: fromSummary("Each legislator's position, with the shortest interval.", "people"),
   items: fromSummary("Each vote's parameters, and whether their shortest intervals exclude zero.", "items"),
   parties: fromSummary(

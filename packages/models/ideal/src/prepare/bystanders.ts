@@ -39,12 +39,9 @@ export function scatterRows(rows: Float64Array, people: readonly number[], width
 /**
  * Makes a function that draws the bystanders afresh given the items. A single Markov step per iteration would lag
  * behind the items and miss the cut posterior, so each draw runs a short chain of its own, proposing from a t
- * distribution at the conditional mode. `random` is one stream for all, or one for each.
+ * distribution at the conditional mode.
  */
-export function bystanderDrawer(
-  problem: Problem,
-  people: readonly number[],
-): (point: Point, random: Random | Random[]) => void {
+export function bystanderDrawer(problem: Problem, people: readonly number[]): (point: Point, random: Random) => void {
   const { dims, priorMean } = problem;
   const conditional = new Conditional(selectProblem(problem, people), "people");
   const [mode, offset] = [new Float64Array(dims), new Float64Array(dims)];
@@ -77,7 +74,6 @@ export function bystanderDrawer(
   return (point, random) => {
     rows.set(start);
     const trial = { people: rows, items: point.items };
-    for (let unit = 0; unit < people.length; unit++)
-      drawOne(trial, unit, point.people, Array.isArray(random) ? random[unit] : random);
+    for (let unit = 0; unit < people.length; unit++) drawOne(trial, unit, point.people, random);
   };
 }

@@ -9,7 +9,7 @@ import {
 import { getParameter, pointEstimates, quantile } from "@thetakit/posterior";
 import { clusterOptions, findClusters, toPoints } from "../outputs/clustering/clusters.js";
 import { type LsirmFit, type SampledFit, sizesOf } from "../data.js";
-import { lsirmItemFit } from "../outputs/item-fit.js";
+import { checkItemMeans } from "../outputs/item-fit.js";
 import { drawnParts, elementDraws, sampled } from "../outputs/points.js";
 import { createPoint } from "../parameters.js";
 import { estimatedMap, labelsOf } from "../outputs/positions.js";
@@ -143,7 +143,7 @@ function itemFitFigure(fit: SampledFit, { seed }: FigureSettings): Figure {
     caption: "Boxes show each item's mean in simulated data, with whiskers for 95%. The mark is the observed mean.",
     xLabel: "Item",
     yLabel: "Mean answer",
-    rows: lsirmItemFit(fit, { maxDraws, seed }).filter(({ observed }) => !Number.isNaN(observed)),
+    rows: checkItemMeans(fit, { maxDraws, seed }).filter(({ observed }) => !Number.isNaN(observed)),
   };
 }
 

@@ -1,10 +1,14 @@
 import { countObserved, type GivenOptions, levelOption, option, parseOptions } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
 import { quantile } from "@thetakit/posterior";
+import { itemFitByCurves } from "@thetakit/traits";
+import { curvesOf } from "./curves.js";
 import { itemMeans } from "../prepare/advice.js";
 import type { LsirmFit } from "../data.js";
 import { affinityOf, drawAnswer } from "../likelihood.js";
 import { forEachPoint, sampled } from "./points.js";
+
+const MOST_DRAWS_FOR_SQUARES = 100;
 
 export const itemFitOptions = {
   level: levelOption,
@@ -16,7 +20,7 @@ export const itemFitOptions = {
 export type LsirmItemFitOptions = GivenOptions<typeof itemFitOptions>;
 
 /** An item's observed mean, beside the distribution of its mean in data simulated from the posterior. */
-export interface LsirmItemFitRow {
+export interface ItemMeanCheck {
   label: string;
   observed: number;
   lower: number;
@@ -26,8 +30,8 @@ export interface LsirmItemFitRow {
   upper: number;
 }
 
-/** A posterior predictive check of each item's mean, over the people who answered it. */
-export function lsirmItemFit(fit: LsirmFit, options?: LsirmItemFitOptions): LsirmItemFitRow[] {
+/** A posterior predictive check of each item's mean, over the people who answered it. Unlike a mean square, it simulates. */
+export function checkItemMeans(fit: LsirmFit, options?: LsirmItemFitOptions): ItemMeanCheck[] {
   const { data } = sampled(fit);
   const { level, maxDraws, seed = fit.seed } = parseOptions(itemFitOptions, options);
   const { people, items, values } = data.responses;
@@ -49,4 +53,21 @@ export function lsirmItemFit(fit: LsirmFit, options?: LsirmItemFitOptions): Lsir
     const [lower, firstQuartile, median, thirdQuartile, upper] = quantile(simulated[item], probabilities);
     return { label: items[item], observed, lower, firstQuartile, median, thirdQuartile, upper };
   });
+}
+
+/** That check, with the item's mean squared residuals over their model variance: weighted by it, and plain. */
+export interface LsirmItemFitRow extends ItemMeanCheck {
+  infit: number;
+  outfit: number;
+}
+
+/** Each item's mean beside its means in data simulated from the posterior, and its infit and outfit. */
+export function lsirmItemFit(fit: LsirmFit, options?: LsirmItemFitOptions): LsirmItemFitRow[] {
+  const checks = checkItemMeans(fit, options);
+  const maxDraws = Math.min(MOST_DRAWS_FOR_SQUARES, options?.maxDraws ?? Infinity);
+  return itemFitByCurves(curvesOf(fit), { maxDraws }).map(({ infit, outfit }, item) => ({
+    ...checks[item],
+    infit,
+    outfit,
+  }));
 }

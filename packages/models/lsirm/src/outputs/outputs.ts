@@ -1,15 +1,15 @@
-import { type Responses, toTable } from "@thetakit/core";
+import { toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
-import { predictOptionSchema, summarize } from "@thetakit/posterior";
+import { summarize } from "@thetakit/posterior";
+import { curveOutputs } from "@thetakit/traits";
 import { clusterOptions, lsirmClusters } from "./clustering/clusters.js";
+import { lsirmCurves, predictLsirm, scoreLsirm, scoreOptions } from "./curves.js";
 import type { LsirmFit } from "../data.js";
 import { elementOptions, lsirmDiagnostics } from "./diagnostics.js";
 import { distanceOptions, lsirmDistances } from "./distances.js";
 import { itemFitOptions, lsirmItemFit } from "./item-fit.js";
 import { lsirmPositions, positionOptions } from "./positions.js";
-import { predictLsirm } from "./predict.js";
 import { lsirmRoc } from "./roc.js";
-import { scoreLsirm, scoreOptions } from "./score.js";
 
 function diagnostic(
   description: string,
@@ -54,7 +54,7 @@ export const outputs: Record<string, Output<LsirmFit>> = {
       ),
   },
   "item-fit": {
-    description: "Each item's mean beside its means in data simulated from the posterior.",
+    description: "Each item's mean beside its means in data simulated from the posterior, and its infit and outfit.",
     options: itemFitOptions,
     table: (fit, { options }) => toTable(lsirmItemFit(fit, options)),
   },
@@ -70,15 +70,5 @@ export const outputs: Record<string, Output<LsirmFit>> = {
   density: diagnostic("The density of one parameter or distance, by chain.", "density"),
   autocorrelation: diagnostic("The autocorrelation of one parameter or distance, by chain.", "autocorrelation"),
   "shrink-factor": diagnostic("The shrink factor of one parameter or distance, by chain length.", "shrinkFactor"),
-  predict: {
-    description: "The expected value of each cell, which estimates the missing ones.",
-    options: predictOptionSchema,
-    table: (fit, { options }) => predictLsirm(fit, options),
-  },
-  score: {
-    description: "The abilities and positions of new people.",
-    options: scoreOptions,
-    newData: "required",
-    table: (fit, { newData, options }) => toTable(scoreLsirm(fit, newData as Responses, options)),
-  },
+  ...curveOutputs({ predict: predictLsirm, score: scoreLsirm, curves: lsirmCurves, options: { score: scoreOptions } }),
 };

@@ -1,45 +1,44 @@
-import { type GivenOptions, parseOptions } from "@thetakit/core";
-import { type PathData, visitDraws } from "@thetakit/paths";
+// What follows from a fit's item curves.
+import { type ResponsesInput, ThetakitError } from "@thetakit/core";
+import { curvesOfVotes, type PathData } from "@thetakit/paths";
+import { checkFit, type CurveOptions, type CurveRow, type Fit, type ScoreRow } from "@thetakit/posterior";
 import {
-  checkFit,
-  curveOptionSchema,
-  type CurveRow,
-  type Fit,
-  getParameter,
-  type ItemCurve,
-  summarizeCurves,
-} from "@thetakit/posterior";
+  type FittedCurves,
+  itemFitByCurves,
+  type ItemFitOptions,
+  type ItemFitRow,
+  scoreByCurves,
+  type ScoreOptions,
+  tabulateCurves,
+} from "@thetakit/traits";
 import { unfolding } from "../likelihood.js";
+import { isDynamic, type Settings } from "../options.js";
 import { PACKAGE } from "../package.js";
 import { MODEL_NAMES } from "../prepare.js";
 
-const { items, range, points, at, level, maxDraws } = curveOptionSchema;
-export const curveOptions = { items, range, points, at, level, maxDraws };
-export type PumCurveOptions = GivenOptions<typeof curveOptions>;
+export type PumCurveOptions = CurveOptions;
 
-function rangeOfDraws(fit: Fit): number[] {
-  const ends = [Infinity, -Infinity];
-  for (const value of fit.draws ? getParameter(fit.draws, "position").values : []) {
-    ends[0] = Math.min(ends[0], value);
-    ends[1] = Math.max(ends[1], value);
-  }
-  return ends;
-}
-
-function curvesByDraw(fit: Fit, most: number): ((item: number) => ItemCurve)[] {
-  const draws: ((item: number) => ItemCurve)[] = [];
-  visitDraws(fit, unfolding.parameters, most, (values) => {
-    const logProbability = unfolding.forDraw(structuredClone(values));
-    draws.push((item) => ({ probabilities: (position) => [Math.exp(logProbability(item, position, true))] }));
-  });
-  return draws;
-}
+const curvesOf = (fit: Fit<PathData>): FittedCurves => curvesOfVotes(checkFit(fit, MODEL_NAMES, PACKAGE), unfolding);
 
 /** Each item's probability of a yes (category 1), for a static or a dynamic fit. The default range spans all draws. */
 export function pumCurves(fit: Fit<PathData>, options?: PumCurveOptions): CurveRow[] {
-  const labels = checkFit(fit, MODEL_NAMES, PACKAGE).data.responses.items;
-  return summarizeCurves(
-    { labels, lowestCode: 1, range: () => rangeOfDraws(fit), draws: (most) => curvesByDraw(fit, most) },
-    parseOptions(curveOptions, options),
-  );
+  return tabulateCurves(curvesOf(fit), options, { onlyYes: true });
+}
+
+/** Each item's observed and expected share of yeses, infit and outfit, for a static or a dynamic fit. */
+export function pumItemFit(fit: Fit<PathData>, options?: ItemFitOptions): ItemFitRow[] {
+  return itemFitByCurves(curvesOf(fit), options);
+}
+
+/** Places new members on a static fit's scale from their votes, under the fit's own prior. The items do not change. */
+export function scorePum(fit: Fit<PathData, Settings>, newData: ResponsesInput, options?: ScoreOptions): ScoreRow[] {
+  const { options: prior } = checkFit(fit, MODEL_NAMES, PACKAGE);
+  if (isDynamic(prior)) {
+    throw new ThetakitError(
+      "unsupported",
+      `A member of a dynamic fit has a path, which is not scored. Add the new members to the data and fit again.`,
+    );
+  }
+  const population = { mean: prior.positionMean, sd: prior.positionSd };
+  return scoreByCurves(curvesOfVotes(fit, unfolding, population), newData, options);
 }

@@ -1,8 +1,8 @@
-import { toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
 import { type PathData, pathOutputs } from "@thetakit/paths";
 import type { Fit } from "@thetakit/posterior";
-import { curveOptions, pumCurves } from "./curves.js";
+import { curveOutputs } from "@thetakit/traits";
+import { scorePum } from "./curves.js";
 import { unfolding } from "../likelihood.js";
 import { isDynamic, type Settings } from "../options.js";
 import { priorPredictiveSize, pumPriorPredictive } from "./prior-predictive.js";
@@ -17,14 +17,11 @@ export function priorProbabilities({ options, seed }: Fit<PathData, Settings>, s
 
 export const outputs: Record<string, Output<Fit<PathData, Settings>>> = {
   ...pathOutputs(unfolding),
-  curves: {
-    description: "Each item's probability of a yes along the axis, with a band.",
-    options: curveOptions,
-    table: (fit, { options }) => toTable(pumCurves(fit, options)),
-  },
   "prior-predictive": {
     description: "Probabilities of a yes for people and items drawn from the prior.",
     options: priorPredictiveSize,
     table: (fit, { options }) => ({ columns: [{ name: "probability", values: priorProbabilities(fit, options) }] }),
   },
 };
+
+export const staticOutputs: typeof outputs = { ...outputs, ...curveOutputs({ score: scorePum }) };

@@ -1,30 +1,78 @@
-import { type CurveOptions, type CurveRow, type ItemCurve, summarizeCurves } from "@thetakit/posterior";
-import type { Design } from "../data.js";
-import { designOfFit, meanParameters, parameterSets, type RaschFit } from "./fitted.js";
-import { writeProbabilities } from "../likelihood.js";
-import type { Parameters } from "../parameters.js";
-import { scoreMoments } from "./probabilities.js";
+// A fit's item curves, and what follows from them.
+import { type GivenOptions, parseOptions, readNewResponses, type ResponsesInput, type Table } from "@thetakit/core";
+import { generalizedPartialCredit } from "@thetakit/items";
+import {
+  type CurveOptions,
+  type CurveRow,
+  type PredictOptions,
+  predictOptionSchema,
+  type scoreOptionSchema,
+  type ScoreRow,
+} from "@thetakit/posterior";
+import {
+  type FittedCurves,
+  itemFitByCurves,
+  type ItemFitOptions,
+  type ItemFitRow,
+  predictByCurves,
+  scoreByCurves,
+  tabulateCurves,
+} from "@thetakit/traits";
+import { designOfFit, type RaschFit } from "./fitted.js";
+import { shapesOf } from "../parameters.js";
 
-function curveOf(design: Design, parameters: Parameters, item: number): ItemCurve {
-  const chances = new Float64Array(design.steps + 1);
-  const slope = parameters.discrimination[item];
-  const probabilities = (ability: number): Float64Array => {
-    writeProbabilities(design, parameters, ability, item, chances);
-    return chances;
+export type RaschScoreOptions = GivenOptions<typeof scoreOptionSchema>;
+export type RaschItemFitRow = ItemFitRow;
+
+/** All four models are cases of the generalized partial credit model. */
+function curvesOf(fit: RaschFit): FittedCurves {
+  const design = designOfFit(fit);
+  const { isRating, hasSlopes, abilityPrior, variancePrior } = design;
+  const { responses, lowestCode, categories, key, reversal } = fit.data;
+  return {
+    source: fit,
+    responses,
+    lowestCodes: new Int32Array(design.items).fill(lowestCode),
+    categories: new Int32Array(design.items).fill(categories),
+    itemParameters: Object.keys(shapesOf(design, fit.data)).filter((name) => name !== "ability"),
+    personParameters: [
+      {
+        name: "ability",
+        population: ({ abilitySd }) => (variancePrior ? { ...abilityPrior, sd: abilitySd[0] } : abilityPrior),
+      },
+    ],
+    item(values, item) {
+      const discrimination = hasSlopes ? values.discrimination[item] : 1;
+      const difficulty = isRating
+        ? values.threshold.map((threshold) => values.difficulty[item] + threshold)
+        : Float64Array.of(-values.easiness[item] / discrimination);
+      return { family: generalizedPartialCredit, categories, parameters: { discrimination, difficulty } };
+    },
+    trait: ({ ability }, person) => ability[person],
+    isSumSufficient: !hasSlopes,
+    read: (input) => readNewResponses(fit, { items: responses.items, key, reversal, scale: fit.data }, input),
   };
-  return { probabilities, information: (ability) => slope * slope * scoreMoments(probabilities(ability)).variance };
+}
+
+/** Places new people on a fit's scale, allowing for the uncertainty of its items, which their answers do not update. */
+export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: RaschScoreOptions): ScoreRow[] {
+  return scoreByCurves(curvesOf(fit), newData, options);
+}
+
+/**
+ * One row per cell: `person`, `item`, `observed`, the `expected` and `median` code, and `probability[CODE]` for each
+ * level, averaged over the posterior.
+ */
+export function predictRasch(fit: RaschFit, options?: PredictOptions): Table {
+  return predictByCurves(curvesOf(fit), parseOptions(predictOptionSchema, options));
 }
 
 /** Curves along the ability scale, with bands. The default range is 4 SDs either side of the mean ability. */
 export function raschCurves(fit: RaschFit, options?: CurveOptions): CurveRow[] {
-  const design = designOfFit(fit);
-  const range = (): number[] => {
-    const [sd] = meanParameters(design, fit, "items").abilitySd;
-    return [design.abilityPrior.mean - 4 * sd, design.abilityPrior.mean + 4 * sd];
-  };
-  const draws = (most: number): ((item: number) => ItemCurve)[] => {
-    const sets = parameterSets(design, fit, "items", most);
-    return Array.from({ length: sets.count }, (_, draw) => (item) => curveOf(design, sets.load(draw), item));
-  };
-  return summarizeCurves({ labels: fit.data.responses.items, lowestCode: fit.data.lowestCode, range, draws }, options);
+  return tabulateCurves(curvesOf(fit), options);
+}
+
+/** Wright and Masters's (1982) mean squares, averaged over the posterior. At point estimates they run below 1. */
+export function raschItemFit(fit: RaschFit, options?: ItemFitOptions): RaschItemFitRow[] {
+  return itemFitByCurves(curvesOf(fit), options);
 }

@@ -58,12 +58,3 @@ export function raschProbabilities(
     curves.map((curve) => (log ? curve(ability) : curve(ability).map(Math.exp))),
   );
 }
-
-/** The mean and variance of a score. */
-export function scoreMoments(probabilities: Float64Array): { mean: number; variance: number } {
-  let [mean, variance] = [0, 0];
-  for (let score = 1; score < probabilities.length; score++) mean += score * probabilities[score];
-  for (let score = 0; score < probabilities.length; score++)
-    variance += (score - mean) * (score - mean) * probabilities[score];
-  return { mean, variance };
-}
