@@ -87,7 +87,7 @@ it("serves every output and figure from a cloned fit", () => {
   ]) {
     const clone = structuredClone(source);
     for (const output of Object.values(model.outputs))
-      expect(rowCount(output.table(clone, { options: {} }))).toBeGreaterThan(0);
+      expect(rowCount(output.table(clone, { options: {}, newData: clone.data.responses }))).toBeGreaterThan(0);
     expect(model.figures(clone).map(({ rows: marks }) => marks.length > 0)).toEqual([true, true, true]);
   }
 });
