@@ -6,6 +6,32 @@ import { RunningChain, storedShapes } from "./running-chain.js";
 const SLICE_MILLISECONDS = 100;
 const BATCH_VALUES = 1 << 17;
 
+/**
+ * Advances for one slice of time, or until the buffer is full, and returns how much of it is filled. Inside `runChain`,
+ * this loop would have V8 compile that whole function, which slows a short run.
+ */
+function fillBatch(
+  running: RunningChain,
+  names: readonly string[],
+  draws: number,
+  buffer: Float64Array,
+  extras: unknown[],
+): number {
+  const deadline = performance.now() + SLICE_MILLISECONDS;
+  let filled = 0;
+  while (running.kept < draws && filled < buffer.length) {
+    if (running.advance()) {
+      for (const name of names) {
+        buffer.set(running.values[name], filled);
+        filled += running.values[name].length;
+      }
+      if (running.chain.recordExtra) extras.push(running.extra);
+    }
+    if (performance.now() > deadline) break;
+  }
+  return filled;
+}
+
 /** Runs a job on this thread, reporting about ten times a second. On abort it sends a snapshot and resolves. */
 export async function runChain(
   model: AnyModel,
@@ -24,19 +50,8 @@ export async function runChain(
   for (let finished = false; !finished;) {
     const firstDraw = running.kept;
     const extras: unknown[] = [];
-    const deadline = performance.now() + SLICE_MILLISECONDS;
     const aborted = isAborted();
-    let filled = 0;
-    while (!aborted && running.kept < job.settings.draws && filled < buffer.length) {
-      if (running.advance()) {
-        for (const name of names) {
-          buffer.set(running.values[name], filled);
-          filled += running.values[name].length;
-        }
-        if (running.chain.recordExtra) extras.push(running.extra);
-      }
-      if (performance.now() > deadline) break;
-    }
+    const filled = aborted ? 0 : fillBatch(running, names, job.settings.draws, buffer, extras);
     finished = aborted || running.kept >= job.settings.draws;
     const saving = finished || performance.now() - lastSnapshot >= 1000 * job.snapshotSeconds;
     if (saving) lastSnapshot = performance.now();

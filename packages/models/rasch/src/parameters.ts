@@ -81,6 +81,18 @@ function logOdds(won: number, possible: number): number {
   return Math.log((won + 0.5) / (possible - won + 0.5));
 }
 
+function personLogOdds({ items, steps }: Design, data: RaschData, person: number): number {
+  let won = 0;
+  let possible = 0;
+  for (let item = 0; item < items; item++) {
+    const score = scoreAt(data, person, item);
+    if (Number.isNaN(score)) continue;
+    won += score;
+    possible += steps;
+  }
+  return logOdds(won, possible);
+}
+
 /** Rough estimates from the margins, scattered if given a stream, and then replaced by whatever `init` has. */
 export function startingParameters(
   design: Design,
@@ -93,16 +105,7 @@ export function startingParameters(
   const { ability, location, threshold, discrimination } = parameters;
   const counts = countScores(data);
   const noise = (): number => (random ? 0.3 * random.normal() : 0);
-  for (let person = 0; person < people; person++) {
-    let [won, possible] = [0, 0];
-    for (let item = 0; item < items; item++) {
-      const score = scoreAt(data, person, item);
-      if (Number.isNaN(score)) continue;
-      won += score;
-      possible += steps;
-    }
-    ability[person] = logOdds(won, possible);
-  }
+  for (let person = 0; person < people; person++) ability[person] = personLogOdds(design, data, person);
   const shift = design.abilityPrior.mean - meanOf(ability);
   for (let person = 0; person < people; person++) ability[person] += shift + noise();
   for (let item = 0; item < items; item++) {

@@ -12,6 +12,7 @@ const scaleOf = (power: number): number => (power === COUPLING ? GAMMA : power);
  * A diagonal mass matrix, learnt as the mean squared gradient, which is the mean curvature. Unlike a variance of the
  * draws, that is not blurred as the map turns or as a person moves between modes. The parameters of
  * the coordinates (powers, origins and distance slopes) are learnt too, by least squares on the forces that they change.
+ * On the verbal aggression data, that gives the easinesses 1.5 times the effective draws of centred coordinates.
  */
 export class CurvatureMetric implements Metric {
   readonly masses: Float64Array;

@@ -22,7 +22,7 @@ const MOST_STEPS = 50;
 const MOST_EARLY_STEPS = 12;
 /** The length over which the momentum's autocorrelation falls to 1/e. */
 const MEMORY = 13;
-/** The outer kicks' share of a step. */
+/** The outer kicks' share of a step. At 1/4, a step would be two leapfrog steps. */
 const OUTER_KICK = 0.21178;
 
 /** A scattered map explains nothing. Were gamma free before the map has formed, it could fall near zero and stay. */
@@ -39,7 +39,7 @@ function meanSteps(stepSize: number, step: Step): number {
   return Math.min(DURATION / stepSize, Math.max(USUAL_STEPS, LEAST_DURATION / stepSize), MOST_STEPS);
 }
 
-/** The integrator of Blanes, Casas and Sanz-Serna (2014), whose step takes two gradients. */
+/** The integrator of Blanes, Casas and Sanz-Serna (2014), whose step takes two gradients, on the vector kernel. */
 class TwoStageIntegrator implements Integrator {
   readonly size: number;
 

@@ -4,7 +4,10 @@ import type { Engine } from "./engine.js";
 import { PathDynamics } from "./path-dynamics.js";
 import type { DynamicState } from "./state.js";
 
-/** Leapfrog steps of all positions and items at once. A momentum has the positions' values, then a pair for each item. */
+/**
+ * Leapfrog steps of all positions and items at once. Unlike mcmc's own leapfrog, they have a tridiagonal mass matrix and
+ * bounce off limits. A momentum has the positions' values, then a pair for each item.
+ */
 export class JointLeapfrog implements Integrator {
   readonly size: number;
   /** At the chain's state. */
