@@ -35,6 +35,8 @@ export class Cells {
   readonly response: LsirmData["response"];
   private readonly sizes: Sizes;
   private readonly counts: Int32Array;
+  /** Where each coordinate of `itemPosition` lies among the items' records: after a slope and an easiness. */
+  private readonly positionPlaces: Int32Array;
 
   constructor(data: LsirmData, sizes: Sizes) {
     const { categories, response } = data;
@@ -43,6 +45,9 @@ export class Cells {
     this.counts = countCategories(data);
     this.anchors = new Int32Array(sizes.items).map(
       (_, item) => item * sizes.thresholds + anchorOf(this.counts.subarray(item * categories, (item + 1) * categories)),
+    );
+    this.positionPlaces = new Int32Array(sizes.items * sizes.dims).map(
+      (_, place) => Math.floor(place / sizes.dims) * this.memory.width + 2 + (place % sizes.dims),
     );
     this.response = response;
     this.sizes = sizes;
@@ -85,20 +90,19 @@ export class Cells {
   differentiate(point: Point, heat: number, gradient: ItemGradient): void {
     const { kernel, arrays, pointers, width } = this.memory;
     const { toItems } = arrays;
-    const { items, dims } = this.sizes;
+    const { positionPlaces } = this;
+    const { items, firstFree } = this.sizes;
     const { easiness, logDiscrimination, position } = gradient;
-    const isOrdinal = this.response === "ordinal";
     const weight = heat * this.weight(point);
     const positionWeight = weight * point.gamma[0];
     this.loadItems(point, true);
     kernel.gradient(items, pointers.toItems, pointers.toThresholds);
-    for (let item = 0, record = 0; item < items; item++, record += width) {
-      logDiscrimination[item] = weight * point.discrimination[item] * toItems[record];
-      if (!isOrdinal) easiness[item] = weight * toItems[record + 1];
-      for (let axis = 0; axis < dims; axis++)
-        position[item * dims + axis] = positionWeight * toItems[record + 2 + axis];
-    }
-    if (isOrdinal) this.readThresholdGradient(point, heat, easiness);
+    for (let item = firstFree; item < items; item++)
+      logDiscrimination[item] = weight * point.discrimination[item] * toItems[item * width];
+    for (let place = 0; place < position.length; place++)
+      position[place] = positionWeight * toItems[positionPlaces[place]];
+    if (this.response === "ordinal") this.readThresholdGradient(point, heat, easiness);
+    else for (let item = 0; item < items; item++) easiness[item] = weight * toItems[item * width + 1];
   }
 
   /** Adds the derivatives of the categories' widths, which the terms leave out. */
@@ -129,14 +133,15 @@ export class Cells {
     const { easiness, discrimination, itemPosition } = point;
     const { width } = this.memory;
     const records = this.memory.arrays.items;
-    const { items, dims } = this.sizes;
-    const { anchors } = this;
+    const { items } = this.sizes;
+    const { anchors, positionPlaces } = this;
     const scale = point.gamma[0];
     for (let item = 0, record = 0; item < items; item++, record += width) {
       records[record] = discrimination[item];
       records[record + 1] = easiness[anchors[item]];
-      for (let axis = 0; axis < dims; axis++) records[record + 2 + axis] = scale * itemPosition[item * dims + axis];
     }
+    for (let place = 0; place < itemPosition.length; place++)
+      records[positionPlaces[place]] = scale * itemPosition[place];
     if (this.response === "ordinal") this.loadBounds(point, asOdds);
   }
 

@@ -1,4 +1,3 @@
-import { dot } from "@thetakit/core";
 import type { Settings } from "../options.js";
 import { copyPoint } from "../parameters.js";
 import { logAbilitySdPrior, logGammaPriorSlope, logPrior } from "../prior.js";
@@ -209,7 +208,7 @@ export class Dynamics {
     this.force[ABILITY_SD] = fixed.fixAbilitySd ? 0 : bySd + this.tuning.powers[ABILITY_SD] * byScale;
   }
 
-  /** Also finds the force on gamma, for which it needs the likelihood's gradient in the items. */
+  /** Also finds the force on gamma from the likelihood's gradient in the items, and then adds their positions' prior. */
   private kickPositions(time: number, weight: number, byItems: ItemGradient): void {
     const { trial, options, sizes } = this.space;
     const { positionScale, forceByPower } = this;
@@ -222,24 +221,31 @@ export class Dynamics {
       weight * positionScale * trial.gamma[0],
       positionScale * positionScale,
     );
+    const { position: byPosition } = byItems;
     // To the likelihood, scaling all positions is the same as scaling gamma.
-    const byGamma = people.byLikelihood + dot(itemPosition, byItems.position);
-    const squares = people.squares + dot(itemPosition, itemPosition);
+    let { byLikelihood: byGamma, squares } = people;
+    for (let place = 0; place < itemPosition.length; place++) {
+      const value = itemPosition[place];
+      byGamma += value * byPosition[place];
+      squares += value * value;
+      byPosition[place] -= value;
+    }
     forceByPower[GAMMA] = squares - (sizes.people + sizes.items) * sizes.dims - byGamma;
     const direct = byGamma + logGammaPriorSlope(options, this.position[GAMMA]);
     const throughPowers = powers[GAMMA] * forceByPower[GAMMA] + powers[COUPLING] * forceByPower[COUPLING];
     this.force[GAMMA] = this.fixed.gamma === "fixed" ? 0 : direct + throughPowers;
   }
 
-  private addItemPrior({ easiness, logDiscrimination, position }: ItemGradient): void {
+  /** Of the easinesses and the free discriminations. */
+  private addItemPrior({ easiness, logDiscrimination }: ItemGradient): void {
     const { trial, sizes } = this.space;
+    const values = trial.easiness;
     const { easinessMean, easinessSd, logDiscriminationMean, logDiscriminationSd } = this.fixed;
     const easinessPrecision = 1 / (easinessSd * easinessSd);
     const slopePrecision = 1 / (logDiscriminationSd * logDiscriminationSd);
     for (let place = 0; place < easiness.length; place++)
-      easiness[place] -= easinessPrecision * (trial.easiness[place] - easinessMean);
+      easiness[place] -= easinessPrecision * (values[place] - easinessMean);
     for (let item = sizes.firstFree, place = this.starts.discrimination; item < sizes.items; item++, place++)
       logDiscrimination[item] -= slopePrecision * (this.position[place] - logDiscriminationMean);
-    for (let place = 0; place < position.length; place++) position[place] -= trial.itemPosition[place];
   }
 }

@@ -2,7 +2,7 @@
 import type { Sizes } from "../data.js";
 import type { Point } from "../parameters.js";
 import type { ItemGradient } from "./cells.js";
-import { meanDistance } from "./workspace.js";
+import { meanDistance, meanDistanceAt } from "./workspace.js";
 
 /**
  * With z for an item's coordinates:
@@ -18,6 +18,8 @@ export class ItemCoordinates {
   readonly starts: Record<"easiness" | "discrimination" | "position" | "end", number>;
   /** Each item's slope, which warm-up learns. */
   readonly distanceSlopes: Float64Array;
+  /** Kept from `toPoint` for `pullBack`. */
+  private readonly distances: Float64Array;
 
   /** `anchors` has each item's anchor threshold, as a place in `easiness`. */
   constructor(
@@ -30,6 +32,7 @@ export class ItemCoordinates {
     const position = discrimination + items - firstFree;
     this.starts = { easiness: start, discrimination, position, end: position + items * dims };
     this.distanceSlopes = new Float64Array(items);
+    this.distances = new Float64Array(items);
   }
 
   fromPoint({ easiness, discrimination, itemPosition }: Point, scale: number, coordinates: Float64Array): void {
@@ -51,21 +54,24 @@ export class ItemCoordinates {
   }
 
   toPoint(coordinates: Float64Array, scale: number, { easiness, discrimination, itemPosition }: Point): void {
-    const { starts, anchors, distanceSlopes } = this;
-    const { items, thresholds, firstFree } = this.sizes;
-    for (let place = 0; place < itemPosition.length; place++)
-      itemPosition[place] = scale * coordinates[starts.position + place];
-    for (let item = firstFree; item < items; item++)
-      discrimination[item] = Math.exp(coordinates[starts.discrimination + item - firstFree]);
-    for (let item = 0; item < items; item++) {
+    const { anchors, distanceSlopes, distances } = this;
+    const { easiness: firstEasiness, discrimination: firstSlope, position: firstPosition } = this.starts;
+    const { items, dims, thresholds, firstFree } = this.sizes;
+    for (let item = 0, place = 0; item < items; item++) {
+      let square = 0;
+      for (let axis = 0; axis < dims; axis++, place++) {
+        const coordinate = coordinates[firstPosition + place];
+        itemPosition[place] = scale * coordinate;
+        square += coordinate * coordinate;
+      }
       const anchor = anchors[item];
-      easiness[anchor] =
-        coordinates[starts.easiness + anchor] + distanceSlopes[item] * this.distanceOf(item, coordinates);
-      for (let place = anchor - 1; place >= item * thresholds; place--)
-        easiness[place] = easiness[place + 1] + Math.exp(coordinates[starts.easiness + place]);
-      for (let place = anchor + 1; place < (item + 1) * thresholds; place++)
-        easiness[place] = easiness[place - 1] - Math.exp(coordinates[starts.easiness + place]);
+      const distance = meanDistanceAt(square, dims);
+      distances[item] = distance;
+      easiness[anchor] = coordinates[firstEasiness + anchor] + distanceSlopes[item] * distance;
     }
+    for (let item = firstFree; item < items; item++)
+      discrimination[item] = Math.exp(coordinates[firstSlope + item - firstFree]);
+    if (thresholds > 1) this.addGaps(coordinates, easiness);
   }
 
   /** Of the map to easinesses, log discriminations and positions. */
@@ -80,7 +86,10 @@ export class ItemCoordinates {
     return sum;
   }
 
-  /** The chain rule: from a log density's gradient at `point` to its gradient in the coordinates, with the Jacobian. */
+  /**
+   * The chain rule back through the last `toPoint`: from a log density's gradient in the point to its gradient in the
+   * coordinates, with the Jacobian.
+   */
   pullBack(
     byPoint: ItemGradient,
     point: Point,
@@ -88,18 +97,18 @@ export class ItemCoordinates {
     scale: number,
     gradient: Float64Array,
   ): void {
-    const { starts, anchors, distanceSlopes } = this;
-    const { items, dims, firstFree } = this.sizes;
-    for (let item = firstFree; item < items; item++)
-      gradient[starts.discrimination + item - firstFree] = byPoint.logDiscrimination[item];
-    for (let item = 0; item < items; item++) {
-      const byAnchor = this.pullBackGaps(item, byPoint.easiness, point.easiness, gradient);
-      gradient[starts.easiness + anchors[item]] = byAnchor;
-      const throughDistance = (byAnchor * distanceSlopes[item]) / this.distanceOf(item, coordinates);
-      for (let place = item * dims; place < (item + 1) * dims; place++) {
-        const at = starts.position + place;
-        gradient[at] = scale * byPoint.position[place] + throughDistance * coordinates[at];
-      }
+    const { anchors, distanceSlopes, distances } = this;
+    const { easiness: firstEasiness, discrimination: firstSlope, position: firstPosition } = this.starts;
+    const { items, dims, thresholds, firstFree } = this.sizes;
+    const { easiness: byEasiness, logDiscrimination: byLogSlope, position: byPosition } = byPoint;
+    if (thresholds > 1) this.pullBackGaps(byEasiness, point.easiness, gradient);
+    else gradient.set(byEasiness, firstEasiness);
+    for (let item = firstFree; item < items; item++) gradient[firstSlope + item - firstFree] = byLogSlope[item];
+    for (let item = 0, place = 0; item < items; item++) {
+      const throughDistance = (gradient[firstEasiness + anchors[item]] * distanceSlopes[item]) / distances[item];
+      for (let axis = 0; axis < dims; axis++, place++)
+        gradient[firstPosition + place] =
+          scale * byPosition[place] + throughDistance * coordinates[firstPosition + place];
     }
   }
 
@@ -108,21 +117,36 @@ export class ItemCoordinates {
     return meanDistance(coordinates, this.starts.position + item * dims, dims);
   }
 
-  /** A gap moves all thresholds beyond it. The anchor moves them all, and its derivative is returned. */
-  private pullBackGaps(item: number, byEasiness: Float64Array, easiness: Float64Array, gradient: Float64Array): number {
-    const { thresholds } = this.sizes;
+  /** Sets the other thresholds, outwards from each anchor. */
+  private addGaps(coordinates: Float64Array, easiness: Float64Array): void {
+    const { items, thresholds } = this.sizes;
     const start = this.starts.easiness;
-    const anchor = this.anchors[item];
-    let below = 0;
-    let above = 0;
-    for (let place = item * thresholds; place < anchor; place++) {
-      below += byEasiness[place];
-      gradient[start + place] = 1 + below * (easiness[place] - easiness[place + 1]);
+    for (let item = 0; item < items; item++) {
+      const anchor = this.anchors[item];
+      for (let place = anchor - 1; place >= item * thresholds; place--)
+        easiness[place] = easiness[place + 1] + Math.exp(coordinates[start + place]);
+      for (let place = anchor + 1; place < (item + 1) * thresholds; place++)
+        easiness[place] = easiness[place - 1] - Math.exp(coordinates[start + place]);
     }
-    for (let place = (item + 1) * thresholds - 1; place > anchor; place--) {
-      above += byEasiness[place];
-      gradient[start + place] = 1 + above * (easiness[place] - easiness[place - 1]);
+  }
+
+  /** A gap moves all thresholds beyond it, and the anchor moves them all. */
+  private pullBackGaps(byEasiness: Float64Array, easiness: Float64Array, gradient: Float64Array): void {
+    const { items, thresholds } = this.sizes;
+    const start = this.starts.easiness;
+    for (let item = 0; item < items; item++) {
+      const anchor = this.anchors[item];
+      let below = 0;
+      let above = 0;
+      for (let place = item * thresholds; place < anchor; place++) {
+        below += byEasiness[place];
+        gradient[start + place] = 1 + below * (easiness[place] - easiness[place + 1]);
+      }
+      for (let place = (item + 1) * thresholds - 1; place > anchor; place--) {
+        above += byEasiness[place];
+        gradient[start + place] = 1 + above * (easiness[place] - easiness[place - 1]);
+      }
+      gradient[start + anchor] = below + byEasiness[anchor] + above;
     }
-    return below + byEasiness[anchor] + above;
   }
 }

@@ -44,9 +44,14 @@ export class Workspace {
 /** By about this much, the square of a mean distance falls short of the mean square. */
 const SQUARE_SHORTFALL = 0.4;
 
-/** Close to the mean distance from the point at `start` to a standard normal one. */
+/** Close to the mean distance to a standard normal point, from one with this squared length. */
+export function meanDistanceAt(squaredLength: number, dims: number): number {
+  return Math.sqrt(squaredLength + dims - SQUARE_SHORTFALL);
+}
+
+/** The same from the point at `start`. */
 export function meanDistance(positions: Float64Array, start: number, dims: number): number {
-  let square = dims - SQUARE_SHORTFALL;
+  let square = 0;
   for (let place = start; place < start + dims; place++) square += positions[place] * positions[place];
-  return Math.sqrt(square);
+  return meanDistanceAt(square, dims);
 }
