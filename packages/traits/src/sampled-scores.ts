@@ -10,8 +10,9 @@ import { createScores, type Scores } from "./scores.js";
 import { drawsOf } from "./sets.js";
 
 const DEGREES = 6;
-/** Under each draw, a chain takes this many steps for each trait, and the later half count. */
-const STEPS_PER_TRAIT = 4;
+/** Under each draw, a chain takes so many steps, and the jumps among the later half count. */
+const STEPS_PER_TRAIT = 3;
+const FEWEST_STEPS = 9;
 /** Before that, the proposals are fitted after each of these rounds, which visit so many draws spread over the fit. */
 const WARMUP_ROUNDS = [10, 10, 15, 30];
 /** A random walk's step is between this share of the best size for a normal posterior and all of it. */
@@ -79,7 +80,7 @@ class PersonChain {
   advance(density: Density): void {
     const { person, random } = this;
     const size = this.state.length;
-    const steps = STEPS_PER_TRAIT * size;
+    const steps = Math.max(FEWEST_STEPS, STEPS_PER_TRAIT * size);
     let current = density(person, this.state);
     for (let step = 0; step < steps; step++) {
       const isJump = step % 2 === 0;

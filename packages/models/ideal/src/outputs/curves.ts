@@ -42,12 +42,18 @@ export type IdealCurveOptions = GivenOptions<typeof curveOptions>;
 
 const ITEM_PARAMETERS = ["discrimination", "difficulty"];
 
+/** Most of a grid lies past 8, where the tail is below 1e-15. There four terms of Laplace's fraction give seven digits, far sooner. */
+function upperTail(z: number): number {
+  if (z <= 8) return normalCdf(-z);
+  return Math.exp(-0.5 * z * z) / (Math.sqrt(2 * Math.PI) * (z + 1 / (z + 2 / (z + 3 / (z + 4 / z)))));
+}
+
 const probit: ItemFamily = {
   name: "ideal",
   parameters: {},
   probabilities(trait, { discrimination, difficulty }: { discrimination: number; difficulty: number }, out) {
     const linear = discrimination * trait - difficulty;
-    const tail = normalCdf(-Math.abs(linear));
+    const tail = upperTail(Math.abs(linear));
     out[0] = linear > 0 ? tail : 1 - tail;
     out[1] = linear > 0 ? 1 - tail : tail;
   },
