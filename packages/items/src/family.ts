@@ -116,6 +116,7 @@ function flaw(family: Partial<ItemFamily>): string | undefined {
 }
 
 /** Checks a family and infers the types of its parameters. */
+/* @__NO_SIDE_EFFECTS__ */
 export function defineItemFamily<Schema extends ParameterSchema>(family: ItemFamily<Schema>): ItemFamily<Schema> {
   const problem = flaw(family);
   if (problem) throw new ThetakitError("invalid-option", `The family ${describeValue(family.name)} ${problem}.`);

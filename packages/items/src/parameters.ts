@@ -21,15 +21,18 @@ export interface BetaPrior {
 
 export type Prior = NormalPrior | LogNormalPrior | BetaPrior;
 
+/* @__NO_SIDE_EFFECTS__ */
 export function normal(mean: number, sd: number): NormalPrior {
   return { kind: "normal", mean, sd };
 }
 
 /** The logarithm is normal with this mean and SD. */
+/* @__NO_SIDE_EFFECTS__ */
 export function logNormal(mean: number, sd: number): LogNormalPrior {
   return { kind: "logNormal", mean, sd };
 }
 
+/* @__NO_SIDE_EFFECTS__ */
 export function beta(alpha: number, beta: number): BetaPrior {
   return { kind: "beta", alpha, beta };
 }
@@ -67,24 +70,29 @@ interface RealSettings extends Settings<NormalPrior> {
 }
 
 /** Any number. */
+/* @__NO_SIDE_EFFECTS__ */
 export const real = ((settings: RealSettings) => ({ ...settings, constraint: "real" })) as Maker<RealSettings>;
 
 /** A number above 0. */
+/* @__NO_SIDE_EFFECTS__ */
 export const positive = ((settings: Settings<LogNormalPrior>) => ({ ...settings, constraint: "positive" })) as Maker<
   Settings<LogNormalPrior>
 >;
 
 /** A number from 0 to 1. */
+/* @__NO_SIDE_EFFECTS__ */
 export const unit = ((settings: Settings<BetaPrior>) => ({ ...settings, constraint: "unit" })) as Maker<
   Settings<BetaPrior>
 >;
 
 /** A rising vector, by default of one element per step. Its prior is that of sorted independent draws. */
+/* @__NO_SIDE_EFFECTS__ */
 export function ordered(settings: Settings<NormalPrior> & { length?: Length }): Parameter<Float64Array> {
   return { length: "steps", ...settings, constraint: "ordered" };
 }
 
 /** A vector that sums to 0, by default of one element per step. Its prior is that of draws less their mean. */
+/* @__NO_SIDE_EFFECTS__ */
 export function centred(settings: Settings<NormalPrior> & { length?: Length }): Parameter<Float64Array> {
   return { length: "steps", ...settings, constraint: "centred" };
 }

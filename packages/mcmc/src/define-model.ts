@@ -52,3 +52,15 @@ export function defineModel<
   }
   return model;
 }
+
+/**
+ * A package's model with its tables, figures and formats. Fitting needs none of them, so a package whose `fit`
+ * function and worker take the bare model keeps them out of threads and of bundles that only fit.
+ */
+export function withOutputs<Bare extends Pick<AnyModel, "outputs" | "formats" | "figures" | "figureOptions">>(
+  bare: Bare,
+  parts: Pick<Bare, "outputs" | "formats" | "figures" | "figureOptions">,
+): Bare {
+  const model = { ...bare, ...parts, original: (): object => model };
+  return model;
+}

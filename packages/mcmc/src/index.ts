@@ -1,7 +1,7 @@
 export { AcceptanceCounter, acceptanceProbability } from "./acceptance.js";
 export { adaptationGain, closesWindow, StepSizeAdaptation } from "./adaptation.js";
 export { chainKey } from "./chain-key.js";
-export { defineModel, methodsOf } from "./define-model.js";
+export { defineModel, methodsOf, withOutputs } from "./define-model.js";
 export { densityModel, sampleDensity } from "./density.js";
 export type { Density } from "./density.js";
 export { warnOfWeakFirstItem } from "./first-item.js";

@@ -49,6 +49,9 @@ export interface FittedCurves {
   read(input: AnyResponses): SparseResponses;
 }
 
+/** As much as a fit can say before it is finished. */
+export type ItemCurves = Omit<FittedCurves, "read">;
+
 /** How many numbers place one person. */
 export function countTraits({ personParameters }: FittedCurves): number {
   return personParameters.reduce((sum, { dims = 1 }) => sum + dims, 0);
@@ -66,6 +69,6 @@ export function createPerson(curves: FittedCurves): { traits: Float64Array; view
 }
 
 /** The population of each of those traits. */
-export function populationsOf({ personParameters }: FittedCurves, values: Values): { mean: number; sd: number }[] {
+export function populationsOf({ personParameters }: ItemCurves, values: Values): { mean: number; sd: number }[] {
   return personParameters.flatMap((own) => Array.from({ length: own.dims ?? 1 }, () => own.population(values)));
 }

@@ -25,7 +25,7 @@ export { itemCurves, itemFit, predictAnswers, scorePeople } from "./outputs/engi
 export { itemFitByCurves } from "./outputs/item-fit.js";
 export type { ItemFitOptions, ItemFitRow } from "./outputs/item-fit.js";
 export { predictByCurves } from "./outputs/predict.js";
-export { scoreByCurves } from "./outputs/score.js";
+export { scoreByCurves, summarizeTraits } from "./outputs/score.js";
 export type { ScoreOptions } from "./outputs/score.js";
 export { createQuadrature } from "./quadrature.js";
 export type { Quadrature } from "./quadrature.js";

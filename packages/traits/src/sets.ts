@@ -3,7 +3,7 @@ import { rangesOf, type SparseResponses } from "@thetakit/core";
 import { createValues, type DrawsSource, getParameter, type SpacedDraws, spacedDraws } from "@thetakit/posterior";
 import type { CodedAnswers } from "./data.js";
 import { type Design, loadValues } from "./design.js";
-import { type FittedCurves, populationsOf } from "./fitted-curves.js";
+import { type ItemCurves, populationsOf } from "./fitted-curves.js";
 import type { Integrand } from "./marginal/integrator.js";
 
 /** Sets of item parameters that stand for a posterior. `load` puts one into the design. */
@@ -23,7 +23,7 @@ export function parameterSets(design: Design, fit: DrawsSource, most: number): P
 }
 
 /** At most `most` evenly spaced draws of the items' parameters, and of the people's if asked. */
-export function drawsOf(curves: FittedCurves, most: number, withPeople = false): SpacedDraws {
+export function drawsOf(curves: ItemCurves, most: number, withPeople = false): SpacedDraws {
   const { source, itemParameters, personParameters } = curves;
   const names = [...(withPeople ? personParameters.map(({ name }) => name) : []), ...itemParameters];
   const { draws = { chains: 0, length: 0, parameters: {} }, estimates = {} } =
@@ -35,7 +35,7 @@ export function drawsOf(curves: FittedCurves, most: number, withPeople = false):
 }
 
 /** For people with one trait: the items and the population under one draw at a time, starting with the first. */
-export function integrandOf(curves: FittedCurves, most: number): { integrand: Integrand; sets: ParameterSets } {
+export function integrandOf(curves: ItemCurves, most: number): { integrand: Integrand; sets: ParameterSets } {
   const draws = drawsOf(curves, most);
   const first = draws.read(0);
   // The number of the draw is all that tells a table to fill itself again.
@@ -57,7 +57,7 @@ export function integrandOf(curves: FittedCurves, most: number): { integrand: In
 }
 
 /** Answers with their items' codes. A new count may exceed the highest in the fit. */
-export function codeAnswers({ lowestCodes, categories }: FittedCurves, observed: SparseResponses): CodedAnswers {
+export function codeAnswers({ lowestCodes, categories }: ItemCurves, observed: SparseResponses): CodedAnswers {
   const { highest } = rangesOf(observed);
   const widened = categories.map((own, item) => Math.max(own, highest[item] + 1 - lowestCodes[item]));
   return { observed, lowestCodes, categories: widened };

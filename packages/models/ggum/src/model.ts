@@ -11,15 +11,12 @@ import {
   type SimulateOptions,
 } from "@thetakit/mcmc";
 import type { Fit, ItemNesting, Values } from "@thetakit/posterior";
-import { figureOptions } from "./figures/curves.js";
 import { fromZero, type GgumData, layoutOf, shapesOf } from "./data.js";
-import { ggumFigures } from "./figures/figures.js";
 import { orientDraws } from "./identify.js";
 import { logProbability } from "./likelihood.js";
 import type { MaximumDetails } from "./methods/details.js";
 import { marginalMaximum } from "./methods/mml.js";
 import { ggumOptions, gumOptions, type Settings } from "./options.js";
-import { formats, outputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
 import { prepare } from "./prepare.js";
 import { blockedSampler } from "./sampler/blocked.js";
@@ -88,10 +85,6 @@ function unfolding(
     pointwise,
     nesting,
     simulation: simulationOf(shared),
-    outputs,
-    formats,
-    figures: ggumFigures,
-    figureOptions,
   };
 }
 
@@ -101,7 +94,7 @@ type GgumNames = ModelNames<
   "position" | "discrimination" | "location" | "threshold"
 >;
 
-export const ggumModel: Model<
+export const bareGgum: Model<
   typeof ggumOptions,
   GgumData,
   Details,
@@ -117,7 +110,7 @@ export const ggumModel: Model<
 
 type GumNames = ModelNames<"mcmc" | "mml", "blocked" | "metropolis", "position" | "location" | "threshold">;
 
-export const gumModel: Model<
+export const bareGum: Model<
   typeof gumOptions,
   GgumData,
   Details,
@@ -139,20 +132,20 @@ export type GumFit = Fit<GgumData, Settings, Details, GumNames["parameter"]>;
 
 /** Fits the GGUM: by sampling or, with `method: "mml"`, by marginal maximum likelihood. */
 export function fitGgum(data: ResponsesInput, options?: GgumOptions): Promise<GgumFit> {
-  return fitModel(ggumModel, data, options);
+  return fitModel(bareGgum, data, options);
 }
 
 /** Fits the GUM, in the same two ways. */
 export function fitGum(data: ResponsesInput, options?: GumOptions): Promise<GumFit> {
-  return fitModel(gumModel, data, options);
+  return fitModel(bareGum, data, options);
 }
 
 /** Answers to items like those of a real scale or, with `fromPrior` or priors of your own, to items from the prior. */
 export function simulateGgum(options?: SimulateOptions<typeof ggumOptions>): Simulated<GgumData> {
-  return simulateModel(ggumModel, options);
+  return simulateModel(bareGgum, options);
 }
 
 /** The same for the GUM. */
 export function simulateGum(options?: SimulateOptions<typeof gumOptions>): Simulated<GgumData> {
-  return simulateModel(gumModel, options);
+  return simulateModel(bareGum, options);
 }

@@ -1,6 +1,6 @@
 import { serveChains } from "@thetakit/mcmc";
-import { ggumModel, gumModel } from "./model.js";
+import { bareGgum, bareGum } from "./model.js";
 
-export { ggumModel, gumModel };
+export { bareGgum, bareGum };
 
-serveChains([ggumModel, gumModel]);
+serveChains([bareGgum, bareGum]);

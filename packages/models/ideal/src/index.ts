@@ -10,12 +10,11 @@ export {
   simulateIdealDynamic,
 } from "./dynamic/fit.js";
 export type { IdealDynamicFit, IdealDynamicOptions } from "./dynamic/fit.js";
-export { idealDynamicModel } from "./dynamic/model.js";
 export { idealFigures } from "./figures/figures.js";
 export type { IdealFigureOptions } from "./figures/figures.js";
 export { fitIdeal, simulateIdeal } from "./fit.js";
 export type { IdealFit, IdealOptions } from "./fit.js";
-export { idealModel } from "./model.js";
+export { idealDynamicModel, idealModel } from "./plug-in.js";
 export { postProcessIdeal } from "./identify/post-process.js";
 export type { IdealPostProcessOptions } from "./identify/post-process.js";
 export { predictIdeal, predictIdealDraws } from "./outputs/predict.js";

@@ -1,12 +1,10 @@
 import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
 import { defineModel, type Model, type ModelNames } from "@thetakit/mcmc";
 import type { IdealData, IdealDetails } from "./data.js";
-import { figureOptions, idealFigures } from "./figures/figures.js";
 import { finish, identify } from "./identify.js";
 import { pointwise } from "./likelihood.js";
 import { map } from "./methods/map.js";
 import { idealOptions } from "./options.js";
-import { outputs } from "./outputs/outputs.js";
 import { PACKAGE, worker } from "./package.js";
 import { prepare, screen } from "./prepare.js";
 import { adaptive, gibbs } from "./sampler/samplers.js";
@@ -15,8 +13,7 @@ import { simulation } from "./simulate.js";
 
 export type IdealNames = ModelNames<"mcmc" | "map", "adaptive" | "gibbs", "position" | "discrimination" | "difficulty">;
 
-/** The probit item-response model of roll calls (Clinton, Jackman and Rivers 2004). */
-export const idealModel: Model<
+export const bareIdeal: Model<
   typeof idealOptions,
   IdealData,
   IdealDetails,
@@ -40,7 +37,4 @@ export const idealModel: Model<
   monitor: ["position"],
   pointwise,
   simulation,
-  outputs,
-  figures: idealFigures,
-  figureOptions,
 });

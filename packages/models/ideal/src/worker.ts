@@ -1,7 +1,7 @@
 import { serveChains } from "@thetakit/mcmc";
-import { idealDynamicModel } from "./dynamic/model.js";
-import { idealModel } from "./model.js";
+import { bareIdealDynamic } from "./dynamic/model.js";
+import { bareIdeal } from "./model.js";
 
-export { idealDynamicModel, idealModel };
+export { bareIdealDynamic, bareIdeal };
 
-serveChains([idealModel, idealDynamicModel]);
+serveChains([bareIdeal, bareIdealDynamic]);

@@ -1,5 +1,5 @@
 // The definition of the model, in float64 (Jeon and others 2021; ordinal: De Carolis, Kang and Jeon 2025).
-import { log1mExp, log1pExp, logistic, type Random } from "@thetakit/distributions";
+import { log1mExp, log1pExp, type Random } from "@thetakit/distributions";
 import type { Coding, LsirmData } from "./data.js";
 import type { Point } from "./parameters.js";
 
@@ -60,15 +60,6 @@ export function itemLogLikelihood(data: LsirmData, point: Point, item: number): 
 export function logLikelihood(data: LsirmData, point: Point): number {
   let sum = 0;
   for (let person = 0; person < point.ability.length; person++) sum += personLogLikelihood(data, point, person);
-  return sum;
-}
-
-/** The mean of a cell, in the data's codes. */
-export function expectedAnswer(coding: Coding, point: Point, item: number, affinity: number): number {
-  if (coding.response === "continuous") return affinity + point.easiness[item];
-  const top = coding.categories - 1;
-  let sum = coding.lowestCode;
-  for (let place = item * top; place < (item + 1) * top; place++) sum += logistic(affinity + point.easiness[place]);
   return sum;
 }
 

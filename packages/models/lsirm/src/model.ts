@@ -11,13 +11,10 @@ import {
   warnOfWeakFirstItem,
 } from "@thetakit/mcmc";
 import type { Fit, Values } from "@thetakit/posterior";
-import { clusterOptions } from "./outputs/clustering/clusters.js";
 import { type LsirmData, type LsirmDetails, sizesOf } from "./data.js";
-import { lsirmFigures } from "./figures/figures.js";
 import { finish } from "./identify/finish.js";
 import { observedLogLikelihood } from "./likelihood.js";
 import { lsirmOptionSchema, type Settings } from "./options.js";
-import { outputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
 import { createPoint, parameterShapes } from "./parameters.js";
 import { prepare } from "./prepare.js";
@@ -51,8 +48,7 @@ type LsirmNames = ModelNames<
   | "unmatchedPersonPosition"
 >;
 
-/** The latent space item response model as a plug-in, for `fitModel`, the command line and the queue. */
-export const lsirmModel: Model<
+export const bareLsirm: Model<
   typeof lsirmOptionSchema,
   LsirmData,
   LsirmDetails,
@@ -84,9 +80,6 @@ export const lsirmModel: Model<
   pointwise,
   continuous: ({ response }) => response === "continuous",
   simulation,
-  outputs,
-  figures: lsirmFigures,
-  figureOptions: clusterOptions,
 });
 
 /** The options of `fitLsirm`: the model's own and the run options. */
@@ -96,10 +89,10 @@ export type LsirmFit = Fit<LsirmData, Settings, LsirmDetails, LsirmNames["parame
 
 /** Fits a latent space item response model to binary, ordinal or continuous answers. */
 export function fitLsirm(data: ResponsesInput, options?: LsirmOptions): Promise<LsirmFit> {
-  return fitModel(lsirmModel, data, options);
+  return fitModel(bareLsirm, data, options);
 }
 
 /** Draws answers from the model: binary ones, unless `response` or `categories` says otherwise. */
 export function simulateLsirm(options?: SimulateOptions<typeof lsirmOptionSchema>): Simulated<LsirmData> {
-  return simulateModel(lsirmModel, options);
+  return simulateModel(bareLsirm, options);
 }

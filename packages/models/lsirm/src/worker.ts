@@ -1,6 +1,6 @@
 import { serveChains } from "@thetakit/mcmc";
-import { lsirmModel } from "./model.js";
+import { bareLsirm } from "./model.js";
 
-export { lsirmModel };
+export { bareLsirm };
 
-serveChains([lsirmModel]);
+serveChains([bareLsirm]);

@@ -3,7 +3,7 @@ import { Random } from "@thetakit/distributions";
 import { expectClose } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { sizesOf } from "../src/data.js";
-import { cellLogLikelihood, expectedAnswer, logLikelihood } from "../src/likelihood.js";
+import { cellLogLikelihood, logLikelihood } from "../src/likelihood.js";
 import { lsirmOptionSchema } from "../src/options.js";
 import { copyPoint, createPoint } from "../src/parameters.js";
 import { createItemGradient } from "../src/sampler/cells.js";
@@ -121,7 +121,7 @@ test("a trajectory that overflows leaves no trace on the next", () => {
   expect(forceAfter(0.1)).toEqual(before);
 });
 
-test("ordinal probabilities are differences of logistics, and their mean is the expected answer", () => {
+test("ordinal probabilities are differences of logistics", () => {
   const coding = { response: "ordinal", categories: 4, lowestCode: 1 };
   const point = { easiness: Float64Array.of(1.2, 0.1, -2) };
   const reached = [1, ...Array.from(point.easiness, (easiness) => 1 / (1 + Math.exp(-0.4 - easiness))), 0];
@@ -129,11 +129,6 @@ test("ordinal probabilities are differences of logistics, and their mean is the 
   expectClose(
     found,
     [0, 1, 2, 3].map((category) => reached[category] - reached[category + 1]),
-    1e-14,
-  );
-  expectClose(
-    expectedAnswer(coding, point, 0, 0.4),
-    found.reduce((sum, share, place) => sum + share * (place + 1), 0),
     1e-14,
   );
 });

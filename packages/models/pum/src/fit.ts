@@ -3,7 +3,7 @@ import { type FitOptions, fitModel, type Simulated, simulateModel, type Simulate
 import { type PathData, predictVoteDraws, predictVotes, waicByPeriod, type WaicRow } from "@thetakit/paths";
 import { checkFit, type Fit, type PredictOptions } from "@thetakit/posterior";
 import { unfolding } from "./likelihood.js";
-import { pumDynamicModel, type PumDynamicNames, pumModel, type PumNames } from "./model.js";
+import { barePumDynamic, type PumDynamicNames, barePum, type PumNames } from "./model.js";
 import type { DynamicSettings, pumDynamicOptions, pumOptions, StaticSettings } from "./options.js";
 import { PACKAGE } from "./package.js";
 import { MODEL_NAMES } from "./prepare.js";
@@ -16,22 +16,22 @@ export type PumDynamicFit = Fit<PathData, DynamicSettings, object, PumDynamicNam
 
 /** Fits the static probit unfolding model. */
 export function fitPum(data: ResponsesInput, options?: PumOptions): Promise<PumFit> {
-  return fitModel(pumModel, data, options);
+  return fitModel(barePum, data, options);
 }
 
 /** Fits the dynamic probit unfolding model. */
 export function fitPumDynamic(data: ResponsesInput, options?: PumDynamicOptions): Promise<PumDynamicFit> {
-  return fitModel(pumDynamicModel, data, options);
+  return fitModel(barePumDynamic, data, options);
 }
 
 /** Votes from the static model, with parameters as given or from the prior. */
 export function simulatePum(options?: SimulateOptions<typeof pumOptions>): Simulated<PathData> {
-  return simulateModel(pumModel, options);
+  return simulateModel(barePum, options);
 }
 
 /** Votes from the dynamic model. Without `periods`, the items fall into four periods of equal length. */
 export function simulatePumDynamic(options?: SimulateOptions<typeof pumDynamicOptions>): Simulated<PathData> {
-  return simulateModel(pumDynamicModel, options);
+  return simulateModel(barePumDynamic, options);
 }
 
 /** The posterior mean probability of a yes, one row per cell: `person`, `item`, any `period`, `observed`, `probability`. */

@@ -2,12 +2,10 @@ import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
 import { defineModel, type Journal, type Model, type ModelNames } from "@thetakit/mcmc";
 import { type PathData, pointwiseVotes, positionShape, preparePaths, screenPaths } from "@thetakit/paths";
 import { labelledShape, scalarShape, type Shape } from "@thetakit/posterior";
-import { figures } from "./figures/figures.js";
 import { gibbs } from "./sampler/gibbs.js";
 import { identify } from "./identify.js";
 import { unfolding } from "./likelihood.js";
 import { pumDynamicOptions, pumOptions, type Settings } from "./options.js";
-import { outputs, staticOutputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
 import { designOf } from "./prepare.js";
 import { collapsed } from "./sampler/collapsed.js";
@@ -35,14 +33,11 @@ const shared = {
   monitor: ["position", "rho"],
   pointwise: (data: PathData) => pointwiseVotes(data, unfolding),
   simulation,
-  outputs,
-  figures,
 };
 
 export type PumNames = ModelNames<"mcmc", "collapsed" | "gibbs", "position" | "slope" | "cutpoint">;
 
-/** The probit unfolding model: people at either end of the axis may vote no for opposite reasons. */
-export const pumModel: Model<
+export const barePum: Model<
   typeof pumOptions,
   PathData,
   object,
@@ -54,13 +49,11 @@ export const pumModel: Model<
   description: "Probit unfolding: positions from votes on which both ends may oppose the middle.",
   options: pumOptions,
   ...shared,
-  outputs: staticOutputs,
 });
 
 export type PumDynamicNames = ModelNames<"mcmc", "collapsed" | "gibbs", "position" | "slope" | "cutpoint" | "rho">;
 
-/** The probit unfolding model with one position per person and period. */
-export const pumDynamicModel: Model<
+export const barePumDynamic: Model<
   typeof pumDynamicOptions,
   PathData,
   object,

@@ -1,6 +1,6 @@
 import { serveChains } from "@thetakit/mcmc";
-import { pumDynamicModel, pumModel } from "./model.js";
+import { barePumDynamic, barePum } from "./model.js";
 
-export { pumDynamicModel, pumModel };
+export { barePumDynamic, barePum };
 
-serveChains([pumModel, pumDynamicModel]);
+serveChains([barePum, barePumDynamic]);

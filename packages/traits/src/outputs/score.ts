@@ -1,13 +1,15 @@
 import {
   type AnyResponses,
+  compressResponses,
   countObserved,
   type GivenOptions,
   parseOptions,
   runSteps,
   type SparseResponses,
+  type Steps,
 } from "@thetakit/core";
 import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
-import { countTraits, type FittedCurves } from "../fitted-curves.js";
+import { countTraits, type FittedCurves, type ItemCurves } from "../fitted-curves.js";
 import { Integrator } from "../marginal/integrator.js";
 import { sampleScores } from "../sampled-scores.js";
 import { createScores, scorePeopleOf, type Scores } from "../scores.js";
@@ -51,11 +53,11 @@ function poolBySum(observed: SparseResponses): { pooled: SparseResponses; places
   return { pooled, places };
 }
 
-function integrateScores(
-  curves: FittedCurves,
+function* integrateScores(
+  curves: ItemCurves,
   observed: SparseResponses,
   { level, maxDraws, grid }: { level: number; maxDraws: number } & ScoreSettings,
-): Scores {
+): Steps<Scores> {
   const { pooled, places } = curves.isSumSufficient ? poolBySum(observed) : { pooled: observed };
   const { integrand, sets } = integrandOf(curves, maxDraws);
   const data = codeAnswers(curves, pooled);
@@ -65,8 +67,13 @@ function integrateScores(
     reach: (grid.reach * integrand.abilitySd.values[0] * grid.nodes) / (grid.nodes - 1),
     centre: integrand.abilityMean,
   };
-  const scores = runSteps(scorePeopleOf(integrand, data, sets, level, new Integrator(integrand, data), fixed));
+  const scores = yield* scorePeopleOf(integrand, data, sets, level, new Integrator(integrand, data), fixed);
   return places ? createScores((name) => Float64Array.from(places, (place) => scores[name][place])) : scores;
+}
+
+/** For a method that keeps no draws of people with one trait: their posterior means, SDs and 95% intervals. */
+export function summarizeTraits(curves: ItemCurves, maxDraws: number): Steps<Scores> {
+  return integrateScores(curves, compressResponses(curves.responses), { level: 0.95, maxDraws });
 }
 
 /**
@@ -82,7 +89,8 @@ export function scoreByCurves(
   const settings = { ...parseOptions(scoreOptionSchema, options), seed, grid };
   const observed = curves.read(newData);
   const size = countTraits(curves);
-  const scores = (size > 1 ? sampleScores : integrateScores)(curves, observed, settings);
+  const scores =
+    size > 1 ? sampleScores(curves, observed, settings) : runSteps(integrateScores(curves, observed, settings));
   const { byPerson } = countObserved(observed);
   const rows: ScoreRow[] = [];
   let first = 0;

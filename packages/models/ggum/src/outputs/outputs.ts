@@ -42,7 +42,7 @@ function standardErrorTable(fit: GgumFit): Table {
 
 const MODFIT_BINS = ["below1", "from1", "from2", "from3", "from4", "from5", "from7"];
 
-export const outputs: Record<string, Output<GgumFit>> = {
+export const createOutputs = (): Record<string, Output<GgumFit>> => ({
   ...curveOutputs<GgumFit>({
     predict: predictGgum,
     score(fit, newData, options, journal) {
@@ -118,7 +118,7 @@ export const outputs: Record<string, Output<GgumFit>> = {
     },
   },
   "standard-errors": { description: "The items' standard errors in both forms (mml).", table: standardErrorTable },
-};
+});
 
 export const formats: Record<string, ExportFormat<GgumFit>> = {
   ggum2004: {

@@ -5,7 +5,7 @@ import { checkFit, type CurveOptions, type CurveRow, type Fit, type PredictOptio
 import { itemFitByCurves, type ItemFitOptions, type ItemFitRow, tabulateCurves } from "@thetakit/traits";
 import { PACKAGE } from "../package.js";
 import { probit } from "./likelihood.js";
-import { idealDynamicModel, type IdealDynamicNames } from "./model.js";
+import { bareIdealDynamic, type IdealDynamicNames } from "./model.js";
 import type { DynamicSettings, idealDynamicOptions } from "./options.js";
 import type { DynamicData } from "./prepare.js";
 
@@ -15,12 +15,12 @@ export type IdealDynamicFit = Fit<DynamicData, DynamicSettings, object, IdealDyn
 
 /** Fits one position per person and period. */
 export function fitIdealDynamic(data: ResponsesInput, options?: IdealDynamicOptions): Promise<IdealDynamicFit> {
-  return fitModel(idealDynamicModel, data, options);
+  return fitModel(bareIdealDynamic, data, options);
 }
 
 /** Votes from the dynamic model. Without `periods`, the items fall into four periods of equal length. */
 export function simulateIdealDynamic(options?: SimulateOptions<typeof idealDynamicOptions>): Simulated<DynamicData> {
-  return simulateModel(idealDynamicModel, options);
+  return simulateModel(bareIdealDynamic, options);
 }
 
 /** The posterior mean probability of a yea, one row per cell: `person`, `item`, `period`, `observed`, `probability`. */

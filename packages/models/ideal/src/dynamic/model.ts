@@ -1,6 +1,6 @@
 import type { ParsedOptions, ResponsesInput } from "@thetakit/core";
 import { defineModel, type Model, type ModelNames } from "@thetakit/mcmc";
-import { pathOutputs, pointwiseVotes, positionFigures, positionShape, screenPaths } from "@thetakit/paths";
+import { pointwiseVotes, positionShape, screenPaths } from "@thetakit/paths";
 import { labelledShape } from "@thetakit/posterior";
 import { PACKAGE, worker } from "../package.js";
 import { gibbs } from "./sampler/gibbs.js";
@@ -17,8 +17,7 @@ export type IdealDynamicNames = ModelNames<
   "position" | "discrimination" | "difficulty" | "stepVariance"
 >;
 
-/** The dynamic item-response model of Martin and Quinn (2002): each position follows a random walk. */
-export const idealDynamicModel: Model<
+export const bareIdealDynamic: Model<
   typeof idealDynamicOptions,
   DynamicData,
   object,
@@ -45,6 +44,4 @@ export const idealDynamicModel: Model<
   monitor: ["position", "stepVariance"],
   pointwise: (data) => pointwiseVotes(data, probit),
   simulation,
-  outputs: pathOutputs(probit),
-  figures: positionFigures,
 });

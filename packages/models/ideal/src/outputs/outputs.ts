@@ -32,7 +32,7 @@ function fromAccuracy(description: string, table: (accuracy: IdealAccuracy) => T
   };
 }
 
-export const outputs: Record<string, Output<IdealFit>> = {
+export const createOutputs = (): Record<string, Output<IdealFit>> => ({
   ...curveOutputs({
     predict: predictIdeal,
     score: scoreIdeal,
@@ -54,4 +54,4 @@ export const outputs: Record<string, Output<IdealFit>> = {
   ),
   "item-accuracy": fromAccuracy("The percentage predicted on each vote.", ({ items }) => toTable(items)),
   "party-accuracy": fromAccuracy("The mean percentage predicted in each party.", ({ parties }) => toTable(parties)),
-};
+});

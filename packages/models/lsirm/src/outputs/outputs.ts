@@ -23,7 +23,7 @@ function diagnostic(
   };
 }
 
-export const outputs: Record<string, Output<LsirmFit>> = {
+export const createOutputs = (): Record<string, Output<LsirmFit>> => ({
   positions: {
     description: "The mean position of every item and person.",
     options: positionOptions,
@@ -71,4 +71,4 @@ export const outputs: Record<string, Output<LsirmFit>> = {
   autocorrelation: diagnostic("The autocorrelation of one parameter or distance, by chain.", "autocorrelation"),
   "shrink-factor": diagnostic("The shrink factor of one parameter or distance, by chain length.", "shrinkFactor"),
   ...curveOutputs({ predict: predictLsirm, score: scoreLsirm, curves: lsirmCurves, options: { score: scoreOptions } }),
-};
+});

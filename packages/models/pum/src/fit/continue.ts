@@ -3,7 +3,7 @@ import { type AnyModel, replaceDraws, type RunOptions } from "@thetakit/mcmc";
 import { type PathData, positionShape, preparePaths } from "@thetakit/paths";
 import { bindDraws, checkFit, elementName, type Fit, lastDraws } from "@thetakit/posterior";
 import { fitPum, fitPumDynamic, type PumDynamicFit, type PumFit } from "../fit.js";
-import { pumDynamicModel, pumModel } from "../model.js";
+import { barePumDynamic, barePum } from "../model.js";
 import { PACKAGE } from "../package.js";
 import { designOf, MODEL_NAMES } from "../prepare.js";
 
@@ -55,7 +55,7 @@ export async function continuePum<Result extends PumFit | PumDynamicFit>(
   earlier: Result,
   options: PumContinueOptions = {},
 ): Promise<Result> {
-  const model: AnyModel = checkFit(earlier, MODEL_NAMES, PACKAGE).model === "pum" ? pumModel : pumDynamicModel;
+  const model: AnyModel = checkFit(earlier, MODEL_NAMES, PACKAGE).model === "pum" ? barePum : barePumDynamic;
   const { append: given, data, ...run } = options;
   const { append } = parseOptions(appendOption, { append: given });
   if (data) checkSameLayout(earlier.data, preparePaths(data, designOf(earlier.options)));
@@ -77,7 +77,7 @@ export async function continuePum<Result extends PumFit | PumDynamicFit>(
     init,
     chains: init.length,
   };
-  const later = (await (model === pumModel ? fitPum : fitPumDynamic)(
+  const later = (await (model === barePum ? fitPum : fitPumDynamic)(
     data ?? earlier.data.responses,
     settings,
   )) as Result;

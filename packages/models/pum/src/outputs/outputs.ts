@@ -15,13 +15,16 @@ export function priorProbabilities({ options, seed }: Fit<PathData, Settings>, s
   return pumPriorPredictive({ seed, ...given, ...positions, slopeMean, slopeSd, cutpointMean, cutpointSd });
 }
 
-export const outputs: Record<string, Output<Fit<PathData, Settings>>> = {
+export const createOutputs = (): Record<string, Output<Fit<PathData, Settings>>> => ({
   ...pathOutputs(unfolding),
   "prior-predictive": {
     description: "Probabilities of a yes for people and items drawn from the prior.",
     options: priorPredictiveSize,
     table: (fit, { options }) => ({ columns: [{ name: "probability", values: priorProbabilities(fit, options) }] }),
   },
-};
+});
 
-export const staticOutputs: typeof outputs = { ...outputs, ...curveOutputs({ score: scorePum }) };
+export const createStaticOutputs: typeof createOutputs = () => ({
+  ...createOutputs(),
+  ...curveOutputs({ score: scorePum }),
+});

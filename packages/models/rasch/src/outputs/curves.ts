@@ -18,6 +18,7 @@ import {
   scoreByCurves,
   tabulateCurves,
 } from "@thetakit/traits";
+import type { Design } from "../data.js";
 import { designOfFit, type RaschFit } from "./fitted.js";
 import { shapesOf } from "../parameters.js";
 
@@ -25,10 +26,12 @@ export type RaschScoreOptions = GivenOptions<typeof scoreOptionSchema>;
 export type RaschItemFitRow = ItemFitRow;
 
 /** All four models are cases of the generalized partial credit model. */
-function curvesOf(fit: RaschFit): FittedCurves {
-  const design = designOfFit(fit);
+export function curvesUnder(
+  design: Design,
+  fit: Pick<RaschFit, "data" | "draws" | "estimates">,
+): Omit<FittedCurves, "read"> {
   const { isRating, hasSlopes, abilityPrior, variancePrior } = design;
-  const { responses, lowestCode, categories, key, reversal } = fit.data;
+  const { responses, lowestCode, categories } = fit.data;
   return {
     source: fit,
     responses,
@@ -50,6 +53,14 @@ function curvesOf(fit: RaschFit): FittedCurves {
     },
     trait: ({ ability }, person) => ability[person],
     isSumSufficient: !hasSlopes,
+  };
+}
+
+function curvesOf(fit: RaschFit): FittedCurves {
+  const curves = curvesUnder(designOfFit(fit), fit);
+  const { responses, key, reversal } = fit.data;
+  return {
+    ...curves,
     read: (input) => readNewResponses(fit, { items: responses.items, key, reversal, scale: fit.data }, input),
   };
 }

@@ -1,11 +1,18 @@
 import type { Importance } from "@thetakit/approximate";
-import { checkFit, type Dic, type Fit, getParameter, type ParameterEstimates, spacedDraws } from "@thetakit/posterior";
+import {
+  checkFit,
+  type Dic,
+  type Fit,
+  type ParameterEstimates,
+  pointEstimates,
+  spacedDraws,
+} from "@thetakit/posterior";
 import type { MmlDetails } from "@thetakit/traits";
 import { type Design, designOf, type RaschData } from "../data.js";
 import { optionsAfterMml } from "../methods/mml.js";
 import type { RaschOptions } from "../options.js";
 import { PACKAGE } from "../package.js";
-import { createParameters, meanOf, type Parameters, toValues } from "../parameters.js";
+import { createParameters, type Parameters, toValues } from "../parameters.js";
 
 /** At the mode, with `parameterCount` counting the abilities too, and people as the sample size. */
 export type FitIndexes = Record<"deviance" | "parameterCount" | "aic" | "bic" | "caic" | "sabic", number>;
@@ -45,11 +52,6 @@ export interface ParameterSets {
 
 type Source = Pick<RaschFit, "draws" | "estimates">;
 
-/** Every draw of a parameter, element by element, or else its point estimates. */
-function valuesOf({ draws, estimates }: Source, name: string): Float64Array {
-  return estimates?.[name]?.estimate ?? getParameter(draws ?? { chains: 0, length: 0, parameters: {} }, name).values;
-}
-
 function wantedValues(design: Design, parameters: Parameters, scope: "items" | "all"): [string, Float64Array][] {
   return Object.entries(toValues(design, parameters)).filter(([name]) => scope === "all" || name !== "ability");
 }
@@ -71,10 +73,7 @@ export function parameterSets(design: Design, source: Source, scope: "items" | "
 /** Posterior means, or the point estimates. */
 export function meanParameters(design: Design, source: Source, scope: "items" | "all"): Parameters {
   const parameters = createParameters(design);
-  for (const [name, target] of wantedValues(design, parameters, scope)) {
-    const values = valuesOf(source, name);
-    const stride = values.length / target.length;
-    target.set(target.map((_, element) => meanOf(values.subarray(element * stride, (element + 1) * stride))));
-  }
+  for (const [name, target] of wantedValues(design, parameters, scope))
+    target.set(pointEstimates({ data: {}, ...source }, name));
   return parameters;
 }

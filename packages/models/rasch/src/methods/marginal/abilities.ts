@@ -1,6 +1,4 @@
-// Abilities given the item parameters. Each posterior is known on the grid; its first four moments are carried on.
-import type { Steps } from "@thetakit/core";
-import { normalQuantile } from "@thetakit/distributions";
+// Draws of abilities given the item parameters. Each posterior is known on the grid; its first four moments are carried on.
 import type { Design } from "../../data.js";
 import type { Parameters } from "../../parameters.js";
 import type { Integrator } from "./integrator.js";
@@ -58,32 +56,6 @@ export function toCubics(design: Design, moments: Float64Array): void {
 export function abilityAt(cubics: Float64Array, group: number, deviate: number): number {
   const at = MOMENTS * group;
   return cubics[at] + deviate * (cubics[at + 1] + deviate * (cubics[at + 2] + deviate * cubics[at + 3]));
-}
-
-/** Each person's posterior mean, SD and interval. */
-export type AbilitySummary = Record<"estimate" | "standardError" | "lower" | "upper", Float64Array>;
-
-/** Averages over draws of the item parameters. `load` writes one of `count` into the parameters and returns them. */
-export function* summarizeAbilities(
-  design: Design,
-  integrator: Integrator,
-  draws: { count: number; load(draw: number): Parameters },
-  level: number,
-): Steps<AbilitySummary> {
-  const { count, groupOfPerson } = integrator.groups;
-  const moments = new Float64Array(MOMENTS * count);
-  for (let draw = 0; draw < draws.count; draw++) {
-    addMoments(integrator, draws.load(draw), 1 / draws.count, moments);
-    yield;
-  }
-  const byPerson = (read: (group: number) => number): Float64Array => Float64Array.from(groupOfPerson, read);
-  const mean = (group: number): number => moments[MOMENTS * group];
-  const estimate = byPerson((group) => design.abilityPrior.mean + mean(group));
-  const standardError = byPerson((group) => Math.sqrt(moments[MOMENTS * group + 1] - mean(group) * mean(group)));
-  toCubics(design, moments);
-  const reach = normalQuantile((1 + level) / 2);
-  const [lower, upper] = [-reach, reach].map((deviate) => byPerson((group) => abilityAt(moments, group, deviate)));
-  return { estimate, standardError, lower, upper };
 }
 
 /** The mean and variance over abilities of the log-likelihood, without the logits at z = 0 of the answers. */

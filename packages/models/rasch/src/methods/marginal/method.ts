@@ -3,13 +3,15 @@ import { type Steps, ThetakitError } from "@thetakit/core";
 import type { Random } from "@thetakit/distributions";
 import type { MethodContext, MethodResult } from "@thetakit/mcmc";
 import { createDraws, type Dic, type Draws, writeDraw } from "@thetakit/posterior";
+import { summarizeTraits } from "@thetakit/traits";
 import type { Design, RaschData } from "../../data.js";
+import { curvesUnder } from "../../outputs/curves.js";
 import { dicOf } from "../../outputs/dic.js";
 import { parameterSets, type ParameterSets, type RaschDetails } from "../../outputs/fitted.js";
 import { addCentredDraws } from "../../identify.js";
 import type { RaschOptions } from "../../options.js";
 import { shapesOf, startingParameters, toValues } from "../../parameters.js";
-import { abilityAt, addMoments, logLikelihoodMoments, MOMENTS, summarizeAbilities, toCubics } from "./abilities.js";
+import { abilityAt, addMoments, logLikelihoodMoments, MOMENTS, toCubics } from "./abilities.js";
 import type { Integrator } from "./integrator.js";
 import { MarginalObjective } from "./objective.js";
 
@@ -109,6 +111,6 @@ export function* fitApproximation(
     };
   }
   journal.note(`Abilities are kept as posterior means, SDs and intervals. Set "abilityDraws" to keep their draws.`);
-  const summary = yield* summarizeAbilities(design, objective.integrator, sets(200), 0.95);
+  const summary = yield* summarizeTraits(curvesUnder(design, { data, draws }), 200);
   return { draws, estimates: { ability: { ...abilityShape, ...summary } }, converged, details };
 }
