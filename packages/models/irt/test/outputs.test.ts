@@ -1,5 +1,15 @@
-import { createResponses, findColumn, toRows } from "@thetakit/core";
-import { fitGrm, fitNominal, fitRpcm, grmModel, irtCurves, nominalModel, predictIrt, scoreIrt } from "@thetakit/irt";
+import { compressResponses, createResponses, findColumn, toRows } from "@thetakit/core";
+import {
+  fitGrm,
+  fitNominal,
+  fitRpcm,
+  grmModel,
+  irtCurves,
+  irtItemFit,
+  nominalModel,
+  predictIrt,
+  scoreIrt,
+} from "@thetakit/irt";
 import { summarize } from "@thetakit/posterior";
 import { expectClose } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
@@ -63,6 +73,31 @@ test("predictions average over the person's posterior, in the fit and for new pe
   const [missing] = toRows(predictIrt(fit, { newData: [rows[0]], cells: "missing" }));
   expect(missing.item).toBe("Item 5");
   expectClose(missing.expected, predicted[4].expected, 1e-5);
+});
+
+test("infit and outfit average the residuals over each person's posterior", () => {
+  const curves = TRAITS.map((trait) => chances(1, trait));
+  const means = curves.map((own) => sum(own.map((chance, code) => chance * code)));
+  const variances = curves.map((own, node) => sum(own.map((chance, code) => chance * (code - means[node]) ** 2)));
+  const people = rows.slice(0, 25);
+  const answered = people.filter((row) => row[1] !== null);
+  const posteriors = answered.map(posteriorOf);
+  const total = (term) =>
+    sum(
+      posteriors.map((weights, person) => sum(weights.map((weight, node) => weight * term(answered[person][1], node)))),
+    );
+  const square = (code, node) => (code - means[node]) ** 2;
+  const observed = compressResponses(createResponses(people));
+  const row = irtItemFit({ ...fit, data: { ...fit.data, observed } })[1];
+  expectClose(
+    [row.answers, row.infit, row.outfit],
+    [
+      answered.length,
+      total(square) / total((_, node) => variances[node]),
+      total((code, node) => square(code, node) / variances[node]) / answered.length,
+    ],
+    1e-4,
+  );
 });
 
 test("curves and information follow the formula", () => {

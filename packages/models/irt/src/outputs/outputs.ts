@@ -1,7 +1,16 @@
 // What can be had from a fit of any of the package's models.
 import type { AnyResponses, Table } from "@thetakit/core";
 import { checkFit, type CurveOptions, type CurveRow, type PredictOptions, type ScoreRow } from "@thetakit/posterior";
-import { itemCurves, type ItemFit, predictAnswers, type ScoreOptions, scorePeople } from "@thetakit/traits";
+import {
+  itemCurves,
+  type ItemFit,
+  itemFit,
+  type ItemFitOptions,
+  type ItemFitRow,
+  predictAnswers,
+  type ScoreOptions,
+  scorePeople,
+} from "@thetakit/traits";
 import * as models from "../model.js";
 
 type IrtModel = (typeof models)[keyof typeof models];
@@ -25,4 +34,9 @@ export function predictIrt(fit: ItemFit, options?: PredictOptions & { newData?: 
 /** Probabilities, expected answers or information along the ability scale, with bands. */
 export function irtCurves(fit: ItemFit, options?: CurveOptions): CurveRow[] {
   return itemCurves(modelOf(fit), fit, options);
+}
+
+/** Each item's observed and expected mean, infit and outfit, averaged over the people's posteriors. */
+export function irtItemFit(fit: ItemFit, options?: ItemFitOptions): ItemFitRow[] {
+  return itemFit(modelOf(fit), fit, options);
 }
