@@ -9,7 +9,7 @@ const MODELS = fileURLToPath(new URL("../../../packages/models", import.meta.url
 /** A job is a file, a folder, or a file with its parts in a folder of the same name. */
 const JOBS = "options prepare data parameters prior likelihood identify review simulate model fit".split(" ");
 const FOLDERS = ["sampler", "methods", "outputs", "figures", "generated"];
-const ENTRIES = ["index.ts", "worker.ts", "package.ts"];
+const ENTRIES = ["index.ts", "plug-in.ts", "worker.ts", "package.ts"];
 const ALLOWED = new Set([...JOBS, ...JOBS.map((job) => `${job}.ts`), ...FOLDERS, ...ENTRIES]);
 
 function straysOf(folder) {

@@ -20,7 +20,8 @@ export type IdealPredictOptions = GivenOptions<typeof predictOptions>;
 /** The point estimates as a single draw. */
 function meanDraw(fit: IdealFit): Draws {
   const draws = createDraws(shapesOf(fit.data), 1, 1);
-  writeDraw(draws, 0, pointValues(fit));
+  const { position, discrimination, difficulty } = pointValues(fit);
+  writeDraw(draws, 0, { position, discrimination, difficulty });
   return draws;
 }
 
