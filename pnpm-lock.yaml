@@ -828,6 +828,9 @@ importers:
       '@thetakit/distributions':
         specifier: workspace:^
         version: link:../distributions
+      '@thetakit/formula':
+        specifier: workspace:^
+        version: link:../formula
       '@thetakit/items':
         specifier: workspace:^
         version: link:../items

@@ -89,11 +89,12 @@ function mainTable(fit: Fit, summary: readonly SummaryRow[] | undefined): string
 }
 
 /** Left out where `keep` dropped a parameter that it needs. */
-function shownTable(fit: Fit, model: LoadedModel | undefined): string {
-  if (model?.shows === undefined || fit.run.keep !== undefined) return "";
+function shownTable(fit: Fit, model: LoadedModel | undefined, shown: string): string {
+  if (fit.run.keep !== undefined) return "";
   const ignore = (): void => undefined;
   const journal = { note: ignore, warn: ignore, drop: ignore };
-  const table = model.outputs?.[model.shows].table(fit, { options: {}, journal }) ?? { columns: [] };
+  const table = model?.outputs?.[shown].table(fit, { options: {}, journal }) ?? { columns: [] };
+  if (rowCount(table) === 0) return "";
   const length = rowCount(table) > MOST_ROWS ? ROWS_OF_A_LONG_TABLE : rowCount(table);
   const columns = table.columns.map(({ name, values }): TextColumn => {
     const cells = [...values].slice(0, length);
@@ -103,7 +104,7 @@ function shownTable(fit: Fit, model: LoadedModel | undefined): string {
       ...(!cells.every((cell) => typeof cell !== "number" || Number.isInteger(cell)) && { digits: 3 }),
     };
   });
-  const rest = `... and ${count(rowCount(table) - length, "more row")}, which "thetakit export --table ${model.shows}" gives.`;
+  const rest = `... and ${count(rowCount(table) - length, "more row")}, which "thetakit export --table ${shown}" gives.`;
   return `${formatColumns(columns)}${length < rowCount(table) ? `\n${rest}` : ""}`;
 }
 
@@ -145,7 +146,8 @@ export function formatFit(fit: Fit, { model, summary, folder }: Presentation): s
   const remarks = [...fit.notes, ...fit.dropped.map(describeDropped)].map(inFlagTerms);
   const opening = [describeRun(fit), ...(items ? [`Items: ${listItems(items)}.`] : []), ...remarks];
   const body = model?.describe?.(fit).trimEnd() ?? withLegend(mainTable(fit, summary), fit);
-  return [opening.join("\n"), body, shownTable(fit, model), verdict(fit, folder)].filter(Boolean).join("\n\n");
+  const tables = [model?.shows ?? []].flat().map((shown) => shownTable(fit, model, shown));
+  return [opening.join("\n"), body, ...tables, verdict(fit, folder)].filter(Boolean).join("\n\n");
 }
 
 /** Rows named as in summary.csv, with any chain (from 1) and details. */

@@ -49,7 +49,13 @@ export function alignItems(
     const words = column === undefined ? undefined : wordsOf(given.answerLabels, given.items[column]);
     return words ? [[items[item], words] as const] : [];
   });
-  const frame = { people: given.people, items, ...(worded.length > 0 && { answerLabels: Object.fromEntries(worded) }) };
+  const { people, personDetails } = given;
+  const frame = {
+    people,
+    items,
+    ...(personDetails && { personDetails }),
+    ...(worded.length > 0 && { answerLabels: Object.fromEntries(worded) }),
+  };
   if (isSparse(given)) return { ...frame, ...moveColumns(given, sources) };
   const values = new Float64Array(given.people.length * items.length).map((_, cell) => {
     const column = sources[cell % items.length];

@@ -57,7 +57,7 @@ export { screenResponses } from "./screen/screen.js";
 export type { ScreenSettings } from "./screen/settings.js";
 export { rangesOf } from "./screen/tallies.js";
 export { constantResponses, redrawResponses } from "./simulation.js";
-export { compress as compressResponses, isSparse, mapAnswers } from "./sparse.js";
+export { compress as compressResponses, isSparse, mapAnswers, selectPeople } from "./sparse.js";
 export type { SparseResponses } from "./sparse.js";
 export { findColumn, rowCount, selectRows, toRows, toTable } from "./table.js";
 export type { Cell, Column, Table, TableInput } from "./table.js";

@@ -1,6 +1,7 @@
 // Responses as compressed rows, so that a table costs what its observed cells cost.
 import { ThetakitError } from "./errors.js";
 import type { Responses } from "./response-types.js";
+import { selectRows } from "./table.js";
 
 /** The observed cells, person by person, and within a person by rising item. */
 export interface SparseResponses extends Omit<Responses, "values"> {
@@ -93,6 +94,27 @@ export function mapAnswers(source: SparseResponses, change: (answer: number, ite
     starts[person + 1] = kept;
   }
   return { ...source, starts, columns: columns.slice(0, kept), answers: answers.slice(0, kept) };
+}
+
+/** These people, in this order, with their details. */
+export function selectPeople(data: SparseResponses, people: readonly number[]): SparseResponses {
+  const starts = new Int32Array(people.length + 1);
+  people.forEach((person, place) => {
+    starts[place + 1] = starts[place] + data.starts[person + 1] - data.starts[person];
+  });
+  const [columns, answers] = [new Int32Array(starts[people.length]), new Float64Array(starts[people.length])];
+  people.forEach((person, place) => {
+    columns.set(data.columns.subarray(data.starts[person], data.starts[person + 1]), starts[place]);
+    answers.set(data.answers.subarray(data.starts[person], data.starts[person + 1]), starts[place]);
+  });
+  return {
+    ...data,
+    people: people.map((person) => data.people[person]),
+    starts,
+    columns,
+    answers,
+    ...(data.personDetails && { personDetails: selectRows(data.personDetails, people) }),
+  };
 }
 
 /** The rows with the column `sources[item]` as each item, still in rising order. Other columns are left out. */

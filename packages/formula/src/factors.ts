@@ -24,7 +24,10 @@ function referencePairs(reference: FormulaOptions["reference"] = {}): string[][]
   return (reference as string[]).map((text) => [text.slice(0, text.indexOf("=")), text.slice(text.indexOf("=") + 1)]);
 }
 
-export function applyLevels(table: Table, { levels = {}, reference }: FormulaOptions): Table {
+export function applyLevels(
+  table: Table,
+  { levels = {}, reference }: Pick<FormulaOptions, "levels" | "reference">,
+): Table {
   for (const [name, order] of Object.entries(levels)) {
     table = changeColumn(table, "levels", name, () => [...new Set(order.map(cellText))]);
   }

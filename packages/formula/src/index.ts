@@ -1,4 +1,5 @@
 export { checkFinite, checkParts } from "./checks.js";
+export { applyLevels } from "./factors.js";
 export { buildFrame, buildMatrices, fittedScope, newScope } from "./frame.js";
 export type { Frame } from "./frame.js";
 export { readLeftSide } from "./left-side.js";

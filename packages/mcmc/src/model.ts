@@ -67,6 +67,8 @@ export interface Sampler<Data, Options> {
   version?: number;
   /** False where the kernel ignores `heat`. Asking for tempering is then an error. */
   tempering?: boolean;
+  /** Default: always. The model's default is the first of its samplers that suits, and naming another is an error. */
+  suits?(data: Data, options: Options): boolean;
   /**
    * Run lengths that suit these data. `untilEss` applies only when the caller sets no `draws`. `tunesLadder` says
    * that warm-up must also place the rungs of a ladder, which takes longer than tuning proposals.
@@ -241,8 +243,8 @@ export interface Model<
   figures?(fit: Fit<Data, Options, Details>, options?: object): Figure[];
   /** The options of `figures`, which become flags of `thetakit plot`. */
   figureOptions?: OptionSchema;
-  /** One of `outputs`, which the command line prints after the table of the main parameter. */
-  shows?: string;
+  /** One or more of `outputs`, which the command line prints after the table of the main parameter. */
+  shows?: string | readonly string[];
   /** Plain text that the command line prints in place of the table of the main parameter. */
   describe?(fit: Fit<Data, Options, Details>): string;
   /** Never present. Its type, which `defineModel` infers, tells the editor the model's names. */

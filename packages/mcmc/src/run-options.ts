@@ -93,6 +93,18 @@ export function chooseName(model: AnyModel, optionName: string, names: string[],
   );
 }
 
+/** The sampler of that name or the default one, among those that suit the data and options. */
+export function chooseSampler(model: AnyModel, data: PreparedData, options: object, given: string | undefined): string {
+  const samplers = model.samplers ?? {};
+  const suiting = Object.keys(samplers).filter((name) => samplers[name].suits?.(data, options) ?? true);
+  if (given === undefined || suiting.includes(given) || !Object.hasOwn(samplers, given))
+    return chooseName(model, "sampler", suiting, given);
+  throw new ThetakitError(
+    "invalid-option",
+    `Sampler "${given}" of "${model.name}" does not suit these options. Choose one of ${quoteList(suiting, Infinity)}, or leave out "sampler".`,
+  );
+}
+
 function checkStarts(model: AnyModel, data: PreparedData, options: object, settings: RunSettings): void {
   const shapes = model.parameters?.(data, options) ?? {};
   const { init, chains, keep = [] } = settings;
@@ -121,7 +133,7 @@ export function lengthsOf(defaults: Partial<Lengths> = {}): Lengths {
 /** Fills in the defaults of a run of chains, and checks all that can be checked before it starts. */
 export function resolveSettings(model: AnyModel, data: PreparedData, options: object, run: RunOptions): RunSettings {
   const samplers = model.samplers ?? {};
-  const sampler = chooseName(model, "sampler", Object.keys(samplers), run.sampler);
+  const sampler = chooseSampler(model, data, options, run.sampler);
   if (run.tempering !== undefined && samplers[sampler].tempering === false) {
     throw new ThetakitError(
       "invalid-option",

@@ -6,7 +6,7 @@ import { readEntries, warnOfUnconverged } from "./entries.js";
 import { checkModel } from "./log-likelihood.js";
 import { type Match, matchCells, type NamedCells, namedCells, placesIn } from "./match-cells.js";
 import { keepsOrder } from "./match-codes.js";
-import { findNesting, type ItemNesting, type LikelihoodDetails } from "./nesting.js";
+import { findNesting, findPopulationNesting, type ItemNesting, type LikelihoodDetails } from "./nesting.js";
 import { responsesOf, unpack } from "./source.js";
 
 export interface LikelihoodRow {
@@ -68,6 +68,13 @@ function readMaximum({ name, model, fit }: ComparisonEntry): Maximum {
     );
   }
   const details = fit.details as Partial<LikelihoodDetails>;
+  const { population } = details;
+  if (population?.isSurvey) {
+    throw new ThetakitError(
+      "unsupported",
+      `The fit has sampling weights or clusters, under which AIC, BIC and likelihood ratios do not hold. Judge its terms by their standard errors, or compare fits that have neither.`,
+    );
+  }
   const [logLikelihood, parameterCount, aic, bic] = (["logLikelihood", "parameterCount", "aic", "bic"] as const).map(
     (key) => {
       const value = details[key];
@@ -82,7 +89,15 @@ function readMaximum({ name, model, fit }: ComparisonEntry): Maximum {
       `Its "nesting" has ${nesting.length} entries for ${responses.items.length} items. The model must give one for each.`,
     );
   }
-  const figures = { logLikelihood, parameterCount, aic, bic, usedPriors: details.usedPriors ?? false, nesting };
+  const figures = {
+    logLikelihood,
+    parameterCount,
+    aic,
+    bic,
+    usedPriors: details.usedPriors ?? false,
+    nesting,
+    population,
+  };
   return { ...namedCells(name, model, fit, responses), model: fit.model, ...figures };
 }
 
@@ -113,8 +128,12 @@ function relate(fits: readonly Maximum[], match: Match, pair: readonly number[])
   if (smaller.parameterCount === larger.parameterCount) return "same-size";
   if (smaller.usedPriors || larger.usedPriors) return "priors";
   const [inner, outer] = [smaller, larger].map((fit) => alignNesting(fit, match));
-  const nesting = inner && outer && findNesting(inner, outer);
-  if (!nesting) return "not-known-nested";
+  const parts = [
+    inner && outer && findNesting(inner, outer),
+    findPopulationNesting(smaller.population, larger.population),
+  ];
+  if (parts.includes(undefined)) return "not-known-nested";
+  const nesting = parts.includes("boundary") ? "boundary" : "interior";
   return keepsOrder(match.shared, match.answers[pair[0]], match.answers[pair[1]]) ? nesting : "recoded";
 }
 

@@ -17,6 +17,30 @@ export interface LikelihoodDetails {
   usedPriors: boolean;
   /** One entry for each item, in the fit's order. */
   nesting: ItemNesting[];
+  /** Absent where people are one normal crowd. */
+  population?: PopulationNesting;
+}
+
+/** How a population goes beyond one normal crowd. */
+export interface PopulationNesting {
+  /** Its effects, groups and differing items, by names that two fits can match. */
+  terms: string[];
+  /** The items of each scale, where there are several. */
+  scales?: string[][];
+  /** Whether sampling weights or clusters make the likelihood a pseudo-likelihood, which no criterion or ratio suits. */
+  isSurvey: boolean;
+}
+
+/** As `findNesting`. Scales that are joined have a correlation of 1, which is the edge of its range. */
+export function findPopulationNesting(
+  smaller: PopulationNesting | undefined,
+  larger: PopulationNesting | undefined,
+): "interior" | "boundary" | undefined {
+  if (smaller?.terms.some((term) => !larger?.terms.includes(term))) return undefined;
+  const [inner, outer] = [smaller?.scales, larger?.scales];
+  if (!inner) return outer ? "boundary" : "interior";
+  if (!outer?.every((items) => inner.some((whole) => items.every((item) => whole.includes(item))))) return undefined;
+  return outer.length === inner.length ? "interior" : "boundary";
 }
 
 /** Where the smaller fit lies in the larger one, whose entries are in the same order; undefined if it is not known to. */

@@ -2,25 +2,23 @@
 // A table has rows of float64, one entry per node, and a response pattern is a list of rows. Its unnormalised
 // posterior is their product or, where the table holds logarithms, the exponential of their sum.
 import { totalOf } from "../../simd/assembly/index";
+import {
+  addAt,
+  addCounts,
+  BLOCK,
+  EDGE,
+  exponentiate,
+  join,
+  joinPattern,
+  LEAST_PRODUCT,
+  LOG_SCALE,
+  NARROWNESS,
+  rowAt,
+} from "./rows";
+import { Arrays, integrateUnits, weighInNormal, weighUnit } from "./population";
 
-/** Rows are whole blocks of eight nodes, which fill four registers. */
-const BLOCK: usize = 64;
-/** A product this small may have lost nodes to underflow. */
-const LEAST_PRODUCT: f64 = 1e-250;
 /** Nodes this far below the peak, on the log scale, are taken as 0. */
 const LOG_CUTOFF: f64 = -45;
-
-function join(left: v128, right: v128, inLogs: bool): v128 {
-  return inLogs ? f64x2.add(left, right) : f64x2.mul(left, right);
-}
-
-function addAt(pointer: usize, lanes: v128): void {
-  v128.store(pointer, f64x2.add(v128.load(pointer), lanes));
-}
-
-function rowAt(table: usize, rowBytes: usize, index: usize): usize {
-  return table + rowBytes * load<u32>(index);
-}
 
 /** Fills the rows from `first` on, each from the two earlier rows that `pairs` names. */
 export function joinRows(table: usize, rowBytes: usize, pairs: usize, first: usize, count: usize, inLogs: bool): void {
@@ -48,52 +46,6 @@ export function splitCounts(counts: usize, rowBytes: usize, pairs: usize, first:
   }
 }
 
-/** Joins the rows listed from `from` up to `to` into `weights`, and returns the sum of the result. */
-function joinPattern(table: usize, rowBytes: usize, from: usize, to: usize, weights: usize, inLogs: bool): f64 {
-  let total = f64x2.splat(0);
-  for (let block: usize = 0; block < rowBytes; block += BLOCK) {
-    let row = rowAt(table + block, rowBytes, from);
-    let first = v128.load(row);
-    let second = v128.load(row, 16);
-    let third = v128.load(row, 32);
-    let fourth = v128.load(row, 48);
-    for (let index = from + 4; index < to; index += 4) {
-      row = rowAt(table + block, rowBytes, index);
-      first = join(first, v128.load(row), inLogs);
-      second = join(second, v128.load(row, 16), inLogs);
-      third = join(third, v128.load(row, 32), inLogs);
-      fourth = join(fourth, v128.load(row, 48), inLogs);
-    }
-    v128.store(weights + block, first);
-    v128.store(weights + block, second, 16);
-    v128.store(weights + block, third, 32);
-    v128.store(weights + block, fourth, 48);
-    total = f64x2.add(total, f64x2.add(f64x2.add(first, second), f64x2.add(third, fourth)));
-  }
-  return totalOf(total);
-}
-
-/** Turns log weights into weights relative to their peak, which it stores at `logScale`. Returns their sum. */
-function exponentiate(weights: usize, rowBytes: usize, logScale: usize): f64 {
-  let peaks = v128.load(weights);
-  for (let at = weights + 16; at < weights + rowBytes; at += 16) peaks = f64x2.pmax(peaks, v128.load(at));
-  const peak = max(f64x2.extract_lane(peaks, 0), f64x2.extract_lane(peaks, 1));
-  let total: f64 = 0;
-  for (let at = weights; at < weights + rowBytes; at += 8) {
-    const gap = load<f64>(at) - peak;
-    const weight = gap > LOG_CUTOFF ? Math.exp(gap) : 0;
-    store<f64>(at, weight);
-    total += weight;
-  }
-  store<f64>(logScale, peak);
-  return total;
-}
-
-/** Where a pass leaves its findings, in bytes from `findings`. */
-const LOG_SCALE: usize = 0;
-const NARROWNESS: usize = 8;
-const EDGE: usize = 16;
-
 function weighPattern(
   table: usize,
   rowBytes: usize,
@@ -108,7 +60,7 @@ function weighPattern(
     return total > LEAST_PRODUCT ? total : 0;
   }
   joinPattern(table, rowBytes, from, to, weights, true);
-  return exponentiate(weights, rowBytes, findings + LOG_SCALE);
+  return exponentiate(weights, rowBytes, findings + LOG_SCALE, LOG_CUTOFF);
 }
 
 /** Writes one pattern's unnormalised posterior into `weights`, and returns its sum: 0 if that underflowed. */
@@ -155,42 +107,6 @@ export function pickGap(weights: usize, rowBytes: usize, sums: usize, share: f64
   return gap;
 }
 
-/** Adds `scale` times the weights to the counts of a pattern's rows. Returns the sum of the squared weights so scaled. */
-function addCounts(
-  counts: usize,
-  rowBytes: usize,
-  from: usize,
-  to: usize,
-  weights: usize,
-  scale: f64,
-  least: f64,
-): f64 {
-  const scales = f64x2.splat(scale);
-  let squares = f64x2.splat(0);
-  for (let block: usize = 0; block < rowBytes; block += BLOCK) {
-    let first = v128.load(weights + block);
-    let second = v128.load(weights + block, 16);
-    let third = v128.load(weights + block, 32);
-    let fourth = v128.load(weights + block, 48);
-    // Skipping blocks, and not whole tails, lets a posterior have several modes.
-    if (totalOf(f64x2.add(f64x2.add(first, second), f64x2.add(third, fourth))) < least) continue;
-    first = f64x2.mul(first, scales);
-    second = f64x2.mul(second, scales);
-    third = f64x2.mul(third, scales);
-    fourth = f64x2.mul(fourth, scales);
-    squares = f64x2.add(squares, f64x2.add(f64x2.mul(first, first), f64x2.mul(second, second)));
-    squares = f64x2.add(squares, f64x2.add(f64x2.mul(third, third), f64x2.mul(fourth, fourth)));
-    for (let index = from; index < to; index += 4) {
-      const row = rowAt(counts + block, rowBytes, index);
-      addAt(row, first);
-      addAt(row + 16, second);
-      addAt(row + 32, third);
-      addAt(row + 48, fourth);
-    }
-  }
-  return totalOf(squares);
-}
-
 /**
  * Returns the marginal log-likelihood of all patterns, or -Infinity if one underflowed, and adds their posteriors to
  * `counts`, but for blocks that hold less than the share `negligible`.
@@ -232,4 +148,19 @@ export function integrate(
   store<f64>(findings + NARROWNESS, narrowness);
   store<f64>(findings + EDGE, edge);
   return logLikelihood;
+}
+
+/** As `integrate`, where each unit has a normal prior of its own, of one trait or several. */
+export function integratePopulation(arrays: Arrays, units: usize, negligible: f64): f64 {
+  return integrateUnits(arrays, units, negligible);
+}
+
+/** Writes one unit's posterior of each trait. Returns the log-likelihood of its answers, or -Infinity on underflow. */
+export function weighInPopulation(arrays: Arrays, unit: usize): f64 {
+  return weighUnit(arrays, unit);
+}
+
+/** Writes the unnormalised posterior of one list of rows under a given normal prior, and returns its sum. */
+export function weighList(arrays: Arrays, list: usize, mean: f64, variance: f64): f64 {
+  return weighInNormal(arrays, list, mean, variance);
 }

@@ -1,4 +1,5 @@
 import type { SparseResponses, StoredKey } from "@thetakit/core";
+import type { Population } from "./population/data.js";
 
 /** Answers after any key and reversal, with what the engine must know of each item. */
 export interface TraitData {
@@ -8,6 +9,8 @@ export interface TraitData {
   /** By item: the code of its first category, and their number. For counts, 0 and one more than the highest seen. */
   lowestCodes: Int32Array;
   categories: Int32Array;
+  /** Absent where people are one normal crowd. */
+  population?: Population;
   /** How the answers were marked and reversed, so that new ones can be read alike. */
   key?: StoredKey;
   reversal?: Record<string, number>;
@@ -16,7 +19,7 @@ export interface TraitData {
 }
 
 /** As much of the data as it takes to weigh answers. */
-export type CodedAnswers = Pick<TraitData, "observed" | "lowestCodes" | "categories">;
+export type CodedAnswers = Pick<TraitData, "observed" | "lowestCodes" | "categories" | "population">;
 
 const counted = new WeakMap<TraitData, readonly Float64Array[]>();
 

@@ -1,9 +1,14 @@
 // Where every parameter of every item lies: in the vector that searches and samplers move, and in a fit.
 import { quoteList, ThetakitError } from "@thetakit/core";
-import { type Item, type ItemFamily, lengthOf, type Parameter, type Prior } from "@thetakit/items";
+import { type Item, type ItemFamily, lengthOf, type Parameter } from "@thetakit/items";
 import type { Shape, Values } from "@thetakit/posterior";
 import { countCategories, type TraitData } from "./data.js";
-import { ABILITY_SD, priorOf } from "./priors.js";
+import { countTraits, traitOfItem } from "./population/data.js";
+import { splitItems } from "./population/items.js";
+import { createPopulation, type PopulationSlots } from "./population/parameters.js";
+import type { Given } from "./population/regression.js";
+import { priorOf } from "./priors.js";
+import { createSlot, type Slot } from "./slot.js";
 
 /** A model's families, with the data and options of one fit. */
 export interface Problem {
@@ -14,29 +19,9 @@ export interface Problem {
   abilitySd?: number;
 }
 
-/** One parameter of one item, or one that items share. */
-export interface Slot {
-  name: string;
-  constraint: Parameter["constraint"];
-  prior: Prior;
-  flips: boolean;
-  isScalar: boolean;
-  /** -1 where it is shared. */
-  item: number;
-  /** Its coordinates are `size` entries from `offset`; its values are those from `element` of the fit's parameter. */
-  offset: number;
-  size: number;
-  element: number;
-  values: Float64Array;
-  /** Derivatives in `values`, on their way to the coordinates. */
-  gradient: Float64Array;
-  /** For a difficulty: its item's discrimination. See `stretchOf` in coordinates.ts. */
-  slope?: Slot;
-  slack: number;
-}
-
 export interface DesignItem extends Item {
   label: string;
+  trait: number;
   slots: Slot[];
 }
 
@@ -52,8 +37,12 @@ export interface Design {
   size: number;
   /** The coordinates of each item's own parameters, and last of all the rest. */
   blocks: Block[];
-  /** The SD of the trait, which is among `slots` only where it is free. */
+  /** Of these, `slots` has those that a fit reports. */
+  population: PopulationSlots;
+  /** The first of the population's SDs. */
   abilitySd: Slot;
+  /** For a design of one scale among several: the traits on the others. */
+  given?: Given;
   shapes: Record<string, Shape>;
   /** Whether the coordinates reach the edges of the parameters' ranges, as a maximum may. */
   isClosed: boolean;
@@ -75,30 +64,29 @@ export function familiesOfItems({ families, data }: Pick<Problem, "families" | "
   });
 }
 
+/** Its items are those of `splitItems`. */
 export function createDesign(problem: Problem, isClosed = false): Design {
-  const { data, options } = problem;
-  const families = familiesOfItems(problem);
+  const [data, { options }] = [splitItems(problem.data), problem];
+  const families = familiesOfItems({ ...problem, data });
   const isMixed = new Set(families).size > 1;
   const slots: Slot[] = [];
   const shapes: Record<string, { labels: (string | null)[]; indices: (number | null)[]; unit?: "item" }> = {};
   let size = 0;
 
-  function createSlot(name: string, parameter: Parameter, categories: number, item: number): Slot {
+  function slotOf(name: string, parameter: Parameter, categories: number, item: number, trait: number): Slot {
     const { constraint, flips = false } = parameter;
-    const length = lengthOf(parameter, categories);
-    const [values, gradient] = [new Float64Array(length), new Float64Array(length)];
-    const place = { offset: size, size: constraint === "centred" ? length - 1 : length, element: 0 };
-    const kind = { constraint, flips, isScalar: parameter.length === undefined };
-    return { name, prior: priorOf(name, parameter, options), ...kind, item, ...place, values, gradient, slack: 0 };
+    const kind = { name, constraint, flips, prior: priorOf(name, parameter, options), item, traits: [trait] };
+    return createSlot(kind, parameter.length === undefined ? undefined : lengthOf(parameter, categories));
   }
 
-  function place(slot: Slot, label: string | null): Slot {
+  function place(slot: Slot, label: string | null, ownIndex: number | null = null): Slot {
     const shape = (shapes[slot.name] ??= { labels: [], indices: [], ...(slot.item >= 0 && { unit: "item" }) });
     slot.element = shape.labels.length;
     for (const index of slot.values.keys()) {
       shape.labels.push(label);
-      shape.indices.push(slot.isScalar ? null : index + 1);
+      shape.indices.push(slot.isScalar ? ownIndex : index + 1);
     }
+    slot.offset = size;
     size += slot.size;
     slots.push(slot);
     return slot;
@@ -114,9 +102,10 @@ export function createDesign(problem: Problem, isClosed = false): Design {
   const blocks: Block[] = [];
   const items = families.map((family, item): DesignItem => {
     const [label, categories, offset] = [data.observed.items[item], data.categories[item], size];
+    const trait = traitOfItem(data.population, item);
     const own = Object.entries(family.parameters)
       .filter(([, parameter]) => !parameter.shared)
-      .map(([name, parameter]) => place(createSlot(name, parameter, categories, item), label));
+      .map(([name, parameter]) => place(slotOf(name, parameter, categories, item, trait), label));
     const slope = own.find((slot) => slot.name === "discrimination" && slot.constraint === "positive" && slot.isScalar);
     const location = own.find(({ name }) => name === "difficulty");
     if (slope && location?.prior.kind === "normal") {
@@ -126,27 +115,42 @@ export function createDesign(problem: Problem, isClosed = false): Design {
         : 1 / (INFORMATION_PER_ANSWER * answersOf(item) * location.prior.sd * location.prior.sd);
     }
     blocks.push({ offset, size: size - offset });
-    return { family, categories, label, slots: own, parameters: {} };
+    return { family, categories, label, trait, slots: own, parameters: {} };
   });
 
   const sharedOffset = size;
-  for (const family of new Set(families)) {
-    const members = items.filter((item) => item.family === family);
-    for (const [name, parameter] of Object.entries(family.parameters).filter(([, { shared }]) => shared)) {
-      const slot = place(createSlot(name, parameter, members[0].categories, -1), isMixed ? family.name : null);
-      for (const member of members) member.slots.push(slot);
+  const byTrait = Array.from({ length: countTraits(data.population) }, (_, trait) =>
+    items.filter((item) => item.trait === trait),
+  );
+  // Scales have units of their own, so items share a parameter only within one.
+  byTrait.forEach((onScale, trait) => {
+    for (const family of new Set(onScale.map((item) => item.family))) {
+      const members = onScale.filter((item) => item.family === family);
+      const label = [data.population?.scales?.labels[trait] ?? [], isMixed ? family.name : []].flat().join(" ") || null;
+      for (const [name, parameter] of Object.entries(family.parameters).filter(([, { shared }]) => shared)) {
+        const slot = place(slotOf(name, parameter, members[0].categories, -1, trait), label);
+        for (const member of members) member.slots.push(slot);
+      }
     }
+  });
+  const freeSds = byTrait.map((own) => problem.abilitySd === undefined && own.some(({ family }) => family.fixedSlope));
+  const { slots: population, reported } = createPopulation(data.population, options, freeSds);
+  for (const slot of population.sds) slot.values[0] = problem.abilitySd ?? 1;
+  const taken = reported.find(({ slot }) => Object.hasOwn(shapes, slot.name));
+  if (taken) {
+    throw new ThetakitError(
+      "invalid-option",
+      `A family has a parameter "${taken.slot.name}", which is also the name of one of the population's. Rename it in the family.`,
+    );
   }
-  const abilitySd = createSlot("abilitySd", ABILITY_SD, 2, -1);
-  abilitySd.values[0] = problem.abilitySd ?? 1;
-  if (problem.abilitySd === undefined && families.some(({ fixedSlope }) => fixedSlope)) place(abilitySd, null);
+  for (const { slot, label, index } of reported) place(slot, label, index);
   blocks.push({ offset: sharedOffset, size: size - sharedOffset });
   for (const item of items) {
     item.parameters = Object.fromEntries(
       item.slots.map(({ name, isScalar, values }) => [name, isScalar ? 0.5 : values]),
     );
   }
-  return { items, slots, size, blocks, abilitySd, shapes, isClosed };
+  return { items, slots, size, blocks, population, abilitySd: population.sds[0], shapes, isClosed };
 }
 
 /** Hands an item's scalars to its family. Its vectors are the slots' own arrays. */
@@ -155,8 +159,8 @@ export function refreshItem({ slots, parameters }: DesignItem): void {
 }
 
 function loadSlots(slots: readonly Slot[], values: Partial<Values>): void {
-  for (const { name, element, values: own } of slots) {
-    const source = values[name];
+  for (const { name, element, values: own, isHeld } of slots) {
+    const source = isHeld ? undefined : values[name];
     if (source) for (let index = 0; index < own.length; index++) own[index] = source[element + index];
   }
 }

@@ -28,6 +28,8 @@ export interface FigureSource {
   categoryOf?(row: CurveRow): string;
   /** Leaves out the curves of expected answers, for categories without an order. */
   isUnordered?: boolean;
+  /** The names of several traits, in the order of the abilities' index. */
+  scales?: readonly string[];
 }
 
 function has({ draws, estimates }: Fit, name: string): boolean {
@@ -105,22 +107,33 @@ function curveFigures(source: FigureSource): Figure[] {
       yLabel: "Information",
       rows: source
         .curves({ curve: "test-information", ...grid, maxDraws: 20 })
-        .map((row) => ({ x: row.position, y: row.estimate })),
+        .map((row) => ({ x: row.position, y: row.estimate, ...(row.item !== null && { group: row.item }) })),
     },
   ];
 }
 
-function abilityHistogram(fit: Fit): Figure {
-  const sorted = pointEstimates(fit, "ability").sort();
+function abilityHistogram(fit: Fit, scales: readonly (string | undefined)[] = [undefined]): Figure {
+  const abilities = pointEstimates(fit, "ability");
+  const sorted = abilities.toSorted();
   // The bars' centres label the axis, so they are round numbers.
   const width = Number(((sorted[sorted.length - 1] - sorted[0]) / BINS).toPrecision(1)) || 1;
-  const bins = Array.from(sorted, (ability) => Math.round(ability / width));
-  const rows = Array.from({ length: bins[bins.length - 1] - bins[0] + 1 }, (_, bin) => ({
-    x: (bins[0] + bin) * width,
-    y: 0,
-  }));
-  for (const bin of bins) rows[bin - bins[0]].y++;
-  return { kind: "bars", name: "abilities", title: "Estimated abilities", xLabel: "Ability", yLabel: "People", rows };
+  const [first, last] = [sorted[0], sorted[sorted.length - 1]].map((ability) => Math.round(ability / width));
+  const rows = scales.map((panel) =>
+    Array.from({ length: last - first + 1 }, (_, bin) => ({
+      x: (first + bin) * width,
+      y: 0,
+      ...(panel !== undefined && { panel }),
+    })),
+  );
+  abilities.forEach((ability, at) => rows[at % scales.length][Math.round(ability / width) - first].y++);
+  return {
+    kind: "bars",
+    name: "abilities",
+    title: "Estimated abilities",
+    xLabel: "Ability",
+    yLabel: "People",
+    rows: rows.flat(),
+  };
 }
 
 /** Intervals, curves, information and the spread of abilities, as far as the kept parameters allow. */
@@ -129,6 +142,6 @@ export function scaleFigures(fit: Fit, source: FigureSource): Figure[] {
   return [
     ...source.intervals.filter(({ parameter }) => has(fit, parameter)).map((entry) => intervals(fit, source, entry)),
     ...(hasItems ? curveFigures(source) : []),
-    ...(hasItems && has(fit, "ability") ? [abilityHistogram(fit)] : []),
+    ...(hasItems && has(fit, "ability") ? [abilityHistogram(fit, source.scales)] : []),
   ];
 }

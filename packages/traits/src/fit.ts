@@ -13,6 +13,10 @@ export type ItemDetails = Partial<MmlDetails & ApproximationDetails>;
 export type ItemParameter =
   | "ability"
   | "abilitySd"
+  | "effect"
+  | "groupMean"
+  | "groupSd"
+  | "correlation"
   | "difficulty"
   | "discrimination"
   | "intercept"

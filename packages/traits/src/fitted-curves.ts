@@ -2,6 +2,7 @@
 import type { AnswerLabels, AnyResponses, Responses, SparseResponses } from "@thetakit/core";
 import type { Item } from "@thetakit/items";
 import type { DrawsSource, Values } from "@thetakit/posterior";
+import type { Problem } from "./design.js";
 
 /** An item under one draw: a function of one number, its trait. */
 export interface CurveItem extends Item {
@@ -45,6 +46,8 @@ export interface FittedCurves {
   isSumSufficient?: boolean;
   /** The default range of curves. Default: 4 SDs either side of the population's mean. */
   range?(): readonly number[];
+  /** The engine's own, for people who are not one normal crowd. It replaces `item` and the populations in integrals. */
+  problem?: Problem;
   /** New people's answers in the fit's columns, read as the fitted ones were. */
   read(input: AnyResponses): SparseResponses;
 }

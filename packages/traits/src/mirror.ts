@@ -1,12 +1,22 @@
-// The direction of a scale whose families fit equally well in a mirror, such as the nominal one.
+// The direction of each scale whose families fit equally well in a mirror, such as the nominal one.
 import { findLabel } from "@thetakit/core";
 import { itemLogProbability, itemMean, itemProbabilities } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
 import { createValues, type Draws, pointEstimates, readDraw, writeDraw } from "@thetakit/posterior";
 import { countCategories, type TraitData } from "./data.js";
 import { type Design, loadValues, refreshItem, storeValues } from "./design.js";
+import { itemsOfScale } from "./population/items.js";
 
 type Reference = string | number | undefined;
+
+/** For each trait, its items and all the slots that bear on it. Their values are the design's own. */
+function scalesOf(design: Design): Design[] {
+  return Array.from({ length: design.population.traits }, (_, trait) => ({
+    ...design,
+    items: design.items.filter((item) => item.trait === trait),
+    slots: design.slots.filter(({ traits }) => traits.includes(trait)),
+  }));
+}
 
 /** A prior that is not centred on 0 already prefers a direction. */
 function isSymmetric({ items }: Design): boolean {
@@ -17,7 +27,7 @@ function isSymmetric({ items }: Design): boolean {
 }
 
 function flip(design: Design): void {
-  for (const { flips, values } of design.slots) if (flips) values.set(values.map((value) => -value));
+  for (const { flips, isHeld, values } of design.slots) if (flips && !isHeld) values.set(values.map((value) => -value));
   design.items.forEach(refreshItem);
 }
 
@@ -49,10 +59,13 @@ function leaningOf({ items }: Design, { observed, lowestCodes }: TraitData, pers
 }
 
 /** Whether the design's present parameters point the wrong way, by a rule that it notes. */
-function isBackwards(design: Design, data: TraitData, positive: Reference, journal: Journal): boolean {
+function isBackwards(design: Design, all: TraitData, positive: Reference, journal: Journal): boolean {
+  const [{ trait }] = design.items;
+  const data = itemsOfScale(all, trait);
+  const scale = all.population?.scales ? `The scale "${all.population.scales.labels[trait]}"` : "The scale";
   if (positive !== undefined) {
     const person = findLabel(data.observed.people, positive, "positive");
-    journal.note(`The scale runs so that "${data.observed.people[person]}" is above 0.`);
+    journal.note(`${scale} runs so that "${data.observed.people[person]}" is above 0.`);
     return leaningOf(design, data, person) < 0;
   }
   const counts = countCategories(data);
@@ -65,27 +78,22 @@ function isBackwards(design: Design, data: TraitData, positive: Reference, journ
   );
   const isOrdered = Math.abs(byCode) >= Math.abs(byPopularity) - 1e-9;
   journal.note(
-    `The scale runs so that ${isOrdered ? "higher codes" : "the items' commonest answers"} go with higher abilities. Set "positive" to name a person who is above 0.`,
+    `${scale} runs so that ${isOrdered ? "higher codes" : "the items' commonest answers"} go with higher abilities. Set "positive" to name a person who is above 0.`,
   );
   return (isOrdered ? byCode : byPopularity) < 0;
 }
 
 /** Turns the design's present parameters the right way round, and says whether they had to be turned. */
 export function orientDesign(design: Design, data: TraitData, positive: Reference, journal: Journal): boolean {
-  if (!isSymmetric(design) || !isBackwards(design, data, positive, journal)) return false;
-  flip(design);
-  return true;
+  const backwards = scalesOf(design).filter(
+    (scale) => isSymmetric(scale) && isBackwards(scale, data, positive, journal),
+  );
+  backwards.forEach(flip);
+  return backwards.length > 0;
 }
 
-/** Turns all draws one way, in place, and that the right way round. */
-export function orientDraws(
-  design: Design,
-  data: TraitData,
-  draws: Draws,
-  positive: Reference,
-  journal: Journal,
-): void {
-  if (!isSymmetric(design)) return;
+function orientScale(design: Design, data: TraitData, draws: Draws, positive: Reference, journal: Journal): void {
+  const [{ trait }, { traits }] = [design.items[0], design.population];
   const total = draws.chains * draws.length;
   const values = createValues(design.shapes);
   const abilities = Object.hasOwn(draws.parameters, "ability") ? draws.parameters.ability.values : new Float64Array(0);
@@ -93,9 +101,10 @@ export function orientDraws(
     loadValues(design, readDraw(draws, draw, values));
     flip(design);
     writeDraw(draws, draw, storeValues(design, values));
-    for (let place = draw; place < abilities.length; place += total) abilities[place] = -abilities[place];
+    for (let place = trait * total + draw; place < abilities.length; place += traits * total)
+      abilities[place] = -abilities[place];
   };
-  const flipping = design.slots.filter(({ flips }) => flips);
+  const flipping = design.slots.filter((slot) => slot.flips && !design.population.free.includes(slot));
   const means = (): Record<string, Float64Array> =>
     Object.fromEntries(Object.keys(design.shapes).map((name) => [name, pointEstimates(draws, name)]));
   // The first draw is a rough guide, and the mean of the draws that follow it a good one.
@@ -112,4 +121,15 @@ export function orientDraws(
   }
   loadValues(design, means());
   if (isBackwards(design, data, positive, journal)) for (let draw = 0; draw < total; draw++) flipDraw(draw);
+}
+
+/** Turns all draws one way, in place, and that the right way round. */
+export function orientDraws(
+  design: Design,
+  data: TraitData,
+  draws: Draws,
+  positive: Reference,
+  journal: Journal,
+): void {
+  for (const scale of scalesOf(design).filter(isSymmetric)) orientScale(scale, data, draws, positive, journal);
 }

@@ -13,16 +13,21 @@ import { defineModel, type Method, type Model, type ModelNames, type ModelWorker
 import { concludeDraws } from "./conclude.js";
 import type { TraitData } from "./data.js";
 import { createDesign, loadItem, type Problem } from "./design.js";
+import { difFigureOptions } from "./dif/options.js";
 import type { FamilySource, ItemDetails, ItemParameter } from "./fit.js";
 import { approximatePosterior } from "./methods/approximations.js";
 import { marginalMaximum } from "./methods/mml.js";
 import { type ItemOptions, type ItemOptionSchema, optionsOf } from "./options.js";
 import { figuresOf } from "./outputs/figures.js";
 import { outputsOf } from "./outputs/outputs.js";
-import type { Offer } from "./prepare/families.js";
+import { countTraits } from "./population/data.js";
+import { splitItems } from "./population/items.js";
+import { detailColumnsOf } from "./population/options.js";
+import { type Offer, populationOptionsOf } from "./prepare/families.js";
 import { prepare, screenSettingsOf } from "./prepare/prepare.js";
 import { startHamiltonianChain } from "./sampler/hamiltonian.js";
 import { startMetropolisChain } from "./sampler/metropolis.js";
+import { startChainOfScales } from "./sampler/scales.js";
 import { shapesOf } from "./shapes.js";
 import { simulationOf } from "./simulate.js";
 
@@ -60,25 +65,34 @@ export type ItemModel<Schema extends OptionSchema = NoOptions> = Model<
 type Pose = (data: TraitData, options: object) => Problem;
 
 function samplersOf(pose: Pose): Record<string, Sampler<TraitData, ItemOptions>> {
-  const defaults: Sampler<TraitData, ItemOptions>["defaults"] = (_data, _options, { tunesLadder }) => ({
-    warmup: tunesLadder ? 1000 : 250,
-    draws: 1000,
-    untilEss: 400,
-  });
+  const defaults: Sampler<TraitData, ItemOptions>["defaults"] = ({ population }, _options, { tunesLadder }) =>
+    // An iteration moves every scale in turn, and costs as much as that many of one trait.
+    countTraits(population) > 1
+      ? { warmup: 120, draws: 400, untilEss: 400 }
+      : { warmup: tunesLadder ? 1000 : 250, draws: 1000, untilEss: 400 };
+  const hamiltonian =
+    (usesNoUTurn: boolean): Sampler<TraitData, ItemOptions>["start"] =>
+    (data, options, context) =>
+      (countTraits(data.population) > 1 ? startChainOfScales : startHamiltonianChain)(
+        pose(data, options),
+        context,
+        usesNoUTurn,
+      );
   return {
     hamiltonian: {
       description:
         "Hamiltonian moves of the items with the abilities integrated out, which are then drawn given the items.",
       defaults,
-      start: (data, options, context) => startHamiltonianChain(pose(data, options), context, false),
+      start: hamiltonian(false),
     },
     nuts: {
       description: "The same with the no-U-turn rule, for posteriors that are far from normal.",
       defaults,
-      start: (data, options, context) => startHamiltonianChain(pose(data, options), context, true),
+      start: hamiltonian(true),
     },
     metropolis: {
       description: "Random-walk Metropolis on abilities and items in turn. It is slow, and serves as a cross-check.",
+      version: 2,
       defaults: () => ({ warmup: 2000, draws: 1000, thin: 5 }),
       start: (data, options, context) => startMetropolisChain(pose(data, options), context),
     },
@@ -97,7 +111,7 @@ function methodsOf(pose: Pose): Record<string, Method<TraitData, ItemOptions, It
   return {
     mml: {
       description: marginalMaximum.description,
-      fit: (data, options, context) => marginalMaximum.fit(pose(data, options), context),
+      fit: (data, options, context) => marginalMaximum.fit({ ...pose(data, options), data }, context),
     },
     laplace: approximation("laplace", "A Gaussian at the mode"),
     vb: approximation("vb", "Variational Bayes"),
@@ -114,14 +128,14 @@ function pointwiseOf(problem: Problem): ReturnType<NonNullable<Model["pointwiseO
       `WAIC and LOO need draws of the abilities, which this fit did not keep. Fit again with "abilityDraws", or compare fits by "mml".`,
     );
   }
-  const { items } = createDesign(problem);
+  const { items, population } = createDesign(problem);
   const scratch = items.map(({ categories }) => new Float64Array(categories));
   return (values, person, cells) => {
     for (let cell = observed.starts[person], place = 0; cell < observed.starts[person + 1]; cell++) {
       const item = observed.columns[cell];
       cells[place++] = itemLogProbability(
         loadItem(items[item], values),
-        values.ability[person],
+        values.ability[person * population.traits + items[item].trait],
         observed.answers[cell] - lowestCodes[item],
         scratch[item],
       );
@@ -147,7 +161,7 @@ function offerOf<Schema extends OptionSchema>(definition: ItemModelDefinition<Sc
 export function defineItemModel<Schema extends OptionSchema = NoOptions>(
   definition: ItemModelDefinition<Schema>,
 ): ItemModel<Schema> {
-  const offer = offerOf(definition);
+  const offer = { ...offerOf(definition), ownOptions: Object.keys(definition.options ?? {}) };
   const { families } = offer;
   const {
     name,
@@ -159,7 +173,7 @@ export function defineItemModel<Schema extends OptionSchema = NoOptions>(
     families,
     ...(definition.package !== undefined && { package: definition.package }),
   };
-  const pose: Pose = (data, options) => ({ families, data, options });
+  const pose: Pose = (data, options) => ({ families, data: splitItems(data), options });
   const model: Model<OptionSchema, TraitData, ItemDetails, AnyResponses, ItemOptions> = {
     ...source,
     description,
@@ -167,6 +181,7 @@ export function defineItemModel<Schema extends OptionSchema = NoOptions>(
     sparse: true,
     unordered: families.some(({ unordered }) => unordered),
     options: optionsOf(families, definition.options ?? {}, !offer.choose),
+    detailColumns: (options) => detailColumnsOf(populationOptionsOf(offer, options)),
     prepare: (input, options, journal, method) => prepare(offer, input, options, journal, method),
     screen: (data) => screenSettingsOf(offer, data),
     parameters: (data, options) => shapesOf(pose(data, options)),
@@ -179,8 +194,9 @@ export function defineItemModel<Schema extends OptionSchema = NoOptions>(
     continuous: () => false,
     simulation: simulationOf(offer),
     outputs: outputsOf(source),
-    shows: "items",
-    figures: (fit) => figuresOf(source, fit),
+    shows: ["items", "population"],
+    figures: (fit, options) => figuresOf(source, fit, options),
+    figureOptions: difFigureOptions,
   };
   return defineModel(
     model as Model<OptionSchema, TraitData, ItemDetails, AnyResponses>,

@@ -9,6 +9,7 @@ import {
 } from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
 import { marginalMaximum } from "./methods/mml.js";
+import { populationOptions } from "./population/options.js";
 import { priorOptions } from "./priors.js";
 
 export const MOST_CATEGORIES = 128;
@@ -52,7 +53,7 @@ const methodOptions = {
   ...marginalMaximum.options,
   maxIterations: option.integer("For every method but mcmc: the most iterations.", { min: 1 }),
   abilityDraws: option.boolean(
-    `Keep draws of the abilities, not just their summaries. The default is to, up to ${MOST_DRAWN_PEOPLE} people.`,
+    `Keep draws of the abilities, not just their summaries. The default is to, up to ${MOST_DRAWN_PEOPLE} abilities.`,
   ),
   targetRate: option.number(
     "For the samplers hamiltonian and nuts: the acceptance rate that warm-up aims at. Default: 0.9, or 0.8 where the posterior is nearly normal.",
@@ -68,6 +69,7 @@ export type ItemOptionSchema = typeof categoryOptions &
   typeof scaleOptions &
   typeof recodeOptions &
   typeof mirrorOptions &
+  typeof populationOptions &
   typeof methodOptions & { families: Option<FamilyChoice | undefined> } & Record<
     `${string}${"Mean" | "Sd" | "Alpha" | "Beta"}`,
     Option<number | undefined>
@@ -83,6 +85,7 @@ export function optionsOf(families: readonly ItemFamily[], own: OptionSchema, is
   return {
     ...(isMixed && { families: familiesOption(families.map(({ name }) => name)) }),
     ...own,
+    ...Object.fromEntries(Object.entries(populationOptions).filter(([name]) => !Object.hasOwn(own, name))),
     ...(scaled.some(({ categories }) => categories === undefined) && categoryOptions),
     ...(scaled.length > 0 ? { ...scaleOptions, ...recodeOptions } : { missingCode: scaleOptions.missingCode }),
     ...(canFlip && mirrorOptions),

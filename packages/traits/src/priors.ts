@@ -11,14 +11,7 @@ import {
   type Random,
 } from "@thetakit/distributions";
 import { type ItemFamily, logNormal, type Parameter, positive, type Prior } from "@thetakit/items";
-
-/** What a prior needs of one of the design's slots. */
-interface PriorSlot {
-  prior: Prior;
-  constraint: Parameter["constraint"];
-  values: Float64Array;
-  gradient: Float64Array;
-}
+import type { Slot } from "./slot.js";
 
 export const ABILITY_SD = positive({ prior: logNormal(0, 0.75), shared: true });
 
@@ -63,7 +56,9 @@ export function priorOptions(families: readonly ItemFamily[]): OptionSchema {
 }
 
 /** Returns the log prior density of a slot's values, and adds its derivatives to the slot's `gradient`. */
-export function addLogPrior({ prior, constraint, values, gradient }: PriorSlot): number {
+export function addLogPrior({ prior, constraint, values, gradient }: Slot): number {
+  // Correlations have one prior together.
+  if (prior.kind === "correlation") return 0;
   let total = 0;
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
@@ -94,7 +89,7 @@ export function priorQuantile(prior: Prior, share: number): number {
 }
 
 /** Brings independent values under a slot's constraint, in place. */
-export function constrain({ constraint, values }: PriorSlot): void {
+export function constrain({ constraint, values }: Slot): void {
   if (constraint === "ordered") values.sort();
   if (constraint !== "centred") return;
   const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -102,8 +97,9 @@ export function constrain({ constraint, values }: PriorSlot): void {
 }
 
 /** Sets a slot to a draw from its prior. */
-export function drawSlot(slot: PriorSlot, random: Random): void {
+export function drawSlot(slot: Slot, random: Random): void {
   const { prior, values } = slot;
+  if (slot.isHeld || prior.kind === "correlation") return;
   for (let index = 0; index < values.length; index++) {
     if (prior.kind === "beta") values[index] = drawBeta(random, prior.alpha, prior.beta);
     else values[index] = prior.mean + prior.sd * random.normal();

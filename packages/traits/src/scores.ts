@@ -32,8 +32,9 @@ interface Window {
   end: number;
 }
 
-/** A pattern's posterior on a grid, averaged over the sets so far. */
+/** A posterior on a grid, averaged over the sets so far. */
 interface Average extends Window {
+  /** One trait of one pattern, as `weighTrait` counts them. */
   pattern: number;
   weights: Float64Array;
 }
@@ -141,8 +142,8 @@ function survey(integrator: Integrator<Integrand>, grid: Grid, averages: readonl
  */
 function addWithin(integrator: Integrator<Integrand>, offset: number, average: Average, share: number): boolean {
   const { first, end, pattern, weights: sums } = average;
-  integrator.weigh(pattern);
-  const { weights } = integrator;
+  integrator.weighTrait(pattern);
+  const weights = integrator.weightsOf(pattern);
   let total = 0;
   for (let node = first; node < end; node++) total += weights[node - offset];
   const isOpen = (node: number): boolean => !(weights[node - offset] < LIMITS.edge * total);
@@ -161,7 +162,8 @@ function* averagePosteriors(
   sets: ParameterSets,
 ): Steps<Average[]> {
   const { nodes } = grid;
-  const isSurveyed = sets.count > SETS_PER_SURVEY;
+  // A window that holds one of a person's traits need not hold the others.
+  const isSurveyed = sets.count > SETS_PER_SURVEY && integrator.dimensions === 1;
   const memory = new Float64Array(patterns.length * nodes);
   const averages = patterns.map((pattern, place) => ({
     pattern,
@@ -209,8 +211,8 @@ function chooseGrids(
   tabulateOrFail(integrator, grid);
   const groups: Record<ReturnType<typeof judge>, number[]> = { resolved: [], cut: [], narrow: [] };
   for (const pattern of patterns) {
-    const total = integrator.weigh(pattern);
-    groups[judge(integrator.weights, grid.nodes, total)].push(pattern);
+    const total = integrator.weighTrait(pattern);
+    groups[judge(integrator.weightsOf(pattern), grid.nodes, total)].push(pattern);
   }
   return [
     { grid, patterns: groups.resolved },
@@ -227,7 +229,7 @@ export const createScores = (fill: (name: keyof Scores) => Float64Array): Scores
   upper: fill("upper"),
 });
 
-/** Scores everyone in `data`. A `fixed` grid is used for all, however coarse. */
+/** Scores everyone in `data`, person by person and trait by trait. A `fixed` grid is used for all, however coarse. */
 export function* scorePeopleOf(
   design: Integrand,
   data: CodedAnswers,
@@ -237,9 +239,10 @@ export function* scorePeopleOf(
   fixed?: Grid,
 ): Steps<Scores> {
   const { frequencies, ofPerson } = integrator.patterns;
-  const scores = createScores(() => new Float64Array(frequencies.length));
+  const { dimensions } = integrator;
+  const scores = createScores(() => new Float64Array(frequencies.length * dimensions));
   sets.load(0);
-  const all = [...frequencies.keys()];
+  const all = [...scores.estimate.keys()];
   const groups = fixed ? [{ grid: fixed, patterns: all }] : chooseGrids(integrator, firstGrid(integrator, sets), all);
   for (const { grid, patterns } of groups) {
     const batch = Math.ceil(MOST_WEIGHTS / grid.nodes);
@@ -248,6 +251,12 @@ export function* scorePeopleOf(
       for (const { weights, pattern } of averages) describe(weights, grid, level, scores, pattern);
     }
   }
-  refuseImpossible(data.observed.people.filter((_, person) => Number.isNaN(scores.estimate[ofPerson[person]])));
-  return createScores((name) => new Float64Array(ofPerson.length).map((_, person) => scores[name][ofPerson[person]]));
+  refuseImpossible(
+    data.observed.people.filter((_, person) => Number.isNaN(scores.estimate[ofPerson[person] * dimensions])),
+  );
+  return createScores((name) =>
+    new Float64Array(ofPerson.length * dimensions).map(
+      (_, at) => scores[name][ofPerson[Math.floor(at / dimensions)] * dimensions + (at % dimensions)],
+    ),
+  );
 }

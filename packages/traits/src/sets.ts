@@ -2,9 +2,11 @@
 import { rangesOf, type SparseResponses } from "@thetakit/core";
 import { createValues, type DrawsSource, getParameter, type SpacedDraws, spacedDraws } from "@thetakit/posterior";
 import type { CodedAnswers } from "./data.js";
-import { type Design, loadValues } from "./design.js";
+import { createDesign, type Design, loadValues, type Problem } from "./design.js";
 import { type ItemCurves, populationsOf } from "./fitted-curves.js";
 import type { Integrand } from "./marginal/integrator.js";
+import { placeOfItem, splitItems } from "./population/items.js";
+import { populationOfNew } from "./population/read.js";
 
 /** Sets of item parameters that stand for a posterior. `load` puts one into the design. */
 export interface ParameterSets {
@@ -35,7 +37,7 @@ export function drawsOf(curves: ItemCurves, most: number, withPeople = false): S
 }
 
 /** For people with one trait: the items and the population under one draw at a time, starting with the first. */
-export function integrandOf(curves: ItemCurves, most: number): { integrand: Integrand; sets: ParameterSets } {
+function integrandOf(curves: ItemCurves, most: number): { integrand: Integrand; sets: ParameterSets } {
   const draws = drawsOf(curves, most);
   const first = draws.read(0);
   // The number of the draw is all that tells a table to fill itself again.
@@ -57,8 +59,41 @@ export function integrandOf(curves: ItemCurves, most: number): { integrand: Inte
 }
 
 /** Answers with their items' codes. A new count may exceed the highest in the fit. */
-export function codeAnswers({ lowestCodes, categories }: ItemCurves, observed: SparseResponses): CodedAnswers {
+function codeAnswers({ lowestCodes, categories }: ItemCurves, observed: SparseResponses): CodedAnswers {
   const { highest } = rangesOf(observed);
   const widened = categories.map((own, item) => Math.max(own, highest[item] + 1 - lowestCodes[item]));
   return { observed, lowestCodes, categories: widened };
+}
+
+/** All that it takes to integrate people's traits out under one draw at a time. */
+export interface PosedAnswers {
+  integrand: Integrand;
+  sets: ParameterSets;
+  data: CodedAnswers;
+  /** Which of the integrand's items a person meets, and the trait that it measures. */
+  placeOf(person: number, item: number): number;
+  traitOf(place: number): number;
+}
+
+function poseInPopulation(curves: ItemCurves, problem: Problem, answers: CodedAnswers, most: number): PosedAnswers {
+  const { observed, population: fitted } = problem.data;
+  const population = answers.observed === observed ? fitted : populationOfNew(fitted ?? {}, answers.observed);
+  const design = createDesign(problem);
+  const sets = parameterSets(design, curves.source, most);
+  const data = { ...problem.data, ...answers, population };
+  sets.load(0);
+  return {
+    integrand: design,
+    sets,
+    data: splitItems(data),
+    placeOf: placeOfItem(data),
+    traitOf: (place) => design.items[place].trait,
+  };
+}
+
+/** `observed` are the fit's own answers, or new people's as `read` gives them. The first set is loaded. */
+export function poseAnswers(curves: ItemCurves, observed: SparseResponses, most: number): PosedAnswers {
+  const data = codeAnswers(curves, observed);
+  if (curves.problem) return poseInPopulation(curves, curves.problem, data, most);
+  return { ...integrandOf(curves, most), data, placeOf: (_person, item) => item, traitOf: () => 0 };
 }

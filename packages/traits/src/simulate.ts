@@ -5,10 +5,14 @@ import type { Simulation } from "@thetakit/mcmc";
 import { createValues, type Values } from "@thetakit/posterior";
 import { readPoint } from "./coordinates.js";
 import type { TraitData } from "./data.js";
-import { createDesign, loadValues, type Problem, type Slot, storeValues } from "./design.js";
+import { createDesign, familiesOfItems, loadValues, type Problem, storeValues } from "./design.js";
 import { isForCounts, type ItemOptions } from "./options.js";
-import { namedFamilies, type Offer, suitingFamily } from "./prepare/families.js";
+import { drawCorrelations } from "./population/correlation-prior.js";
+import { splitItems } from "./population/items.js";
+import { drawTraits, setTypicalPopulation, withPopulation } from "./population/simulate.js";
+import { namedFamilies, type Offer, populationOptionsOf, suitingFamily } from "./prepare/families.js";
 import { constrain, drawSlot } from "./priors.js";
+import type { Slot } from "./slot.js";
 
 const USUAL_CATEGORIES = 5;
 
@@ -26,7 +30,7 @@ function completeTable(people: number, items: readonly string[], codes: Int32Arr
 /** Priors are wide on purpose. These values are nearer their middle, and vectors are spread so that every category is used. */
 function drawTypical(slot: Slot, random: Random): void {
   const { name, prior, values, flips } = slot;
-  if (prior.kind === "beta") {
+  if (prior.kind === "beta" || prior.kind === "correlation") {
     drawSlot(slot, random);
     return;
   }
@@ -48,10 +52,12 @@ function drawValues(problem: Problem, random: Random, isTypical: boolean, given:
   const design = createDesign(problem);
   for (const slot of design.slots) {
     if (!isTypical) drawSlot(slot, random);
-    else if (slot !== design.abilitySd) drawTypical(slot, random);
+    else if (!slot.isHeld && !design.population.free.includes(slot)) drawTypical(slot, random);
   }
+  if (isTypical) setTypicalPopulation(design.population, random);
+  else drawCorrelations(design.population, random);
   loadValues(design, given);
-  const ability = Float64Array.from(problem.data.observed.people, () => design.abilitySd.values[0] * random.normal());
+  const ability = drawTraits(design.population, problem.data, random);
   return { ability, ...storeValues(design, createValues(design.shapes)) };
 }
 
@@ -80,7 +86,7 @@ export function simulationOf(offer: Offer): Simulation<TraitData, ItemOptions> {
         isForCounts(chosen[item]) ? 0 : (options.lowestCode ?? Number(own > 2)),
       );
       return {
-        observed: completeTable(people, items, lowestCodes),
+        ...withPopulation(completeTable(people, items, lowestCodes), populationOptionsOf(offer, options)),
         families: chosen.map(({ name }) => name),
         lowestCodes,
         categories,
@@ -90,6 +96,7 @@ export function simulationOf(offer: Offer): Simulation<TraitData, ItemOptions> {
     typicalParameters: (data, options, random, given) => drawValues({ families, data, options }, random, true, given),
 
     data(data, options, values, random) {
+      const split = splitItems(data);
       const design = createDesign({ families, data, options }, true);
       loadValues(design, values);
       readPoint(design);
@@ -97,15 +104,16 @@ export function simulationOf(offer: Offer): Simulation<TraitData, ItemOptions> {
       const answers = new Float64Array(columns.length);
       for (let person = 0; person < people.length; person++) {
         for (let cell = starts[person]; cell < starts[person + 1]; cell++) {
-          answers[cell] =
-            data.lowestCodes[columns[cell]] +
-            itemQuantile(design.items[columns[cell]], values.ability[person], random.uniform());
+          const item = design.items[split.observed.columns[cell]];
+          const ability = values.ability[person * design.population.traits + item.trait];
+          answers[cell] = data.lowestCodes[columns[cell]] + itemQuantile(item, ability, random.uniform());
         }
       }
       const observed = { ...data.observed, answers };
       const { highest } = rangesOf(observed);
+      const ofItems = familiesOfItems({ families, data });
       const categories = data.categories.map((own, item) =>
-        isForCounts(design.items[item].family) ? Math.max(2, highest[item] + 1) : own,
+        isForCounts(ofItems[item]) ? Math.max(2, highest[item] + 1) : own,
       );
       return { ...data, observed, categories };
     },

@@ -1,13 +1,20 @@
 import { describeValue, ThetakitError } from "@thetakit/core";
+import type { Random } from "@thetakit/distributions";
+import { readPoint } from "./coordinates.js";
 import { countCategories, type TraitData } from "./data.js";
-import { type Design, refreshItem, type Slot } from "./design.js";
+import { type Design, refreshItem } from "./design.js";
 import { constrain, priorQuantile } from "./priors.js";
+import type { Slot } from "./slot.js";
+
+/** Each chain starts from a point of its own, so that R-hat can show if there are several modes. */
+const START_SCATTER = 0.2;
 
 /** Sets a slot to the middle of its prior. A vector is spread a little, as its elements may have to differ. */
 function centre(slot: Slot): void {
   const { prior, values } = slot;
+  if (slot.isHeld) return;
   const share = (index: number): number => 0.35 + (0.3 * (index + 0.5)) / values.length;
-  values.set(values.map((_, index) => priorQuantile(prior, share(index))));
+  values.set(values.map((_, index) => (prior.kind === "correlation" ? 0 : priorQuantile(prior, share(index)))));
 }
 
 /** Sets the design's parameters to rough values: those of each family's `start`, and else the middle of the prior. */
@@ -35,4 +42,12 @@ export function setStartingValues(design: Design, data: TraitData): void {
   });
   design.slots.forEach(constrain);
   design.items.forEach(refreshItem);
+}
+
+/** The coordinates of those values, scattered. Correlations stay at 0, as scattered ones need not be possible together. */
+export function scatteredStart(design: Design, data: TraitData, random: Random): Float64Array {
+  setStartingValues(design, data);
+  const point = readPoint(design).map((coordinate) => coordinate + START_SCATTER * random.normal());
+  for (const { offset } of design.population.correlations) point[offset] = 0;
+  return point;
 }

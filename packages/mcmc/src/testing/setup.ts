@@ -3,7 +3,7 @@ import type { Random } from "@thetakit/distributions";
 import { createValues, elementName, type PreparedData, type Shape, type Values } from "@thetakit/posterior";
 import { poseProblem } from "../fit-model.js";
 import type { AnyModel, Chain, Simulation } from "../model.js";
-import { chooseName } from "../run-options.js";
+import { chooseSampler } from "../run-options.js";
 import { simulationOf } from "../simulate.js";
 
 /** The small problem on which a sampler is tested. Its priors must be proper, and should not be diffuse. */
@@ -51,7 +51,7 @@ export function setUp(model: AnyModel, design: TestDesign): Setup {
       : poseProblem(model, design.input, { ...design.options, method: "mcmc" }).problem.data;
   const shapes = model.parameters?.(template, options) ?? {};
   const samplers = model.samplers ?? {};
-  const sampler = chooseName(model, "sampler", Object.keys(samplers), design.sampler);
+  const sampler = chooseSampler(model, template, options, design.sampler);
   return {
     options,
     template,

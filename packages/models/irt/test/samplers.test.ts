@@ -1,9 +1,9 @@
 import { fitGpcm, fitNominal, fitPcm, fitThreePl, simulateIrt } from "@thetakit/irt";
 import { checkResume, gewekeTest } from "@thetakit/mcmc/testing";
-import { elementChains, mcseMean, mcseSd, summarize } from "@thetakit/posterior";
+import { elementChains, summarize } from "@thetakit/posterior";
 import { expectWithinMonteCarloError } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
-import { models, SHORT } from "./helpers.js";
+import { models, momentsOf, SHORT } from "./helpers.js";
 
 /** Only the size, the gaps and each item's highest code are used. */
 const rowsOf = (first, second) => [
@@ -78,17 +78,6 @@ test("a sampler with the wrong prior is caught", () => {
   const model = { ...models.grm, samplers: { hamiltonian: { ...hamiltonian, start } } };
   expect(gewekeTest(model, { input: rated, options: narrow, ...RUN }).passed).toBe(false);
 });
-
-function momentsOf(fit) {
-  const rows = summarize(fit).filter(({ parameter }) => parameter !== "logLikelihood");
-  const chains = Object.entries(fit.draws.parameters)
-    .filter(([name]) => name !== "logLikelihood")
-    .flatMap(([name, { labels }]) => labels.map((_, element) => elementChains(fit.draws, name, element)));
-  return {
-    value: [rows.map(({ estimate }) => estimate), rows.map(({ sd }) => sd)],
-    mcse: [chains.map(mcseMean), chains.map(mcseSd)],
-  };
-}
 
 test.each([
   ["gpcm", fitGpcm, 3],

@@ -1,10 +1,11 @@
 import { countCodes, type Responses, type StoredKey } from "@thetakit/core";
+import type { TraitData } from "@thetakit/traits";
 import { type RaschOptions, VAGUE_VARIANCE_PRIOR } from "./options.js";
 
 export type RaschModelName = "rsm" | "grsm" | "1pl" | "2pl";
 
 /** Checked responses in their own codes, which run from `lowestCode` over `categories` levels. */
-export interface RaschData {
+export interface RaschData extends Pick<TraitData, "population" | "summarizesAbilities"> {
   responses: Responses;
   lowestCode: number;
   categories: number;

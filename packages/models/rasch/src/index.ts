@@ -1,4 +1,11 @@
-export { predictRasch, raschCurves, raschItemFit, scoreRasch } from "./outputs/curves.js";
+export {
+  predictRasch,
+  raschCurves,
+  raschDif,
+  raschItemFit,
+  raschPlausibleValues,
+  scoreRasch,
+} from "./outputs/curves.js";
 export type { RaschItemFitRow, RaschScoreOptions } from "./outputs/curves.js";
 export type { RaschFit } from "./outputs/fitted.js";
 export { raschLogPosterior } from "./likelihood/log-posterior.js";

@@ -1,5 +1,5 @@
 import type { ApproximationMethod } from "@thetakit/approximate";
-import { type OptionSchema, type ParsedOptions, type ResponsesInput, runStepsUntil } from "@thetakit/core";
+import { type ParsedOptions, type ResponsesInput, runStepsUntil } from "@thetakit/core";
 import { defineModel, type Method, type Model, type ModelNames } from "@thetakit/mcmc";
 import { getParameter } from "@thetakit/posterior";
 import { marginalMaximum } from "@thetakit/traits";
@@ -12,6 +12,7 @@ import { fitMode } from "./methods/joint/method.js";
 import { cellLikelihood } from "./likelihood.js";
 import { fitApproximation } from "./methods/marginal/method.js";
 import { fitByMml } from "./methods/mml.js";
+import { type Parts, withPopulations } from "./model/population.js";
 import { grsmOptions, onePlOptions, type RaschOptions, rsmOptions, twoPlOptions } from "./options.js";
 import { outputs } from "./outputs/outputs.js";
 import { PACKAGE } from "./package.js";
@@ -47,12 +48,7 @@ function methodsOf(name: RaschModelName): Record<string, RaschMethod> {
 }
 
 /** All that the four models share. */
-function partsOf(
-  name: RaschModelName,
-): Omit<
-  Model<OptionSchema, RaschData, RaschDetails, ResponsesInput, RaschOptions>,
-  "description" | "options" | "prepare"
-> {
+function partsOf(name: RaschModelName): Parts {
   return {
     name,
     package: PACKAGE,
@@ -67,6 +63,7 @@ function partsOf(
       ownScalesModel: name === "grsm" ? "gpcm" : "pcm",
       reversal,
     }),
+    prepare: name === "rsm" || name === "grsm" ? prepareRatings : prepareBinary,
     samplers: samplersOf(name),
     methods: methodsOf(name),
     finish(fit) {
@@ -95,8 +92,8 @@ function partsOf(
 
 type RaschNames<Sampler extends string, Parameter extends string> = ModelNames<
   "mcmc" | "map" | "mml" | "laplace" | "vb" | "pmc" | "quadrature",
-  "newton" | "hit-and-run" | "metropolis" | Sampler,
-  "ability" | Parameter
+  "newton" | "hit-and-run" | "metropolis" | "marginal" | Sampler,
+  "ability" | "effect" | "groupMean" | "groupSd" | "correlation" | Parameter
 >;
 type RatingParameter = "difficulty" | "threshold" | "centredDifficulty" | "centredThreshold";
 
@@ -109,10 +106,9 @@ export const rsmModel: Model<
   ParsedOptions<typeof rsmOptions>,
   RaschNames<"overrelaxed", RatingParameter | "abilitySd">
 > = defineModel<typeof rsmOptions, RaschData, RaschDetails>({
-  ...partsOf("rsm"),
+  ...withPopulations("rsm", partsOf("rsm")),
   description: "The rating scale model, for items that share one ordered scale.",
   options: rsmOptions,
-  prepare: prepareRatings,
 });
 
 /** The rating scale model with a discrimination for each item (Muraki 1992). */
@@ -124,10 +120,9 @@ export const grsmModel: Model<
   ParsedOptions<typeof grsmOptions>,
   RaschNames<never, RatingParameter | "discrimination">
 > = defineModel<typeof grsmOptions, RaschData, RaschDetails>({
-  ...partsOf("grsm"),
+  ...withPopulations("grsm", partsOf("grsm")),
   description: "The generalized rating scale model, with a discrimination for each item.",
   options: grsmOptions,
-  prepare: prepareRatings,
 });
 
 /** The one-parameter logistic model. */
@@ -139,12 +134,11 @@ export const onePlModel: Model<
   ParsedOptions<typeof onePlOptions>,
   RaschNames<"overrelaxed", "easiness" | "abilitySd">
 > = defineModel<typeof onePlOptions, RaschData, RaschDetails>({
-  ...partsOf("1pl"),
+  ...withPopulations("1pl", partsOf("1pl")),
   description: "The one-parameter logistic (Rasch) model, for right or wrong answers.",
   input: "votes",
   test: true,
   options: onePlOptions,
-  prepare: prepareBinary,
 });
 
 /** The two-parameter logistic model. */
@@ -156,10 +150,9 @@ export const twoPlModel: Model<
   ParsedOptions<typeof twoPlOptions>,
   RaschNames<"hamiltonian", "easiness" | "discrimination" | "abilitySd">
 > = defineModel<typeof twoPlOptions, RaschData, RaschDetails>({
-  ...partsOf("2pl"),
+  ...withPopulations("2pl", partsOf("2pl")),
   description: "The two-parameter logistic model, for right or wrong answers.",
   input: "votes",
   test: true,
   options: twoPlOptions,
-  prepare: prepareBinary,
 });

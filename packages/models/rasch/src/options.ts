@@ -1,5 +1,5 @@
 import { option, type ParsedOptions, recodeOptions, scaleOptions } from "@thetakit/core";
-import { marginalMaximum } from "@thetakit/traits";
+import { marginalMaximum, populationOptions } from "@thetakit/traits";
 
 export const MOST_CATEGORIES = 128;
 
@@ -48,6 +48,7 @@ const ratingOptions = {
   abilitySd: option.number("The prior SD of abilities.", PRIOR_SD),
   difficultySd: option.number("The prior SD of difficulties.", PRIOR_SD),
   thresholdSd: option.number("The prior SD of thresholds.", PRIOR_SD),
+  ...populationOptions,
   ...methodOptions,
 };
 
@@ -84,6 +85,7 @@ export const onePlOptions = {
     default: VAGUE_VARIANCE_PRIOR,
   }),
   abilityVarianceScale: option.number("The scale of that prior.", { above: 0, default: VAGUE_VARIANCE_PRIOR }),
+  ...populationOptions,
   ...methodOptions,
 };
 

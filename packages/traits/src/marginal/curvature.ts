@@ -92,8 +92,10 @@ export function solveUpper(curvature: Curvature, vector: Float64Array): void {
   }
 }
 
-/** Makes a function that gives an entry of the inverse. */
-export function invert(curvature: Curvature): (row: number, column: number) => number {
+/** Gives one entry of a matrix. */
+export type Covariance = (row: number, column: number) => number;
+
+export function invert(curvature: Curvature): Covariance {
   const owners = curvature.flatMap(({ root, offset, size }) => {
     const inverse = new Float64Array(size * size);
     invertFromCholesky(root, size, inverse);

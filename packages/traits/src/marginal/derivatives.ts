@@ -1,6 +1,7 @@
 // The gradient of the marginal log-likelihood. By Fisher's identity it is the expected counts times the derivatives of
 // the log probabilities, so a family is differentiated at the grid's nodes only, however many people there are.
 import { pullBack, setItem } from "../coordinates.js";
+import { spacingOf } from "./grid.js";
 import type { Integrator } from "./integrator.js";
 import type { ItemTable } from "./item-table.js";
 
@@ -72,7 +73,9 @@ export class Differentiator {
       }
       setItem(design, table.item, point);
     }
-    if (design.slots.at(-1) === design.abilitySd) design.abilitySd.gradient[0] = this.spreadDerivative();
+    const { regression, moments, patterns, traits, grid } = this.integrator;
+    if (regression) regression.addGradient(moments, patterns.frequencies, traits[0], spacingOf(grid));
+    else if (!design.abilitySd.isHeld) design.abilitySd.gradient[0] = this.spreadDerivative();
     pullBack(design, point, gradient);
   }
 
@@ -102,17 +105,21 @@ export class Differentiator {
       });
       setItem(design, table.item, point);
     });
-    if (design.slots.at(-1) === design.abilitySd) {
-      matrices[shared][matrices[shared].length - 1] = patterns.ofPerson.length;
+    // Each of the population's coordinates is in SDs, so a person whom it concerns holds about one unit of information.
+    const { offset, size } = design.blocks[shared];
+    const groups = design.population.sds.length / design.population.traits;
+    for (const slot of design.population.free) {
+      const share = slot.name === "groupMean" || slot.name === "groupSd" ? 1 / groups : 1;
+      matrices[shared][(slot.offset - offset) * (size + 1)] = share * patterns.ofPerson.length;
     }
     return matrices;
   }
 
-  /** After `tabulate` at `point`: the scores of the population's row, and then of each item's rows. */
+  /** After `tabulate` at `point`: the scores of the common prior's row, and then of each item's rows. */
   scoresByRow(point: Float64Array): Scores[] {
     const { design, tables, traits } = this.integrator;
     const [sd] = design.abilitySd.values;
-    const isSdFree = design.slots.at(-1) === design.abilitySd;
+    const isSdFree = !design.abilitySd.isHeld && !this.integrator.regression;
     this.moved.set(point);
     const ofItems = tables.flatMap((table) => {
       const places = placesOf(table);

@@ -33,7 +33,7 @@ export const spacingOf = ({ reach, nodes }: Grid): number => (2 * reach) / nodes
 export const nodeAt = (grid: Grid, node: number): number =>
   (node + 0.5) * spacingOf(grid) - grid.reach + (grid.centre ?? 0);
 
-export const doubled = ({ reach, nodes }: Grid): Grid => ({ reach, nodes: 2 * nodes });
+export const doubled = (grid: Grid): Grid => ({ ...grid, nodes: 2 * grid.nodes });
 
 /** A wider or finer grid, or undefined if this one meets the limits or has the most nodes allowed. */
 export function improved(grid: Grid, found: Roughness, limits: Roughness, mostNodes = MOST_NODES): Grid | undefined {

@@ -56,13 +56,14 @@ function* completeInformation(
   return matrix;
 }
 
-/** The full negative Hessian. Where the quick way is not exact enough, it comes from differences of the gradient. */
-export function* denseCurvature(
+/** Undefined if the polynomials leave more than `leeway` of the missing information. */
+function* louisCurvature(
   likelihood: MarginalLikelihood,
-  { point, grid }: { point: Float64Array; grid: Grid },
+  point: Float64Array,
+  grid: Grid,
   withPrior: boolean,
   leeway: number,
-): Steps<Curvature> {
+): Steps<Curvature | undefined> {
   const whole = { offset: 0, size: point.length };
   likelihood.value(point, grid);
   const scores = likelihood.differentiator.scoresByRow(point);
@@ -78,6 +79,20 @@ export function* denseCurvature(
     if (missing.remainder.reduce((sum, left, place) => sum + Math.abs(left) * covariance(place, place), 0) <= leeway)
       return curvature;
   }
+  return undefined;
+}
+
+/** The full negative Hessian. For several traits, or where the quick way is not exact enough, it comes from differences of the gradient. */
+export function* denseCurvature(
+  likelihood: MarginalLikelihood,
+  { point, grid }: { point: Float64Array; grid: Grid },
+  withPrior: boolean,
+  leeway: number,
+): Steps<Curvature> {
+  const whole = { offset: 0, size: point.length };
+  const isOneTrait = likelihood.design.population.traits === 1;
+  const quick = isOneTrait ? yield* louisCurvature(likelihood, point, grid, withPrior, leeway) : undefined;
+  if (quick) return quick;
   const hessian = yield* hessianSteps(likelihood.objective(withPrior, grid), point);
   return [
     factor(

@@ -6,11 +6,12 @@ import { createArena, type KernelBinary } from "@thetakit/simd";
 import { binary } from "../generated/products.js";
 import type { Scores } from "./derivatives.js";
 import type { Integrator } from "./integrator.js";
+import { forEachRow } from "./patterns.js";
 
-const products: KernelBinary<Record<"project" | "addOuterProducts", (...values: number[]) => void>> = { binary };
+export const products: KernelBinary<Record<"project" | "addOuterProducts", (...values: number[]) => void>> = { binary };
 
 /** The kernel takes so many polynomials at a time. */
-const BATCH = 4;
+export const BATCH = 4;
 /** Nodes in a posterior's tails that hold less than this share are left out. */
 const NEGLIGIBLE = 1e-8;
 
@@ -71,7 +72,7 @@ export function* missingInformation(
   rows: readonly Scores[],
   degrees: number,
 ): Steps<MissingInformation> {
-  const { design, patterns, grid, weights } = integrator;
+  const { design, patterns, grid, weights, regression, traits } = integrator;
   const [{ size }, { nodes }, shared] = [design, grid, design.blocks[design.items.length]];
   const even = size + (size % 2);
   // A shared coordinate's score is a sum over a person's items, which is gathered in a last row.
@@ -123,11 +124,6 @@ export function* missingInformation(
   }
 
   function addRow(row: number, pattern: number): void {
-    if (row >= rows.length) {
-      addRow(patterns.pairs[2 * (row - rows.length)], pattern);
-      addRow(patterns.pairs[2 * (row - rows.length) + 1], pattern);
-      return;
-    }
     project(starts[row], ownEnds[row], pattern);
     for (let own = ownEnds[row]; own < starts[row + 1]; own++) {
       const target = (gathered + places[own] - shared.offset) * nodes;
@@ -140,7 +136,17 @@ export function* missingInformation(
     window.set(weights, integrator.weigh(pattern));
     vectors.fill(0);
     scores.fill(0, gathered * nodes);
-    for (let at = patterns.starts[pattern]; at < patterns.starts[pattern + 1]; at++) addRow(patterns.rows[at], pattern);
+    forEachRow(patterns, integrator.listOf(pattern), (row) => {
+      addRow(row, pattern);
+    });
+    regression?.addScores(
+      pattern,
+      traits,
+      window.first,
+      window.first + window.length,
+      scores,
+      (gathered - shared.offset) * nodes,
+    );
     project(gathered, places.length, pattern);
     for (let degree = 0; degree < degrees; degree += BATCH)
       kernel.addOuterProducts(sums.byteOffset, vectorsAt + 8 * degree * even, even);

@@ -1,5 +1,6 @@
 import { type Steps, ThetakitError } from "@thetakit/core";
 import { maximizeSteps } from "@thetakit/optimize";
+import { findJoined } from "../population/review.js";
 import { blockCurvature, solveLower, solveUpper } from "./curvature.js";
 import { FINE, FIRST_GRID, type Grid, tightened } from "./grid.js";
 import { denseCurvature, LEEWAY } from "./information.js";
@@ -54,6 +55,8 @@ export function* findMode(
     }
     converged &&= likelihood.integrator.grid === grid;
     grid = likelihood.integrator.grid;
+    // No maximum lies further on, and the search would crawl along the edge of the possible correlations.
+    if (findJoined(likelihood.design.population).length > 0) return { point, grid, converged: false, iterations };
     if (converged || iterations >= maxIterations) return { point, grid, converged, iterations };
     const objective = likelihood.objective(withPrior, grid);
     const curvature =

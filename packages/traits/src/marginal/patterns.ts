@@ -122,6 +122,24 @@ function countLists({ starts, rows }: Lists): Pick<Patterns, "starts" | "rows" |
   };
 }
 
+/** Calls `visit` with each row of a list that is not a joined one: the prior's, and one for each answer. */
+export function forEachRow(
+  { starts, rows, pairs, firstRows }: Patterns,
+  list: number,
+  visit: (row: number) => void,
+): void {
+  const firstJoined = firstRows[firstRows.length - 1];
+  const open = (row: number): void => {
+    if (row < firstJoined) {
+      visit(row);
+      return;
+    }
+    open(pairs[2 * (row - firstJoined)]);
+    open(pairs[2 * (row - firstJoined) + 1]);
+  };
+  for (let at = starts[list]; at < starts[list + 1]; at++) open(rows[at]);
+}
+
 export function findPatterns(data: CodedAnswers, isCount: readonly boolean[]): Patterns {
   const tabulated = listTabulated(data, isCount);
   const firstRows = new Int32Array(tabulated.length + 1).fill(1);

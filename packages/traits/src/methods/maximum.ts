@@ -4,8 +4,11 @@ import { readPoint } from "../coordinates.js";
 import { blockCurvature, type Curvature, invert } from "../marginal/curvature.js";
 import { type Grid, TOLERABLE } from "../marginal/grid.js";
 import { denseCurvature, LEEWAY } from "../marginal/information.js";
+import type { Integrator } from "../marginal/integrator.js";
 import type { MarginalLikelihood } from "../marginal/likelihood.js";
 import { findMode, type Mode, MOST_SEARCH_NODES } from "../marginal/mode.js";
+import { findJoined } from "../population/review.js";
+import { correctMaximum } from "./correction.js";
 import { MOST_VARIANCE } from "./standard-errors.js";
 
 const TOLERANCE = 1e-4;
@@ -31,6 +34,8 @@ export interface Maximum extends Mode {
   isResolved: boolean;
   /** The items whose curves are too steep for it. */
   steep: string[];
+  /** For several traits. The log-likelihood includes the correction. */
+  approximation?: Integrator["approximation"];
 }
 
 const finer = ({ reach, nodes }: Grid): Grid => ({ reach: 1.25 * reach, nodes: 2 * nodes });
@@ -85,16 +90,29 @@ export function* findMaximum(
     const logLikelihood = likelihood.value(point, finer(grid));
     const error = Math.abs(logLikelihood - likelihood.value(point, grid));
     const isLevel = error <= allowed;
-    const isLast = grid.nodes >= MOST_SEARCH_NODES;
+    const isJoined = findJoined(design.population).length > 0;
+    const isLast = isJoined || grid.nodes >= MOST_SEARCH_NODES;
     if (!isLevel && !isLast) continue;
     const steep = integrator.tables
       .filter(({ steepness }) => steepness > TOLERABLE.steepness)
       .map(({ item }) => item.label);
-    const curvature = isFull
-      ? yield* denseCurvature(likelihood, mode, withPrior, LEEWAY.forErrors)
-      : blockCurvature(likelihood, likelihood.objective(withPrior, grid), point, Number(withPrior));
+    const corrected =
+      integrator.dimensions > 1 && isFull ? yield* correctMaximum(likelihood, mode, withPrior) : undefined;
+    const curvature =
+      corrected?.curvature ??
+      (isFull
+        ? yield* denseCurvature(likelihood, mode, withPrior, LEEWAY.forErrors)
+        : blockCurvature(likelihood, likelihood.objective(withPrior, grid), point, Number(withPrior)));
     const isResolved =
-      isLevel && (!isFull || !mode.converged || holdsOnFinerGrid(likelihood, mode, curvature, withPrior, error));
-    if (isResolved || isLast) return { ...mode, logLikelihood, curvature, isResolved, steep };
+      isLevel &&
+      !isJoined &&
+      (!isFull || !mode.converged || holdsOnFinerGrid(likelihood, mode, curvature, withPrior, error));
+    if (!isResolved && !isLast) continue;
+    const found = { ...mode, logLikelihood, curvature, isResolved, steep };
+    if (integrator.dimensions === 1) return found;
+    const best = corrected?.point ?? point;
+    const value = likelihood.value(best, finer(grid));
+    const { approximation } = integrator;
+    return { ...found, point: best, logLikelihood: value + approximation.correction, approximation };
   }
 }

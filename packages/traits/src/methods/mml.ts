@@ -1,14 +1,20 @@
 // Marginal maximum likelihood.
 import { countObserved, type GivenOptions, option, quoteList, runStepsUntil, type Steps } from "@thetakit/core";
 import type { Journal, MethodContext, MethodResult } from "@thetakit/mcmc";
-import { labelledShape, type LikelihoodDetails, type Values } from "@thetakit/posterior";
+import { type LikelihoodDetails, type Values } from "@thetakit/posterior";
 import { readPoint, setPoint } from "../coordinates.js";
+import type { TraitData } from "../data.js";
 import { createDesign, type Design, loadValues, type Problem } from "../design.js";
 import { MarginalLikelihood } from "../marginal/likelihood.js";
 import { orientDesign } from "../mirror.js";
+import { isSurvey } from "../population/data.js";
+import { sourcesOf, splitItems } from "../population/items.js";
+import { warnOfJoinedScales, warnOfRoughSites } from "../population/review.js";
 import { scorePeopleOf } from "../scores.js";
+import { abilityShape } from "../shapes.js";
 import { setStartingValues } from "../starts.js";
 import { findMaximum } from "./maximum.js";
+import { sandwichCovariance } from "./sandwich.js";
 import { assess, type Assessment } from "./standard-errors.js";
 
 /** The time that the Hessian's inverse takes grows with the cube of their number. */
@@ -38,12 +44,29 @@ export interface MmlDetails extends LikelihoodDetails {
   nodes: number;
 }
 
-function nestingOf({ items }: Design): LikelihoodDetails["nesting"] {
-  return items.map(({ family: { name, contains = [], onBoundary = [] }, categories }) => ({
-    family: name,
-    contains: [...(typeof contains === "function" ? contains(categories) : contains)],
-    onBoundary: [...onBoundary],
-  }));
+/** One entry for each of the data's own items, of which a differing one is several in the design. */
+function nestingOf({ items }: Design, data: TraitData): LikelihoodDetails["nesting"] {
+  const sources = sourcesOf(data);
+  return items
+    .filter((_, item) => sources[item].group <= 0)
+    .map(({ family: { name, contains = [], onBoundary = [] }, categories }) => ({
+      family: name,
+      contains: [...(typeof contains === "function" ? contains(categories) : contains)],
+      onBoundary: [...onBoundary],
+    }));
+}
+
+function describePopulation({ observed, population }: TraitData): Pick<LikelihoodDetails, "population"> {
+  if (!population) return {};
+  const { covariates, groups, differing = [], scales } = population;
+  const terms = [
+    ...(covariates?.names ?? []).map((name) => `effect ${name}`),
+    ...(groups ? [`group ${groups.column}`] : []),
+    ...differing.map((label) => `differing ${label}`),
+  ];
+  const lists =
+    scales?.labels.map((_, scale) => observed.items.filter((_label, item) => scales.ofItem[item] === scale)) ?? [];
+  return { population: { terms, ...(lists.length > 1 && { scales: lists }), isSurvey: isSurvey(population) } };
 }
 
 function warnOfLimits(
@@ -88,7 +111,7 @@ function* fitSteps(
   init: Partial<Values>,
   journal: Journal,
 ): Steps<MethodResult<MmlDetails>> {
-  const { data } = problem;
+  const data = splitItems(problem.data);
   const design = createDesign(problem, true);
   setStartingValues(design, data);
   loadValues(design, init);
@@ -107,18 +130,26 @@ function* fitSteps(
     maximum = yield* findMaximum(likelihood, settings, { ...maximum, point: readPoint(design) });
   const { point, grid, logLikelihood, curvature, isResolved, steep, converged, iterations } = maximum;
   // Steep items explain a grid that is not enough, and leave the others their errors. Nothing else does.
-  const assessment = assess(design, point, curvature, standardErrors && (isResolved || steep.length > 0), steep);
+  const hasErrors = standardErrors && (isResolved || steep.length > 0);
+  const { population } = data;
+  const sandwich =
+    hasErrors && population && isSurvey(population)
+      ? yield* sandwichCovariance(likelihood, population, maximum)
+      : undefined;
+  const assessment = assess(design, point, curvature, hasErrors, steep, sandwich);
   if (!standardErrors && options.standardErrors === undefined) {
     journal.note(
       `The standard errors of ${design.size} parameters take long, so they were left out. Set "standardErrors" to get them.`,
     );
   }
   // Short of the maximum, a flat direction says nothing of the data.
-  if (converged || iterations >= MOST_ITERATIONS) warnOfLimits(assessment, steep, usePriors, journal);
-  if (!converged && assessment.unbounded.length + steep.length === 0) {
+  const isJoined = warnOfJoinedScales(design, data, journal);
+  const isRough = maximum.approximation !== undefined && warnOfRoughSites(maximum.approximation, people, journal);
+  if (!isJoined && (converged || iterations >= MOST_ITERATIONS)) warnOfLimits(assessment, steep, usePriors, journal);
+  if (!converged && !isJoined && assessment.unbounded.length + steep.length === 0) {
     journal.warn("not-converged", `The search had not settled after ${iterations} iterations. Raise "maxIterations".`);
   }
-  if (!isResolved && assessment.unbounded.length === 0) {
+  if (!isResolved && !isJoined && assessment.unbounded.length === 0) {
     journal.warn(
       "not-converged",
       `The result still depends on the grid at ${grid.nodes} nodes, as when the data do not determine a parameter or a formula is not smooth. Set "usePriors", or fit by "mcmc".`,
@@ -134,12 +165,13 @@ function* fitSteps(
   const scores = yield* scorePeopleOf(design, data, sets, 0.95, likelihood.integrator);
   const parameterCount = design.size;
   const [aic, bic] = [2, Math.log(people)].map((penalty) => penalty * parameterCount - 2 * logLikelihood);
-  journal.note(
-    `The log-likelihood is ${logLikelihood.toFixed(3)}, with ${parameterCount} parameters; AIC ${aic.toFixed(1)}, BIC ${bic.toFixed(1)}. Abilities are posterior means (EAP).`,
-  );
+  const criteria = isSurvey(population)
+    ? `pseudo-log-likelihood is ${logLikelihood.toFixed(3)}, with ${parameterCount} parameters. Standard errors are from the sandwich`
+    : `log-likelihood is ${logLikelihood.toFixed(3)}, with ${parameterCount} parameters; AIC ${aic.toFixed(1)}, BIC ${bic.toFixed(1)}`;
+  journal.note(`The ${criteria}. Abilities are posterior means (EAP).`);
   return {
-    estimates: { ability: { ...labelledShape(data.observed.people, "person"), ...scores }, ...assessment.estimates },
-    converged: converged && isResolved && assessment.unbounded.length + steep.length === 0,
+    estimates: { ability: { ...abilityShape(data), ...scores }, ...assessment.estimates },
+    converged: converged && isResolved && !isRough && assessment.unbounded.length + steep.length === 0,
     details: {
       logLikelihood,
       parameterCount,
@@ -148,7 +180,8 @@ function* fitSteps(
       usedPriors: usePriors,
       iterations,
       nodes: 2 * grid.nodes,
-      nesting: nestingOf(design),
+      nesting: nestingOf(design, problem.data),
+      ...describePopulation(problem.data),
     },
   };
 }

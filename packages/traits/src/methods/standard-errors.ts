@@ -2,8 +2,9 @@
 import { logistic, logit, normalQuantile } from "@thetakit/distributions";
 import { elementName, type ParameterEstimates } from "@thetakit/posterior";
 import { setParameter } from "../coordinates.js";
-import type { Design, Slot } from "../design.js";
-import { type Curvature, invert } from "../marginal/curvature.js";
+import type { Design } from "../design.js";
+import { type Covariance, type Curvature, invert } from "../marginal/curvature.js";
+import type { Slot } from "../slot.js";
 
 /**
  * A likelihood that rises towards a limit is flat where a search stops: its curvature is about its gradient. So a
@@ -47,6 +48,7 @@ function jacobianOf(design: Design, slot: Slot, point: Float64Array, places: rea
 /** Wald limits on the scale where a parameter is unconstrained, so that they stay within its range. */
 function limitOf({ constraint }: Slot, value: number, reach: number): number {
   if (constraint === "positive") return value * Math.exp(reach / value);
+  if (constraint === "correlation") return Math.tanh(Math.atanh(value) + reach / (1 - value * value));
   return constraint === "unit" ? logistic(logit(value) + reach / (value * (1 - value))) : value + reach;
 }
 
@@ -55,13 +57,15 @@ function isOnEdge({ constraint, values }: Slot, index: number): boolean {
   return constraint === "ordered" && index > 0 && values[index] - values[index - 1] < ON_EDGE;
 }
 
-/** By the delta method. A curvature that is not the full Hessian serves only to find what is unbounded. */
+/** By the delta method. A curvature that is not the full Hessian serves only to find what is unbounded.
+ * `sandwich` replaces its inverse in the errors. */
 export function assess(
   design: Design,
   point: Float64Array,
   curvature: Curvature,
   isFull: boolean,
   steep: readonly string[],
+  sandwich?: Covariance,
 ): Assessment {
   const covariance = invert(curvature);
   // Where a ridge had to be added, the directions that needed it have a variance near its inverse.
@@ -72,7 +76,9 @@ export function assess(
   const result: Assessment = { estimates: {}, unbounded: [], onBoundary: [], flat: [] };
   for (const [name, shape] of Object.entries(design.shapes)) {
     const blank = (): Float64Array => new Float64Array(shape.labels.length).fill(NaN);
-    const isBounded = design.slots.some((slot) => slot.name === name && ["positive", "unit"].includes(slot.constraint));
+    const isBounded = design.slots.some(
+      (slot) => slot.name === name && ["positive", "unit", "correlation"].includes(slot.constraint),
+    );
     result.estimates[name] = {
       ...shape,
       estimate: blank(),
@@ -90,12 +96,16 @@ export function assess(
       const element = slot.element + index;
       const name = elementName(slot.name, design.shapes[slot.name], element);
       estimate[element] = value;
-      let variance = 0;
-      places.forEach((row, one) => {
-        places.forEach(
-          (column, other) => (variance += jacobian[one][index] * covariance(row, column) * jacobian[other][index]),
-        );
-      });
+      const varianceBy = (entryOf: Covariance): number => {
+        let sum = 0;
+        places.forEach((row, one) => {
+          places.forEach(
+            (column, other) => (sum += jacobian[one][index] * entryOf(row, column) * jacobian[other][index]),
+          );
+        });
+        return sum;
+      };
+      const variance = varianceBy(covariance);
       // The coordinates of an ordered vector are gaps, so where its first element runs away the others may yet be known.
       const slope = slot.slope?.values[0] ?? 1;
       const isOwnLoose =
@@ -109,7 +119,7 @@ export function assess(
       if (isUnbounded && slot.name === "discrimination" && slot.constraint === "positive" && value < FLAT)
         result.flat.push(label);
       if (!isFull || isUnbounded || (slot.constraint === "unit" && isOnEdge(slot, index))) return;
-      standardError[element] = Math.sqrt(variance);
+      standardError[element] = Math.sqrt(sandwich ? varianceBy(sandwich) : variance);
       if (lower) lower[element] = limitOf(slot, value, -reach * standardError[element]);
       if (upper) upper[element] = limitOf(slot, value, reach * standardError[element]);
     });

@@ -6,7 +6,7 @@ import type { CurveItem, FittedCurves } from "../fitted-curves.js";
 import { FINE, type Grid, improved } from "../marginal/grid.js";
 import { type Integrand, Integrator } from "../marginal/integrator.js";
 import { refuseImpossible, tabulateOrFail } from "../scores.js";
-import { codeAnswers, drawsOf, integrandOf } from "../sets.js";
+import { drawsOf, poseAnswers } from "../sets.js";
 import type { Cells } from "./cells.js";
 
 /** With the traits integrated out, a draw is worth several that hold one value of each. */
@@ -48,7 +48,7 @@ function addDrawn(curves: FittedCurves, cells: Cells, measure: Measure, most: nu
   for (const sums of means) for (let cell = 0; cell < sums.length; cell++) sums[cell] /= draws.count;
 }
 
-function fineGrid(integrator: Integrator<Integrand>): Grid {
+export function fineGrid(integrator: Integrator<Integrand>): Grid {
   const { abilitySd, abilityMean: centre } = integrator.design;
   for (let grid: Grid = { reach: 7 * abilitySd.values[0], nodes: 48, centre }; ;) {
     tabulateOrFail(integrator, grid);
@@ -79,23 +79,27 @@ function addIntegrated(
   most: number,
   means: Float64Array[],
 ): void {
-  const { integrand, sets } = integrandOf(curves, most);
-  const integrator = new Integrator(integrand, codeAnswers(curves, observed));
+  const posed = poseAnswers(curves, observed, most);
+  const { integrand, sets } = posed;
+  const integrator = new Integrator(integrand, posed.data);
+  const { dimensions } = integrator;
   const grid = fineGrid(integrator);
   for (let set = 0; set < sets.count; set++) {
     sets.load(set);
     tabulateOrFail(integrator, grid);
-    const { weights, traits, patterns } = integrator;
+    const { traits, patterns } = integrator;
     const tables = integrand.items.map((): (Float64Array[] | undefined)[] => []);
-    patterns.ofPerson.forEach((pattern, person) => {
-      const total = integrator.weigh(pattern);
+    const addTrait = (person: number, trait: number): void => {
+      const posterior = patterns.ofPerson[person] * dimensions + trait;
+      const [total, weights] = [integrator.weighTrait(posterior), integrator.weightsOf(posterior)];
       if (!(total > 0)) refuseImpossible([observed.people[person]]);
       let [first, last] = [0, grid.nodes - 1];
       while (weights[first] < NEGLIGIBLE * total) first++;
       while (weights[last] < NEGLIGIBLE * total) last--;
       for (let cell = starts[person]; cell < starts[person + 1]; cell++) {
-        const item = columns[cell];
-        const answer = measure.readsAnswer ? answers[cell] - curves.lowestCodes[item] : 0;
+        const item = posed.placeOf(person, columns[cell]);
+        if (posed.traitOf(item) !== trait) continue;
+        const answer = measure.readsAnswer ? answers[cell] - curves.lowestCodes[columns[cell]] : 0;
         const rows = (tables[item][answer] ??= tabulate(measure, integrand.items[item], traits, answer));
         for (let place = 0; place < rows.length; place++) {
           const row = rows[place];
@@ -104,7 +108,9 @@ function addIntegrated(
           means[place][cell] += sum / (total * sets.count);
         }
       }
-    });
+    };
+    for (let person = 0; person < patterns.ofPerson.length; person++)
+      for (let trait = 0; trait < dimensions; trait++) addTrait(person, trait);
   }
 }
 

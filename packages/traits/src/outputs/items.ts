@@ -3,18 +3,20 @@ import { pointEstimates } from "@thetakit/posterior";
 import { countCategories } from "../data.js";
 import { loadValues } from "../design.js";
 import { designOfFit, type FamilySource, type ItemFit } from "../fit.js";
+import { splitItems } from "../population/items.js";
 
 /** One row per item: its family, codes and number of answers, and a column for each element of its parameters. */
 export function itemTable(model: FamilySource, fit: ItemFit): Table {
   const design = designOfFit(model, fit);
-  const { observed, lowestCodes } = fit.data;
+  const data = splitItems(fit.data);
+  const { observed, lowestCodes, population } = data;
   loadValues(design, Object.fromEntries(Object.keys(design.shapes).map((name) => [name, pointEstimates(fit, name)])));
-  const counts = countCategories(fit.data);
+  const counts = countCategories(data);
   const longest = new Map<string, number>();
   for (const { name, isScalar, values } of design.items.flatMap(({ slots }) => slots)) {
     longest.set(name, Math.max(longest.get(name) ?? 0, isScalar ? 0 : values.length));
   }
-  const rows = design.items.map(({ label, family, categories, slots }, item) => {
+  const rows = design.items.map(({ label, family, categories, slots, trait }, item) => {
     const estimates = [...longest].flatMap(([name, length]) => {
       const values = slots.find((slot) => slot.name === name)?.values;
       return Array.from({ length: length || 1 }, (_, index): [string, Cell] => [
@@ -26,7 +28,8 @@ export function itemTable(model: FamilySource, fit: ItemFit): Table {
       wordsOf(observed.answerLabels, observed.items[item])?.join(" | ") ??
       `${lowestCodes[item]} to ${lowestCodes[item] + categories - 1}`;
     const answers = counts[item].reduce((sum, count) => sum + count, 0);
-    return { label, family: family.name, codes, answers, ...Object.fromEntries(estimates) };
+    const scale = population?.scales && { scale: population.scales.labels[trait] };
+    return { label, ...scale, family: family.name, codes, answers, ...Object.fromEntries(estimates) };
   });
   return toTable(rows);
 }

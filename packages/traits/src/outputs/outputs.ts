@@ -1,10 +1,14 @@
 import { type Table, ThetakitError, toTable, wordsOf } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
 import type { CurveRow } from "@thetakit/posterior";
+import { difOptionSchema } from "../dif/options.js";
 import type { FamilySource, ItemFit } from "../fit.js";
+import { splitItems } from "../population/items.js";
 import { curveOutputs } from "./curve-outputs.js";
-import { itemCurves, itemFit, predictAnswers, scorePeople } from "./engine.js";
+import { itemCurves, itemFit, plausibleValues, predictAnswers, scorePeople } from "./engine.js";
 import { itemTable } from "./items.js";
+import { plausibleOptionSchema } from "./plausible-values.js";
+import { itemDif, populationTable } from "./population.js";
 
 function criteria({ method, details: { logLikelihood, parameterCount, aic, bic, importance } }: ItemFit): Table {
   if (method === "mcmc") {
@@ -21,7 +25,8 @@ function criteria({ method, details: { logLikelihood, parameterCount, aic, bic, 
 }
 
 /** The word for which a curve's category stands, if its item's answers were words. */
-export function answerOf({ data: { observed } }: ItemFit, { item, category }: CurveRow): string | undefined {
+export function answerOf({ data }: ItemFit, { item, category }: CurveRow): string | undefined {
+  const { observed } = splitItems(data);
   return item === null || category === null ? undefined : wordsOf(observed.answerLabels, item)?.[category - 1];
 }
 
@@ -40,6 +45,20 @@ export function outputsOf(model: FamilySource): Record<string, Output<ItemFit>> 
     items: {
       description: "One row per item, with its family, codes and estimates.",
       table: (fit) => itemTable(model, fit),
+    },
+    population: {
+      description: "The effects of covariates, the groups' means and SDs, and the correlations of scales.",
+      table: (fit) => populationTable(model, fit),
+    },
+    dif: {
+      description: "For each item, whether and by how much it treats groups differently at equal ability.",
+      options: difOptionSchema,
+      table: (fit, { options, journal }) => toTable(itemDif(model, fit, options, journal)),
+    },
+    "plausible-values": {
+      description: "Draws of each person's ability, for analyses that must allow for measurement error.",
+      options: plausibleOptionSchema,
+      table: (fit, { options }) => plausibleValues(model, fit, options),
     },
     criteria: {
       description:

@@ -106,7 +106,7 @@ function cellColumns(
 }
 
 function readNewcomers(curves: FittedCurves, newData: AnyResponses): SparseResponses {
-  if (countTraits(curves) === 1) return curves.read(newData);
+  if (countTraits(curves) === 1 || !curves.trait) return curves.read(newData);
   throw new ThetakitError(
     "unsupported",
     `New people's answers can be predicted only where a person has one trait. Fit them with the others, and leave out "newData".`,

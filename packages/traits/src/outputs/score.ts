@@ -13,7 +13,7 @@ import { countTraits, type FittedCurves, type ItemCurves } from "../fitted-curve
 import { Integrator } from "../marginal/integrator.js";
 import { sampleScores } from "../sampled-scores.js";
 import { createScores, scorePeopleOf, type Scores } from "../scores.js";
-import { codeAnswers, integrandOf } from "../sets.js";
+import { poseAnswers } from "../sets.js";
 
 export type ScoreOptions = GivenOptions<typeof scoreOptionSchema>;
 
@@ -59,8 +59,7 @@ function* integrateScores(
   { level, maxDraws, grid }: { level: number; maxDraws: number } & ScoreSettings,
 ): Steps<Scores> {
   const { pooled, places } = curves.isSumSufficient ? poolBySum(observed) : { pooled: observed };
-  const { integrand, sets } = integrandOf(curves, maxDraws);
-  const data = codeAnswers(curves, pooled);
+  const { integrand, sets, data } = poseAnswers(curves, pooled, maxDraws);
   // A grid's own reach is to the edge of its last cell, half a spacing past the node.
   const fixed = grid && {
     nodes: grid.nodes,
@@ -78,7 +77,7 @@ export function summarizeTraits(curves: ItemCurves, maxDraws: number): Steps<Sco
 
 /**
  * Places new people on a fit's scale, allowing for the uncertainty of its items, which their answers do not update.
- * One trait is integrated on a grid, and several are sampled. The rows go parameter by parameter.
+ * Traits are integrated on a grid, but sampled where an item depends on several. The rows go parameter by parameter.
  */
 export function scoreByCurves(
   curves: FittedCurves,
@@ -90,7 +89,9 @@ export function scoreByCurves(
   const observed = curves.read(newData);
   const size = countTraits(curves);
   const scores =
-    size > 1 ? sampleScores(curves, observed, settings) : runSteps(integrateScores(curves, observed, settings));
+    size > 1 && curves.trait
+      ? sampleScores(curves, observed, settings)
+      : runSteps(integrateScores(curves, observed, settings));
   const { byPerson } = countObserved(observed);
   const rows: ScoreRow[] = [];
   let first = 0;

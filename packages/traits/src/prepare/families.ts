@@ -2,11 +2,19 @@
 import { findLabels, quoteList, ThetakitError } from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
 import { type FamilyChoice, isForCounts } from "../options.js";
+import type { PopulationOptions } from "../population/options.js";
 
 /** A model's families. `choose` gives the one for all items; without it, each item has its own. */
 export interface Offer {
   families: readonly ItemFamily[];
   choose?(options: object): ItemFamily;
+  /** The names of the model's own options. */
+  ownOptions?: readonly string[];
+}
+
+/** An option that a model defines for itself keeps the meaning that the model gives it. */
+export function populationOptionsOf({ ownOptions = [] }: Offer, options: object): PopulationOptions {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => !ownOptions.includes(name)));
 }
 
 const refuse = (message: string): ThetakitError => new ThetakitError("invalid-option", `families: ${message}`);

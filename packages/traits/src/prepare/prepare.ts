@@ -20,9 +20,12 @@ import type { TraitData } from "../data.js";
 import { createDesign } from "../design.js";
 import { marginalMaximum } from "../methods/mml.js";
 import { isForCounts, type ItemOptions, MOST_DRAWN_PEOPLE } from "../options.js";
+import { countTraits, type Population, traitOfItem } from "../population/data.js";
+import { describesPopulation } from "../population/options.js";
+import { checkPopulationOptions, readPopulation } from "../population/read.js";
 import { setStartingValues } from "../starts.js";
 import { checkFamilies, directionOf } from "./check-families.js";
-import { describeGroups, namedFamilies, type Offer, suitingFamily } from "./families.js";
+import { describeGroups, namedFamilies, type Offer, populationOptionsOf, suitingFamily } from "./families.js";
 import { warnOfUnusedCategories } from "./odd-categories.js";
 import { readScales } from "./scales.js";
 
@@ -57,19 +60,24 @@ function reverse(
 }
 
 function warnOfReversals(
-  { observed, reversal, key = {} }: TraitData,
+  { observed, reversal, key = {}, population }: TraitData,
   families: readonly ItemFamily[],
   rises: boolean[],
   journal: Journal,
 ): void {
-  const found = findReversedItems(observed, rises);
+  const found = Array.from({ length: countTraits(population) }, (_, trait) =>
+    findReversedItems(
+      observed,
+      rises.map((isRising, item) => isRising && traitOfItem(population, item) === trait),
+    ),
+  ).flat();
   if (found.length === 0) return;
   let cure = adviseReversal(observed.items, found, reversal);
   if (found.some((label) => Object.hasOwn(key, label))) cure = `Check their answers in "key"`;
   if (found.some((label) => isForCounts(families[observed.items.indexOf(label)]))) cure = "Count the opposite";
   journal.warn(
     "reversed-item",
-    `The answers to ${quoteList(found, 20)} run against the other items, but the model has every item rise with ability. ${cure}, or leave them out.`,
+    `The answers to ${quoteList(found, 20)} run against the other items${population?.scales ? " of their scale" : ""}, but the model has every item rise with ability. ${cure}, or leave them out.`,
   );
 }
 
@@ -90,7 +98,14 @@ export function prepare(
   method: string,
 ): TraitData {
   marginalMaximum.checkOptions(options, method, journal);
-  const given = toSparse(input, { missingCode: options.missingCode, fewest: 2 });
+  const people = populationOptionsOf(offer, options);
+  checkPopulationOptions(people, method, journal);
+  const all = toSparse(input, { missingCode: options.missingCode, fewest: 2 });
+  const { observed: given, population }: { observed: SparseResponses; population?: Population } = describesPopulation(
+    people,
+  )
+    ? readPopulation(all, people, journal)
+    : { observed: all };
   const { responses: observed, key } =
     options.key === undefined ? { responses: given } : markAnswers(given, options.key);
   if (options.positive !== undefined) findLabel(observed.people, options.positive, "positive");
@@ -109,19 +124,29 @@ export function prepare(
   );
   const names = families.map(({ name }) => name);
   if (!offer.choose) journal.note(`The families are ${describeGroups(observed.items, names)}.`);
-  const summarizesAbilities = !(options.abilityDraws ?? observed.people.length <= MOST_DRAWN_PEOPLE);
+  const summarizesAbilities = !(
+    options.abilityDraws ?? observed.people.length * countTraits(population) <= MOST_DRAWN_PEOPLE
+  );
   const data = reverse(
-    { observed, families: names, ...scales, ...(key && { key }), summarizesAbilities },
+    {
+      observed,
+      families: names,
+      ...scales,
+      ...(key && { key }),
+      ...(population && { population }),
+      summarizesAbilities,
+    },
     families,
     options.reverse,
     journal,
   );
 
   warnOfUnusedCategories(data, families, journal);
-  const design = createDesign({ families: offer.families, data, options });
-  setStartingValues(design, data);
+  const whole = { ...data, ...(population && { population: { ...population, differing: undefined } }) };
+  const design = createDesign({ families: offer.families, data: whole, options });
+  setStartingValues(design, whole);
   checkFamilies(design);
-  setStartingValues(design, data);
+  setStartingValues(design, whole);
   const directions = design.items.map(directionOf);
   for (const name of new Set(names.filter((_, item) => directions[item] < 0))) {
     journal.warn(

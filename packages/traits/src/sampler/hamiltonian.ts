@@ -1,5 +1,6 @@
 // Hamiltonian Monte Carlo on the item parameters, with the abilities integrated out.
-import { runSteps } from "@thetakit/core";
+import { runSteps, type Steps } from "@thetakit/core";
+import type { Random } from "@thetakit/distributions";
 import { type Chain, hamiltonian, type Kernel, splitHamiltonian, type StartContext } from "@thetakit/mcmc";
 import { drawAbilities } from "../abilities.js";
 import { readPoint, setPoint } from "../coordinates.js";
@@ -7,14 +8,12 @@ import { createDesign, loadValues, type Problem, storeValues } from "../design.j
 import { blockCurvature } from "../marginal/curvature.js";
 import { denseCurvature, LEEWAY } from "../marginal/information.js";
 import { MarginalLikelihood } from "../marginal/likelihood.js";
-import { findMode } from "../marginal/mode.js";
-import { setStartingValues } from "../starts.js";
+import { findMode, type Mode } from "../marginal/mode.js";
+import { scatteredStart } from "../starts.js";
 import { WhitenedPosterior } from "./target.js";
 
 /** Beyond this many parameters, a dense mass matrix costs more per step than it saves. */
 const MOST_DENSE = 1000;
-/** Each chain looks for a mode from its own start, so that R-hat can show if there are several. */
-const START_SCATTER = 0.2;
 
 /** A little over the π / 2 at which a normal target gives independent draws, as tails are wider. */
 const DURATION = 2.1;
@@ -44,33 +43,46 @@ function kernelFor(
   };
 }
 
-export function startHamiltonianChain(problem: Problem, { random, init }: StartContext, usesNoUTurn: boolean): Chain {
+/** A rough mode, from a start of the chain's own. */
+export function* findStart(problem: Problem, random: Random): Steps<Mode & { likelihood: MarginalLikelihood }> {
   const design = createDesign(problem);
   const likelihood = new MarginalLikelihood(design, problem.data);
-  setStartingValues(design, problem.data);
-  const start = readPoint(design).map((coordinate) => coordinate + START_SCATTER * random.normal());
-  const { point, grid } = runSteps(
-    findMode(likelihood, { point: start }, { withPrior: true, tolerance: 1e-2, maxIterations: 200 }),
-  );
-  const objective = likelihood.objective(true, grid);
-  const isDense = design.size <= MOST_DENSE;
+  const point = scatteredStart(design, problem.data, random);
+  const mode = yield* findMode(likelihood, { point }, { withPrior: true, tolerance: 1e-2, maxIterations: 200 });
+  return { ...mode, likelihood };
+}
+
+/** A kernel in coordinates that are whitened at a mode. Its target is left at a draw near there. */
+export function hamiltonianAround(
+  likelihood: MarginalLikelihood,
+  { point, grid }: Pick<Mode, "point" | "grid">,
+  { targetRate }: { targetRate?: number },
+  random: Random,
+  usesNoUTurn: boolean,
+): { target: WhitenedPosterior; kernel: Kernel } {
+  const isDense = point.length <= MOST_DENSE;
   const curvature = isDense
     ? runSteps(denseCurvature(likelihood, { point, grid }, true, LEEWAY.forSteps))
-    : blockCurvature(likelihood, objective, point, 1);
+    : blockCurvature(likelihood, likelihood.objective(true, grid), point, 1);
   likelihood.precision = "guide";
-
-  const target = new WhitenedPosterior(likelihood, point, curvature, grid);
+  const target = new WhitenedPosterior(likelihood, point.slice(), curvature, grid);
   const isNormal = target.straighten(random);
+  return { target, kernel: kernelFor(target, isNormal, usesNoUTurn || !isDense, targetRate) };
+}
+
+export function startHamiltonianChain(problem: Problem, { random, init }: StartContext, usesNoUTurn: boolean): Chain {
+  const { likelihood, point, grid } = runSteps(findStart(problem, random));
+  const { design } = likelihood;
+  const { target, kernel } = hamiltonianAround(likelihood, { point, grid }, problem.options, random, usesNoUTurn);
   if (design.slots.some(({ name }) => init[name])) {
     setPoint(design, point);
     loadValues(design, init);
     target.moveTo(readPoint(design));
   }
 
-  const { targetRate } = problem.options as { targetRate?: number };
   return {
     state: target.state,
-    kernel: kernelFor(target, isNormal, usesNoUTurn || !isDense, targetRate),
+    kernel,
     logLikelihood: () => target.atPosition().logLikelihood,
     record(values, stream) {
       const { grid: needed } = target.atPosition();

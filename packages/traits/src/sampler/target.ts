@@ -125,6 +125,11 @@ export class WhitenedPosterior implements GradientTarget {
     this.warp.invert(position);
   }
 
+  /** For a likelihood that has changed, as that of one scale does with the other traits. */
+  forget(): void {
+    this.present.position[0] = this.latest.position[0] = NaN;
+  }
+
   atPosition(): Evaluation {
     this.map(this.position);
     return this.evaluate(this.position);

@@ -1,12 +1,18 @@
 // What can be had from a fit of any of the package's models.
 import type { AnyResponses, Table } from "@thetakit/core";
+import type { Journal } from "@thetakit/mcmc";
 import { checkFit, type CurveOptions, type CurveRow, type PredictOptions, type ScoreRow } from "@thetakit/posterior";
 import {
+  type DifOptions,
+  type DifRow,
   itemCurves,
+  itemDif,
   type ItemFit,
   itemFit,
   type ItemFitOptions,
   type ItemFitRow,
+  type PlausibleOptions,
+  plausibleValues,
   predictAnswers,
   type ScoreOptions,
   scorePeople,
@@ -39,4 +45,14 @@ export function irtCurves(fit: ItemFit, options?: CurveOptions): CurveRow[] {
 /** Each item's observed and expected mean, infit and outfit, averaged over the people's posteriors. */
 export function irtItemFit(fit: ItemFit, options?: ItemFitOptions): ItemFitRow[] {
   return itemFit(modelOf(fit), fit, options);
+}
+
+/** Draws from each person's posterior, for analyses that must allow for measurement error. */
+export function irtPlausibleValues(fit: ItemFit, options?: PlausibleOptions): Table {
+  return plausibleValues(modelOf(fit), fit, options);
+}
+
+/** Tests each item for differential functioning between groups. `journal` hears of the anchors and of any doubts. */
+export function irtDif(fit: ItemFit, options?: DifOptions, journal?: Journal): DifRow[] {
+  return itemDif(modelOf(fit), fit, options, journal);
 }

@@ -1,6 +1,7 @@
 // A fit's item curves, and what follows from them.
 import { type GivenOptions, parseOptions, readNewResponses, type ResponsesInput, type Table } from "@thetakit/core";
 import { generalizedPartialCredit } from "@thetakit/items";
+import type { Journal } from "@thetakit/mcmc";
 import {
   type CurveOptions,
   type CurveRow,
@@ -10,15 +11,26 @@ import {
   type ScoreRow,
 } from "@thetakit/posterior";
 import {
+  type DifOptions,
+  type DifRow,
+  drawPlausibleValues,
   type FittedCurves,
+  itemCurves,
+  itemDif,
+  itemFit,
   itemFitByCurves,
   type ItemFitOptions,
   type ItemFitRow,
+  type PlausibleOptions,
+  plausibleValues,
+  predictAnswers,
   predictByCurves,
+  scorePeople,
   scoreByCurves,
   tabulateCurves,
 } from "@thetakit/traits";
 import type { Design } from "../data.js";
+import { inEngine } from "../model/engine.js";
 import { designOfFit, type RaschFit } from "./fitted.js";
 import { shapesOf } from "../parameters.js";
 
@@ -67,6 +79,7 @@ function curvesOf(fit: RaschFit): FittedCurves {
 
 /** Places new people on a fit's scale, allowing for the uncertainty of its items, which their answers do not update. */
 export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: RaschScoreOptions): ScoreRow[] {
+  if (fit.data.population) return scorePeople(...inEngine(fit), newData, options);
   return scoreByCurves(curvesOf(fit), newData, options);
 }
 
@@ -75,15 +88,27 @@ export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: Ras
  * level, averaged over the posterior.
  */
 export function predictRasch(fit: RaschFit, options?: PredictOptions): Table {
-  return predictByCurves(curvesOf(fit), parseOptions(predictOptionSchema, options));
+  const settings = parseOptions(predictOptionSchema, options);
+  return fit.data.population ? predictAnswers(...inEngine(fit), settings) : predictByCurves(curvesOf(fit), settings);
 }
 
 /** Curves along the ability scale, with bands. The default range is 4 SDs either side of the mean ability. */
 export function raschCurves(fit: RaschFit, options?: CurveOptions): CurveRow[] {
-  return tabulateCurves(curvesOf(fit), options);
+  return fit.data.population ? itemCurves(...inEngine(fit), options) : tabulateCurves(curvesOf(fit), options);
 }
 
 /** Wright and Masters's (1982) mean squares, averaged over the posterior. At point estimates they run below 1. */
 export function raschItemFit(fit: RaschFit, options?: ItemFitOptions): RaschItemFitRow[] {
-  return itemFitByCurves(curvesOf(fit), options);
+  return fit.data.population ? itemFit(...inEngine(fit), options) : itemFitByCurves(curvesOf(fit), options);
+}
+
+/** Draws from each person's posterior, for analyses that must allow for measurement error. */
+export function raschPlausibleValues(fit: RaschFit, options?: PlausibleOptions): Table {
+  if (fit.data.population) return plausibleValues(...inEngine(fit), options);
+  return drawPlausibleValues(curvesOf(fit), { seed: fit.seed, ...options });
+}
+
+/** Tests each item for differential functioning between groups. `journal` hears of the anchors and of any doubts. */
+export function raschDif(fit: RaschFit, options?: DifOptions, journal?: Journal): DifRow[] {
+  return itemDif(...inEngine(fit), options, journal);
 }

@@ -1,4 +1,5 @@
 import type { Importance } from "@thetakit/approximate";
+import { ThetakitError } from "@thetakit/core";
 import {
   checkFit,
   type Dic,
@@ -36,6 +37,12 @@ export type RaschFit = Fit<RaschData, RaschOptions, RaschDetails>;
 
 export function designOfFit(fit: RaschFit): Design {
   const { model, data, options } = checkFit(fit, ["rsm", "grsm", "1pl", "2pl"], PACKAGE);
+  if (data.population) {
+    throw new ThetakitError(
+      "unsupported",
+      `This function reads fits whose people are one normal crowd. For a fit with groups, covariates, weights or scales, use raschCurves or predictRasch.`,
+    );
+  }
   const estimatedSd: ParameterEstimates | undefined = fit.estimates?.abilitySd;
   return designOf(
     model,

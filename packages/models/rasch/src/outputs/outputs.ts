@@ -5,7 +5,7 @@ import { predictRasch, raschCurves, raschItemFit, scoreRasch } from "./curves.js
 import type { RaschFit } from "./fitted.js";
 
 function criteria({ details }: RaschFit): { name: string; value: number }[] {
-  const { dic, importance, iterations, history, nesting, nodes, usedPriors, ...atMode } = details;
+  const { dic, importance, iterations, history, nesting, nodes, usedPriors, population, ...atMode } = details;
   const all = {
     ...(dic && { dic: dic.estimate, meanDeviance: dic.meanDeviance, effectiveParameters: dic.effectiveParameters }),
     ...importance,
