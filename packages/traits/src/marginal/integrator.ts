@@ -252,7 +252,9 @@ export class Integrator<Source extends Integrand = Design> {
     const { prior, traits } = this;
     const [sd] = this.design.abilitySd.values;
     const { abilityMean = 0 } = this.design;
-    const nearest = traits.reduce((least, trait) => Math.min(least, Math.abs(trait - abilityMean)), Infinity);
+    // A mean halfway between two nodes always takes the upper one, whatever the rounding.
+    const place = Math.round((abilityMean - traits[0]) / spacingOf(this.grid) + 1e-9);
+    const nearest = traits[Math.max(0, Math.min(traits.length - 1, place))] - abilityMean;
     let total = 0;
     for (let node = 0; node < traits.length; node++) {
       const gap = traits[node] - abilityMean;
