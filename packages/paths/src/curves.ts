@@ -5,8 +5,8 @@ import type { PathData } from "./prepare.js";
 import { findPosition } from "./spans.js";
 import { drawsOf, type VoteLikelihood } from "./votes.js";
 
-/** Above this chance of a yes, its complement has too few digits to be that of a no. */
-const NEARLY_SURE = 0.999;
+/** Above this log probability of a yes, that of a no comes from a series, since a complement would lose digits. */
+const NEARLY_SURE = -1e-3;
 
 function rangeOfDraws(fit: Fit): number[] {
   const ends = [Infinity, -Infinity];
@@ -36,9 +36,12 @@ export function curvesOfVotes(
       const logProbability = likelihood.forDraw(values);
       function probabilities(position: number, _parameters: unknown, out: Float64Array): void {
         const yes = logProbability(item, position, true);
-        out[1] = Math.exp(yes);
-        out[0] =
-          out[1] < NEARLY_SURE ? 1 - out[1] : -Math.expm1(yes) || Math.exp(logProbability(item, position, false));
+        if (yes < NEARLY_SURE) out[0] = 1 - (out[1] = Math.exp(yes));
+        else {
+          const no = -yes * (1 + (yes / 2) * (1 + (yes / 3) * (1 + yes / 4)));
+          out[0] = no || Math.exp(logProbability(item, position, false));
+          out[1] = 1 - no;
+        }
       }
       return { family: { name: fit.model, parameters: {}, probabilities }, categories: 2, parameters: {} };
     },

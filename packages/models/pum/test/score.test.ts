@@ -60,12 +60,12 @@ test("a no on an item that the middle supports leaves a mode at either end", () 
 });
 
 test("a member's score is their fitted position, alone or in a batch", () => {
-  const scores = scorePum(fit, responses);
+  const scores = scorePum(fit, responses, { maxDraws: 400 });
   summarize(fit, "position").forEach(({ estimate, sd, essBulk }, person) => {
     // Both average over the same draws of the items, so they differ by less than the chain's own error.
     expect(Math.abs(scores[person].estimate - estimate)).toBeLessThan((4.5 * sd) / Math.sqrt(essBulk));
   });
-  const [alone] = scorePum(fit, selectResponses(responses, { people: [7] }));
+  const [alone] = scorePum(fit, selectResponses(responses, { people: [7] }), { maxDraws: 400 });
   for (const field of ["estimate", "sd", "lower", "upper"]) expectClose(alone[field], scores[7][field], 1e-10);
 });
 

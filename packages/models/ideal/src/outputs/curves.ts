@@ -24,8 +24,15 @@ import { SD_LIMITS } from "../options.js";
 import { PACKAGE } from "../package.js";
 import { requireParameters } from "./results.js";
 
+/** In one dimension each draw gives a whole posterior, so these do as well as 400 draws of a position each. */
+const INTEGRATED_DRAWS = 100;
+
 export const scoreOptions = {
   ...scoreOptionSchema,
+  maxDraws: option.integer(
+    "The most draws of the items' parameters to average over. Default: 100 in one dimension, and else 400.",
+    { min: 2 },
+  ),
   positionSd: option.number("The SD of the newcomers' prior, on the scale of the results.", {
     ...SD_LIMITS,
     default: 1,
@@ -83,8 +90,10 @@ export function curvesOf(fit: IdealFit, positionSd = 1): FittedCurves {
 
 /** Places new legislators on a fit's scale from their votes, matched by label. The fit itself does not change. */
 export function scoreIdeal(fit: IdealFit, newData: ResponsesInput, options?: IdealScoreOptions): ScoreRow[] {
-  const { positionSd, seed, ...settings } = parseOptions(scoreOptions, options);
-  return scoreByCurves(curvesOf(fit, positionSd), newData, settings, { seed: seed ?? fit.seed });
+  const { positionSd, seed, level, maxDraws } = parseOptions(scoreOptions, options);
+  const curves = curvesOf(fit, positionSd);
+  const settings = { level, maxDraws: maxDraws ?? (fit.data.dims === 1 ? INTEGRATED_DRAWS : undefined) };
+  return scoreByCurves(curves, newData, settings, { seed: seed ?? fit.seed });
 }
 
 /** Each vote's probability of a yea (category 1), or its information, along one dimension: from -4 to 4 by default. */

@@ -1,7 +1,14 @@
 // What follows from a fit's item curves.
-import { type ResponsesInput, ThetakitError } from "@thetakit/core";
+import { parseOptions, type ResponsesInput, ThetakitError } from "@thetakit/core";
 import { curvesOfVotes, type PathData } from "@thetakit/paths";
-import { checkFit, type CurveOptions, type CurveRow, type Fit, type ScoreRow } from "@thetakit/posterior";
+import {
+  checkFit,
+  type CurveOptions,
+  type CurveRow,
+  type Fit,
+  scoreOptionSchema,
+  type ScoreRow,
+} from "@thetakit/posterior";
 import {
   type FittedCurves,
   itemFitByCurves,
@@ -17,6 +24,9 @@ import { PACKAGE } from "../package.js";
 import { MODEL_NAMES } from "../prepare.js";
 
 export type PumCurveOptions = CurveOptions;
+
+/** Roll calls are long and these curves are slow to work out, so fewer draws are used than elsewhere. */
+export const scoreOptions = { ...scoreOptionSchema, maxDraws: { ...scoreOptionSchema.maxDraws, default: 100 } };
 
 const curvesOf = (fit: Fit<PathData>): FittedCurves => curvesOfVotes(checkFit(fit, MODEL_NAMES, PACKAGE), unfolding);
 
@@ -40,5 +50,5 @@ export function scorePum(fit: Fit<PathData, Settings>, newData: ResponsesInput, 
     );
   }
   const population = { mean: prior.positionMean, sd: prior.positionSd };
-  return scoreByCurves(curvesOfVotes(fit, unfolding, population), newData, options);
+  return scoreByCurves(curvesOfVotes(fit, unfolding, population), newData, parseOptions(scoreOptions, options));
 }
