@@ -4,7 +4,9 @@ import type { Responses } from "./responses.js";
 import type { Column } from "./table.js";
 
 /** The option `cells` of a prediction. */
-export const cellsOption = option.choice("Which cells to predict.", ["all", "observed", "missing"], { default: "all" });
+export const cellsOption = /* @__PURE__ */ option.choice("Which cells to predict.", ["all", "observed", "missing"], {
+  default: "all",
+});
 
 /** The places in `values` of all cells, the observed or the missing ones, in rising order. */
 export function listCells({ values }: Responses, which: "all" | "observed" | "missing"): Int32Array {

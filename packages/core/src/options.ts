@@ -176,7 +176,11 @@ export const option = {
 };
 
 /** The option `level` of anything with an interval. */
-export const levelOption = number("The probability of the interval.", { above: 0, below: 1, default: 0.95 });
+export const levelOption = /* @__PURE__ */ number("The probability of the interval.", {
+  above: 0,
+  below: 1,
+  default: 0.95,
+});
 
 /** Checks options against a schema and fills in defaults. An unknown name is an error. */
 export function parseOptions<Schema extends OptionSchema>(options: Schema, given: object = {}): ParsedOptions<Schema> {

@@ -12,11 +12,13 @@ export const recodeOptions: {
   key: Option<AnswerKey | undefined>;
   reverse: Option<readonly (string | number)[] | undefined>;
 } = {
-  key: option.custom<AnswerKey>(
+  key: /* @__PURE__ */ option.custom<AnswerKey>(
     "The right answers, against which raw ones are marked 1 or 0: one per item, such as A,C,B, or a table of items and keys. A|C accepts either, and - leaves an item as it is.",
     { expects: "one answer per item, an object of answers by item label, or a table", accepts: isKey, flag: "key" },
   ),
-  reverse: option.references("Items whose scale runs the other way, by label or as a range such as q1:q5."),
+  reverse: /* @__PURE__ */ option.references(
+    "Items whose scale runs the other way, by label or as a range such as q1:q5.",
+  ),
 };
 
 interface RightAnswer {

@@ -14,10 +14,10 @@ export interface Scale {
 
 /** The options of every model of ordered answers, beside its own `categories`. */
 export const scaleOptions = {
-  lowestCode: option.integer(
+  lowestCode: /* @__PURE__ */ option.integer(
     "The code of the lowest category. Default: 0 if any answer is 0, the lowest of a scale such as -2 to 2, and else 1.",
   ),
-  missingCode: option.numberOrNumbers("Values that mean a missing cell, such as 99."),
+  missingCode: /* @__PURE__ */ option.numberOrNumbers("Values that mean a missing cell, such as 99."),
 };
 
 /** A longer scale that is mostly unused is more likely a short one with a code such as 99 for "no answer". */

@@ -1,7 +1,7 @@
 import { describeValue, ThetakitError } from "@thetakit/core";
 import { ZIGGURAT_EDGE, zigguratTables } from "./ziggurat.js";
 
-const { widths, heights } = zigguratTables();
+const { widths, heights } = /* @__PURE__ */ zigguratTables();
 
 /** A bijective avalanche of 32 bits (the finaliser of MurmurHash3). */
 function scramble(word: number): number {

@@ -122,3 +122,9 @@ export function defineItemFamily<Schema extends ParameterSchema>(family: ItemFam
   if (problem) throw new ThetakitError("invalid-option", `The family ${describeValue(family.name)} ${problem}.`);
   return family;
 }
+
+/** Infers the types alone. Tests check the standard families, so that a page that scores need not carry the checks. */
+/* @__NO_SIDE_EFFECTS__ */
+export function standardFamily<Schema extends ParameterSchema>(family: ItemFamily<Schema>): ItemFamily<Schema> {
+  return family;
+}

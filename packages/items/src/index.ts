@@ -1,3 +1,9 @@
+export type { Answer } from "./bank/answers.js";
+export type { BankPopulation, StoredBank, StoredItem } from "./bank/format.js";
+export { loadBank } from "./bank/load.js";
+export type { Bank, BankItem, LoadOptions } from "./bank/load.js";
+export { scoreAnswers } from "./bank/score.js";
+export type { BankScore, BankScoreOptions, Estimator } from "./bank/score.js";
 export { generalizedPartialCredit, nominal, partialCredit, softmax } from "./families/divide-by-total.js";
 export { graded, gradedProbit } from "./families/graded.js";
 export { fivePl, fourPl, onePl, threePl, twoPl } from "./families/logistic.js";

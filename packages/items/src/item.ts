@@ -86,10 +86,13 @@ export function itemMean(item: Item, trait: number): number {
 export function itemInformation(item: Item, trait: number): number {
   if (item.family.information) return item.family.information(trait, item.parameters);
   let information = 0;
-  walk(item, trait, shareOfAll(item), (category, chance) => {
-    const above = itemLogProbability(item, trait + DIFFERENCE_STEP, category);
-    const score = (above - itemLogProbability(item, trait - DIFFERENCE_STEP, category)) / (2 * DIFFERENCE_STEP);
-    if (Number.isFinite(score)) information += chance * score * score;
-  });
+  const listed = item.family.countLogProbabilities ? { ...item, categories: itemQuantile(item, trait, 1) + 1 } : item;
+  const chances = itemProbabilities(listed, trait);
+  const above = itemProbabilities(listed, trait + DIFFERENCE_STEP);
+  const below = itemProbabilities(listed, trait - DIFFERENCE_STEP);
+  for (let category = 0; category < chances.length; category++) {
+    const score = Math.log(above[category] / below[category]) / (2 * DIFFERENCE_STEP);
+    if (Number.isFinite(score)) information += chances[category] * score * score;
+  }
   return information;
 }

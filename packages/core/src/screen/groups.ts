@@ -42,9 +42,12 @@ export function findLinkedGroups(responses: Responses | SparseResponses): number
 
 /** The option of models that cannot set unlinked groups side by side. */
 export const linkedGroupOptions = {
-  linkedGroup: option.integer("Where no item links some groups of people: the one to fit, from 1 for the largest.", {
-    min: 1,
-  }),
+  linkedGroup: /* @__PURE__ */ option.integer(
+    "Where no item links some groups of people: the one to fit, from 1 for the largest.",
+    {
+      min: 1,
+    },
+  ),
 };
 
 /** One group's people and the items that they answered, with the rest on record as dropped. */

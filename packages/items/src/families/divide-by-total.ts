@@ -1,5 +1,5 @@
 // Families in which each category's probability is its weight over the sum of the weights.
-import { defineItemFamily } from "../family.js";
+import { standardFamily } from "../family.js";
 import { logNormal, normal, positive, real } from "../parameters.js";
 import { containing, ONE_PARAMETER, UP_TO_TWO_PARAMETERS } from "./nesting.js";
 import { adjacentLogits, cumulativeLogits } from "./starts.js";
@@ -47,7 +47,7 @@ function writeStepDerivatives(slope: number, probabilities: Float64Array, out: F
 const difficulty = real({ prior: normal(0, 3), length: "steps" });
 
 /** Masters (1982): the log odds of category k against k - 1 are trait - difficulty[k]. */
-export const partialCredit = defineItemFamily({
+export const partialCredit = standardFamily({
   name: "pcm",
   parameters: { difficulty },
   fixedSlope: true,
@@ -62,7 +62,7 @@ export const partialCredit = defineItemFamily({
 });
 
 /** Muraki (1992): those log odds times a discrimination. */
-export const generalizedPartialCredit = defineItemFamily({
+export const generalizedPartialCredit = standardFamily({
   name: "gpcm",
   parameters: { discrimination: positive({ prior: logNormal(0, 1) }), difficulty },
   probabilities(trait, { discrimination, difficulty }, out) {
@@ -86,7 +86,7 @@ export const generalizedPartialCredit = defineItemFamily({
 });
 
 /** Bock (1972): the log odds of category k against the first are discrimination[k] trait + intercept[k]. */
-export const nominal = defineItemFamily({
+export const nominal = standardFamily({
   name: "nominal",
   unordered: true,
   parameters: {

@@ -1,6 +1,6 @@
 // Samejima's (1969) graded response model: P(answer >= k) = F(discrimination (trait - difficulty[k])).
 import { normalCdf } from "@thetakit/distributions";
-import { defineItemFamily } from "../family.js";
+import { standardFamily } from "../family.js";
 import { logNormal, normal, ordered, positive } from "../parameters.js";
 import { containing } from "./nesting.js";
 import { cumulativeLogits } from "./starts.js";
@@ -11,7 +11,7 @@ const parameters = {
 };
 
 /** F is the logistic function. */
-export const graded = defineItemFamily({
+export const graded = standardFamily({
   name: "grm",
   parameters,
   probabilities(trait, { discrimination, difficulty }, out) {
@@ -48,7 +48,7 @@ export const graded = defineItemFamily({
 const LOGISTIC_METRIC = 1.702;
 
 /** F(x) is Φ(x / 1.702), so that discriminations can be read as the logistic ones are. */
-export const gradedProbit = defineItemFamily({
+export const gradedProbit = standardFamily({
   name: "grm-probit",
   parameters,
   probabilities(trait, { discrimination, difficulty }, out) {

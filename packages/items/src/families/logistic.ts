@@ -1,6 +1,6 @@
 // Right or wrong answers. The chance of a wrong one has its own formula, as 1 - p loses it in the upper tail.
 import { log1pExp } from "@thetakit/distributions";
-import { defineItemFamily, type Margins } from "../family.js";
+import { standardFamily, type Margins } from "../family.js";
 import { beta, logNormal, normal, positive, real, unit } from "../parameters.js";
 import { ONE_PARAMETER, UP_TO_TWO_PARAMETERS } from "./nesting.js";
 import { cumulativeLogits } from "./starts.js";
@@ -20,7 +20,7 @@ function writeCurve(logit: number, floor: number, top: number, out: Float64Array
 }
 
 /** Rasch (1960). */
-export const onePl = defineItemFamily({
+export const onePl = standardFamily({
   ...binary,
   name: "1pl",
   parameters: { difficulty },
@@ -32,7 +32,7 @@ export const onePl = defineItemFamily({
 });
 
 /** Birnbaum (1968). */
-export const twoPl = defineItemFamily({
+export const twoPl = standardFamily({
   ...binary,
   name: "2pl",
   parameters: { discrimination, difficulty },
@@ -43,7 +43,7 @@ export const twoPl = defineItemFamily({
 });
 
 /** With a floor for guessing (Birnbaum 1968). */
-export const threePl = defineItemFamily({
+export const threePl = standardFamily({
   ...binary,
   name: "3pl",
   parameters: { discrimination, difficulty, guessing },
@@ -61,7 +61,7 @@ export const threePl = defineItemFamily({
 });
 
 /** With a ceiling for slips too (Barton and Lord 1981). */
-export const fourPl = defineItemFamily({
+export const fourPl = standardFamily({
   ...binary,
   name: "4pl",
   parameters: { discrimination, difficulty, guessing, ceiling },
@@ -72,7 +72,7 @@ export const fourPl = defineItemFamily({
 });
 
 /** With an exponent on the logistic too (Samejima 2000). */
-export const fivePl = defineItemFamily({
+export const fivePl = standardFamily({
   ...binary,
   name: "5pl",
   parameters: { discrimination, difficulty, guessing, ceiling, asymmetry: positive({ prior: logNormal(0, 0.5) }) },

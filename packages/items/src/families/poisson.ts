@@ -1,5 +1,5 @@
 import { logAddExp, logGamma } from "@thetakit/distributions";
-import { defineItemFamily, type ItemFamily, type ParameterSchema } from "../family.js";
+import { standardFamily, type ItemFamily, type ParameterSchema } from "../family.js";
 import { beta, logNormal, normal, positive, real, unit } from "../parameters.js";
 
 export interface PoissonSettings {
@@ -35,7 +35,7 @@ export function poissonCounts({ slopes = false, inflated = false }: PoissonSetti
     difficulty: real({ prior: normal(0, slopes ? 10 : 3) }),
     ...(inflated && { inflation: unit({ prior: beta(1, 4) }) }),
   };
-  return defineItemFamily({
+  return standardFamily({
     name: nameOf(slopes, inflated),
     parameters,
     fixedSlope: !slopes,

@@ -1,9 +1,9 @@
-import { defineItemFamily } from "../family.js";
+import { standardFamily } from "../family.js";
 import { logNormal, normal, positive, real } from "../parameters.js";
 import { containing } from "./nesting.js";
 
 /** Tutz (1990): who has reached a step passes it with the log odds discrimination (trait - difficulty[step]). */
-export const sequential = defineItemFamily({
+export const sequential = standardFamily({
   name: "sequential",
   parameters: {
     discrimination: positive({ prior: logNormal(0, 1) }),

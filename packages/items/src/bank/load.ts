@@ -1,0 +1,183 @@
+// Checks a stored bank, and makes it ready to score.
+import { describeValue, quoteList, ThetakitError } from "@thetakit/core";
+import { generalizedPartialCredit, nominal, partialCredit } from "../families/divide-by-total.js";
+import { graded, gradedProbit } from "../families/graded.js";
+import { fivePl, fourPl, onePl, threePl, twoPl } from "../families/logistic.js";
+import { poissonCounts } from "../families/poisson.js";
+import { sequential } from "../families/sequential.js";
+import type { ItemFamily } from "../family.js";
+import { type Item, itemProbabilities } from "../item.js";
+import { lengthOf } from "../parameters.js";
+import { type Answer, createReader } from "./answers.js";
+import { BANK_FORMAT, BANK_VERSION, type BankPopulation, type StoredBank, type StoredItem } from "./format.js";
+
+export interface BankItem extends Item {
+  label: string;
+  scale?: string;
+  content?: string;
+  /** That of its scale. */
+  population: BankPopulation;
+  /** The category of an answer, from 0, or -1 for no answer. */
+  read(answer: Answer): number;
+}
+
+/** A checked bank. It remembers its items' curves as it scores, so load it once and change nothing in it. */
+export interface Bank {
+  /** What was loaded, to be saved with `JSON.stringify`. */
+  stored: StoredBank;
+  /** By label, in the bank's order. */
+  items: ReadonlyMap<string, BankItem>;
+  /** The population of each scale. Items without a scale are under `undefined`. */
+  populations: ReadonlyMap<string | undefined, BankPopulation>;
+}
+
+export interface LoadOptions {
+  /** Families of your own, which items name by their `name`. They go before the standard ones. */
+  families?: readonly ItemFamily[];
+}
+
+/** What a field must be, in words and as a test. */
+type Rule = [expects: string, accepts: (value: unknown) => boolean];
+
+const isText = (value: unknown): boolean => typeof value === "string";
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+const isListOf = (value: unknown, accepts: Rule[1]): value is unknown[] => Array.isArray(value) && value.every(accepts);
+const isAnswer = (value: unknown): boolean => isText(value) || Number.isFinite(value);
+
+const TEXT: Rule = ["a text", isText];
+const OBJECT: Rule = ["an object", isObject];
+const NUMBER: Rule = ["a number", Number.isFinite];
+const ANSWER_RULES: Record<string, Rule> = {
+  words: ["an object of codes by word", (value) => isObject(value) && Object.values(value).every(Number.isInteger)],
+  missing: ["a list of numbers and texts", (value) => isListOf(value, isAnswer)],
+};
+
+function refuse(problem: string): never {
+  throw new ThetakitError("invalid-file", problem);
+}
+
+/** The first `required` of the fields must be there. */
+function checkFields(place: string, given: unknown, rules: Record<string, Rule>, required = Infinity): void {
+  if (!isObject(given)) refuse(`${place} is ${describeValue(given)}. Make it an object.`);
+  const names = Object.keys(rules);
+  for (const name in given) {
+    if (!names.includes(name)) refuse(`${place} has the unknown field "${name}". Use ${quoteList(names, 20)}.`);
+  }
+  names.forEach((name, position) => {
+    const [expects, accepts] = rules[name];
+    const value = given[name];
+    if (value === undefined ? position >= required : accepts(value)) return;
+    refuse(`${place} has ${value === undefined ? "nothing" : describeValue(value)} as "${name}". Give ${expects}.`);
+  });
+}
+
+function loadPopulation(place: string, population: BankPopulation): BankPopulation {
+  const sd: Rule = ["a number above 0", (value) => Number.isFinite(value) && (value as number) > 0];
+  checkFields(place, population, { mean: NUMBER, sd });
+  return { ...population };
+}
+
+function loadItem(
+  bank: StoredBank,
+  stored: StoredItem,
+  place: string,
+  families: ItemFamily[],
+): Omit<BankItem, "population"> {
+  const names = families.map(({ name }) => name);
+  const rules: Record<string, Rule> = {
+    label: TEXT,
+    family: [
+      `one of ${quoteList(names, 20)}, or hand yours to loadBank in "families"`,
+      (name) => names.includes(name as string),
+    ],
+    parameters: OBJECT,
+    categories: ["a whole number from 2", (count) => Number.isInteger(count) && (count as number) > 1],
+    lowestCode: ["a whole number", Number.isInteger],
+    key: ["a list of the right answers", (key) => isListOf(key, isAnswer) && key.length > 0],
+    reversed: ["true or false", (value) => typeof value === "boolean"],
+    scale: TEXT,
+    content: TEXT,
+    ...ANSWER_RULES,
+  };
+  checkFields(place, stored, rules, 3);
+  const { label, scale, content, parameters: given } = stored;
+  const family = families[names.indexOf(stored.family)];
+  const schema = Object.entries(family.parameters);
+  const steps = given[schema.find(([, { length }]) => length === "steps")?.[0] ?? ""];
+  const isCount = family.countLogProbabilities !== undefined;
+  const categories = family.categories ?? stored.categories ?? Math.max(1, [steps].flat().length) + 1;
+  if ((stored.categories ?? categories) !== categories || (stored.key && (categories > 2 || stored.lowestCode))) {
+    refuse(`${place} has ${categories} categories by its family. Correct its "categories", "lowestCode" or "key".`);
+  }
+  const parameterRules = schema.map(([name, parameter]): [string, Rule] => {
+    const length = lengthOf(parameter, categories);
+    const isList = (value: unknown): boolean => isListOf(value, Number.isFinite) && value.length === length;
+    return [name, parameter.length ? [`a list of ${length} numbers`, isList] : NUMBER];
+  });
+  checkFields(`${place}, in "parameters",`, given, Object.fromEntries(parameterRules));
+  const parameters = Object.fromEntries(
+    Object.entries(given).map(([name, value]) => [name, typeof value === "number" ? value : Float64Array.from(value)]),
+  );
+  const read = createReader(bank, stored, isCount ? 0 : categories);
+  const item = { label, scale, content, family, categories, parameters, read };
+  // Curves are judged, not signs, since a negative slope from another program is a valid item.
+  const isShare = ([name, { constraint }]: (typeof schema)[number]): boolean =>
+    constraint !== "unit" || [given[name]].flat().every((value) => value >= 0 && value <= 1);
+  if (!schema.every(isShare) || !itemProbabilities(item, 0).every((chance) => chance >= 0)) {
+    refuse(`${place} has parameters that give no probabilities. Put thresholds in order, and rates from 0 to 1.`);
+  }
+  return item;
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text.trim());
+  } catch (error) {
+    return refuse(`The bank is not whole JSON (${(error as Error).message}). Mend it, or export it again.`);
+  }
+}
+
+/** Checks a bank, given as the text of its file or as what that parses to. */
+export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): Bank {
+  const parsed = typeof source === "string" ? parse(source) : source;
+  if (!isObject(parsed) || parsed.format !== BANK_FORMAT) {
+    refuse(`This is no item bank, but ${describeValue(parsed)}. A bank has "format": "${BANK_FORMAT}".`);
+  }
+  const stored = parsed as unknown as StoredBank;
+  if (stored.version > BANK_VERSION) {
+    refuse(`The bank has version ${stored.version}, and this release reads ${BANK_VERSION}. Update thetakit.`);
+  }
+  const rules: Record<string, Rule> = {
+    format: TEXT,
+    version: ["1", (version) => version === 1],
+    items: ["a list of at least one item", (items) => Array.isArray(items) && items.length > 0],
+    population: OBJECT,
+    scales: OBJECT,
+    notes: ["a list of texts", (notes) => isListOf(notes, isText)],
+    ...ANSWER_RULES,
+  };
+  checkFields("The bank", stored, rules, 3);
+  const known = [
+    ...families,
+    ...[onePl, twoPl, threePl, fourPl, fivePl, graded, gradedProbit, partialCredit, generalizedPartialCredit],
+    ...[sequential, nominal],
+    ...[false, true].flatMap((slopes) => [false, true].map((inflated) => poissonCounts({ slopes, inflated }))),
+  ] as ItemFamily[];
+  const common = loadPopulation("The bank's population", stored.population ?? { mean: 0, sd: 1 });
+  const items = new Map<string, BankItem>();
+  const populations = new Map<string | undefined, BankPopulation>();
+  stored.items.forEach((own, position) => {
+    const place = `The bank's item ${describeValue((own as Partial<StoredItem> | null)?.label ?? position + 1)}`;
+    const item = loadItem(stored, own, place, known);
+    if (items.has(item.label)) refuse(`${place} is there twice. Rename or remove one.`);
+    const population = populations.get(item.scale) ?? { ...common };
+    populations.set(item.scale, population);
+    items.set(item.label, { ...item, population });
+  });
+  for (const [scale, own] of Object.entries(stored.scales ?? {})) {
+    const place = `The bank's scale "${scale}"`;
+    Object.assign(populations.get(scale) ?? refuse(`${place} has no items. Remove it.`), loadPopulation(place, own));
+  }
+  return { stored, items, populations };
+}
