@@ -9,3 +9,4 @@ export { findRoot } from "./root.js";
 export type { RootOptions } from "./root.js";
 export { principalPositions } from "./principal.js";
 export type { PrincipalPositions } from "./principal.js";
+export { covarianceOfSum } from "./sum-covariance.js";

@@ -8,6 +8,10 @@ by_mirt <- function(type) function(y) mirt::extract.mirt(mirt::mirt(y, 1, type, 
 log_likelihood <- list(
   tamGpcm = by_tam(function(y) TAM::tam.mml.2pl(y, irtmodel = "GPCM", verbose = FALSE)),
   tamTwoPl = by_tam(function(y) TAM::tam.mml.2pl(y, verbose = FALSE)),
+  tamRegression = by_tam(function(y) {
+    people <- as.data.frame(settings$details)[seq_len(nrow(y)), ]
+    TAM::tam.mml.2pl(y, irtmodel = "GPCM", formulaY = as.formula(settings$formula), dataY = people, verbose = FALSE)
+  }),
   # Guessing is estimated only for items that are named and start above zero.
   tamThreePl = by_tam(function(y) {
     TAM::tam.mml.3pl(y, est.guess = seq_len(ncol(y)), guess = rep(0.2, ncol(y)), verbose = FALSE)

@@ -55,7 +55,7 @@ export const simulate = defineCommand({
     const { seed, responses } = simulated;
     const periods = periodsTable(simulated);
     const tables = Object.entries({
-      data: wideTable(responses),
+      data: { columns: [...wideTable(responses).columns, ...(responses.personDetails?.columns ?? [])] },
       truth: truthTable(simulated),
       ...(periods && { periods }),
     });

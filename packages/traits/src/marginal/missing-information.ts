@@ -8,10 +8,10 @@ import type { Scores } from "./derivatives.js";
 import type { Integrator } from "./integrator.js";
 import { forEachRow } from "./patterns.js";
 
-export const products: KernelBinary<Record<"project" | "addOuterProducts", (...values: number[]) => void>> = { binary };
+const products: KernelBinary<Record<"project" | "addOuterProducts", (...values: number[]) => void>> = { binary };
 
 /** The kernel takes so many polynomials at a time. */
-export const BATCH = 4;
+const BATCH = 4;
 /** Nodes in a posterior's tails that hold less than this share are left out. */
 const NEGLIGIBLE = 1e-8;
 

@@ -1,42 +1,32 @@
 // Errors under sampling weights and clusters: the inverse curvature on both sides of the covariance of the clusters'
 // weighted scores (Binder 1983). Clusters count as drawn with replacement, from one stratum.
-import { addScaled, type Steps, transposeMatrix } from "@thetakit/core";
-import { createArena } from "@thetakit/simd";
+import { type Steps, transposeMatrix } from "@thetakit/core";
+import { covarianceOfSum } from "@thetakit/optimize";
 import { pullBack } from "../coordinates.js";
 import { type Covariance, type Curvature, solveLower, solveUpper } from "../marginal/curvature.js";
 import { type Grid, spacingOf } from "../marginal/grid.js";
 import type { MarginalLikelihood } from "../marginal/likelihood.js";
-import { BATCH, products } from "../marginal/missing-information.js";
 import { forEachRow } from "../marginal/patterns.js";
 import type { Population } from "../population/data.js";
 
-/** Each cluster's people. Without clusters, each person is one. */
-function listClusters({ clusters }: Population, people: number): number[][] {
-  if (!clusters) return Array.from({ length: people }, (_, person) => [person]);
-  const members = clusters.labels.map((): number[] => []);
-  clusters.ofPerson.forEach((cluster, person) => members[cluster].push(person));
-  return members;
-}
-
 /** The covariance of the total score, row by row. */
-function* scoreCovariance(
+function scoreCovariance(
   likelihood: MarginalLikelihood,
   population: Population,
   point: Float64Array,
   grid: Grid,
-): Steps<Float64Array> {
+): Steps<Float64Array[]> {
   const { design, integrator, differentiator } = likelihood;
   likelihood.value(point, grid);
   const rows = differentiator.scoresByRow(point);
   const { patterns, regression, weights, traits, moments } = integrator;
-  const [{ size }, { nodes }] = [design, grid];
-  const even = size + (size % 2);
-  const { kernel, arrays } = createArena(products, { sums: ["f64", even * even], vectors: ["f64", BATCH * even] });
-  const [total, weight] = [new Float64Array(size), new Float64Array(1)];
+  const { nodes } = grid;
+  const sampled = population.weights?.values ?? new Float64Array(patterns.ofPerson.length).fill(1);
+  const weight = new Float64Array(1);
 
   function addPerson(person: number, score: Float64Array): void {
     const unit = patterns.ofPerson[person];
-    weight[0] = population.weights?.values[person] ?? 1;
+    weight[0] = sampled[person];
     integrator.weigh(unit);
     regression?.addGradient(moments, weight, traits[0], spacingOf(grid), unit, unit + 1);
     for (let trait = 0; trait < integrator.dimensions; trait++) {
@@ -52,24 +42,17 @@ function* scoreCovariance(
     }
   }
 
-  const clusters = listClusters(population, patterns.ofPerson.length);
-  for (const [cluster, members] of clusters.entries()) {
-    const score = arrays.vectors.subarray((cluster % BATCH) * even, (cluster % BATCH) * even + size);
-    for (const person of members) addPerson(person, score);
+  // The population's derivatives gather in its slots until a unit is complete.
+  const complete = (score: Float64Array): Float64Array => {
     pullBack(design, point, score);
-    addScaled(total, score, 1);
-    if (cluster % BATCH < BATCH - 1 && cluster < clusters.length - 1) continue;
-    kernel.addOuterProducts(arrays.sums.byteOffset, arrays.vectors.byteOffset, even);
-    arrays.vectors.fill(0);
-    if (cluster % 256 === 255) yield;
-  }
-  // The total is 0 at a maximum of the likelihood, but not at a mode under priors.
-  const count = clusters.length;
-  return new Float64Array(size * size).map((_, at) => {
-    const [row, column] = [Math.floor(at / size), at % size];
-    const sum = arrays.sums[Math.max(row, column) * even + Math.min(row, column)];
-    return ((sum - (total[row] * total[column]) / count) * count) / (count - 1);
-  });
+    return score;
+  };
+  return covarianceOfSum(
+    { weights: sampled, clusters: population.clusters?.ofPerson, isSample: true },
+    design.size,
+    addPerson,
+    complete,
+  );
 }
 
 /** The covariance of the coordinates at a maximum whose full negative Hessian is `curvature`. */
@@ -79,7 +62,9 @@ export function* sandwichCovariance(
   { point, grid, curvature }: { point: Float64Array; grid: Grid; curvature: Curvature },
 ): Steps<Covariance> {
   const size = point.length;
-  let matrix = yield* scoreCovariance(likelihood, population, point, grid);
+  let matrix: Float64Array = new Float64Array(size * size);
+  for (const [row, line] of (yield* scoreCovariance(likelihood, population, point, grid)).entries())
+    matrix.set(line, row * size);
   for (let side = 0; side < 2; side++) {
     for (let row = 0; row < size; row++) {
       const vector = matrix.subarray(row * size, (row + 1) * size);

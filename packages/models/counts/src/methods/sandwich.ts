@@ -1,6 +1,7 @@
 // Robust, clustered and survey errors (White 1982; Liang and Zeger 1986; Binder 1983).
 import { dot, type Steps, ThetakitError } from "@thetakit/core";
 import type { Matrix } from "@thetakit/formula";
+import { covarianceOfSum } from "@thetakit/optimize";
 import { type Family, familyLikelihood } from "../likelihood/family.js";
 import { Row, type RowLikelihood } from "../likelihood/row.js";
 import { expectedBinomialLikelihood, expectedCountLikelihood } from "../likelihood/two-part.js";
@@ -9,48 +10,9 @@ import { isPseudoLikelihood, type Sampling } from "../prepare/sampling.js";
 import { addGradient, designOf, evaluateDesign, varianceOf } from "./design.js";
 import type { Estimate } from "./solve.js";
 
-const ROWS_PER_STEP = 4096;
-
 /** The cases of positive weight. */
 function countCases(weights: Float64Array, { copies }: Sampling): number {
   return weights.reduce((count, weight, row) => count + (weight > 0 ? (copies?.[row] ?? 1) : 0), 0);
-}
-
-/** The rows of positive weight, with those of a cluster together. */
-function orderRows(weights: Float64Array, { clusters }: Sampling): Int32Array {
-  const rows = Int32Array.from(weights.keys()).filter((row) => weights[row] > 0);
-  return clusters ? rows.sort((one, other) => clusters[one] - clusters[other]) : rows;
-}
-
-/**
- * The covariance of a sum over rows that is 0 at the estimate, from the spread of its independent units: clusters, or
- * else cases. `add` adds a row's weighted term to a unit's total, and `map` is applied to each total.
- */
-export function* covarianceOfSum(
-  weights: Float64Array,
-  sampling: Sampling,
-  size: number,
-  add: (row: number, total: Float64Array) => void,
-  map: (total: Float64Array) => Float64Array = (total) => total,
-): Steps<Float64Array[]> {
-  const { clusters, copies, clusterCount: units = countCases(weights, sampling) } = sampling;
-  const [rows, total] = [orderRows(weights, sampling), new Float64Array(size)];
-  const lines = Array.from(total, () => new Float64Array(size));
-  const factor = isPseudoLikelihood({ sampling }) ? units / (units - 1) : 1;
-  for (let at = 0; at < rows.length; at++) {
-    if (at % ROWS_PER_STEP === 0) yield;
-    add(rows[at], total);
-    if (clusters && at + 1 < rows.length && clusters[rows[at + 1]] === clusters[rows[at]]) continue;
-    // Each of a row's f cases has 1 / f of its term.
-    const share = factor / (clusters ? 1 : (copies?.[rows[at]] ?? 1));
-    const term = map(total);
-    for (let first = 0; first < size; first++) {
-      const [line, scaled] = [lines[first], share * term[first]];
-      for (let second = 0; second <= first; second++) line[second] += scaled * term[second];
-    }
-    total.fill(0);
-  }
-  return lines.map((line, first) => line.map((entry, second) => (second <= first ? entry : lines[second][first])));
 }
 
 /** The same scores, with the curvature from which a glm's leverages come. */
@@ -103,6 +65,11 @@ export function* sandwich(
     for (let slot = 0; slot < score.length; slot++) influence[slot] = dot(bread[slot], score);
     return influence;
   };
-  const lines = yield* covarianceOfSum(weights, sampling, point.length, addScore, toInfluence);
+  const lines = yield* covarianceOfSum(
+    { ...sampling, weights, isSample: isPseudoLikelihood(data) },
+    point.length,
+    addScore,
+    toInfluence,
+  );
   return lines.map((line) => line.map((entry) => entry * factor));
 }

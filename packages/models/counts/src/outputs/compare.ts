@@ -1,8 +1,8 @@
 import { describeValue, runSteps, ThetakitError, type Warning } from "@thetakit/core";
 import { normalCdf } from "@thetakit/distributions";
+import { covarianceOfSum } from "@thetakit/optimize";
 import { checkFit, Fitted } from "./fitted.js";
 import type { RegressionFit } from "../methods/results.js";
-import { covarianceOfSum } from "../methods/sandwich.js";
 import { isPseudoLikelihood } from "../prepare/sampling.js";
 
 export interface RegressionVuongRow {
@@ -78,7 +78,13 @@ function vuong(
     const addGap = (row: number, sum: Float64Array): void => {
       if (Number.isFinite(gaps[row])) sum[0] += all[row] * (gaps[row] - total / cases);
     };
-    const z = total / Math.sqrt(runSteps(covarianceOfSum(all, sampling, 1, addGap))[0][0]);
+    const z =
+      total /
+      Math.sqrt(
+        runSteps(
+          covarianceOfSum({ ...sampling, weights: all, isSample: isPseudoLikelihood({ sampling }) }, 1, addGap),
+        )[0][0],
+      );
     return { rows: [{ correction: "raw", z, p: normalCdf(-Math.abs(z)) }], warnings };
   }
   const penalties = { raw: 0, aic: 1, bic: Math.log(cases) / 2 };
