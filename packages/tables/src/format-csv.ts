@@ -11,9 +11,10 @@ function formatText(text: string): string {
   return /[",;|\t\r\n]|^\s|\s$/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-function formatCell(cell: Cell | undefined): string {
+/** Truth values are spelt as R does, unless their column has the `levels` "false" and "true". */
+function formatCell(cell: Cell | undefined, levels: readonly string[] = ["FALSE", "TRUE"]): string {
   if (typeof cell === "string") return formatText(cell);
-  if (typeof cell === "boolean") return cell ? "TRUE" : "FALSE";
+  if (typeof cell === "boolean") return formatText(levels[Number(cell)]);
   if (cell === null || cell === undefined || Number.isNaN(cell)) return "";
   return Math.abs(cell) === Infinity ? (cell > 0 ? "Inf" : "-Inf") : formatText(String(cell));
 }
@@ -26,10 +27,15 @@ export function formatCsv(input: TableInput, options: GivenOptions<typeof csvOpt
   const { header } = parseOptions(csvOptions, options);
   const table = toTable(input);
   const { columns } = table;
+  const spellings = columns.map(({ levels }) => (levels?.join() === "false,true" ? levels : undefined));
   const lines = header && columns.length > 0 ? [columns.map(({ name }) => formatText(name)).join(",")] : [];
   for (let row = 0; row < rowCount(table); row++) {
     lines.push(
-      columns.map(({ values }) => (Number.isFinite(values[row]) ? values[row] : formatCell(values[row]))).join(","),
+      columns
+        .map(({ values }, place) =>
+          Number.isFinite(values[row]) ? values[row] : formatCell(values[row], spellings[place]),
+        )
+        .join(","),
     );
   }
   return lines.map((line) => `${line}\n`).join("");

@@ -6,6 +6,7 @@ import type { FamilySource, ItemFit } from "../fit.js";
 import { splitItems } from "../population/items.js";
 import { curveOutputs } from "./curve-outputs.js";
 import { itemCurves, itemFit, plausibleValues, predictAnswers, scorePeople } from "./engine.js";
+import { flagTable } from "./flag-table.js";
 import { itemTable } from "./items.js";
 import { plausibleOptionSchema } from "./plausible-values.js";
 import { itemDif, populationTable } from "./population.js";
@@ -53,7 +54,7 @@ export function outputsOf(model: FamilySource): Record<string, Output<ItemFit>> 
     dif: {
       description: "For each item, whether and by how much it treats groups differently at equal ability.",
       options: difOptionSchema,
-      table: (fit, { options, journal }) => toTable(itemDif(model, fit, options, journal)),
+      table: (fit, { options, journal }) => flagTable(itemDif(model, fit, options, journal)),
     },
     "plausible-values": {
       description: "Draws of each person's ability, for analyses that must allow for measurement error.",

@@ -63,8 +63,9 @@ function leaveOutBlanks(
   let observed = given;
   const causes: string[] = [];
   const leaveOut = (gone: readonly number[], reason: string): void => {
+    if (gone.length === 0) return;
     journal.drop({ unit: "person", reason, labels: gone.map((person) => observed.people[person]) });
-    if (gone.length > 0) causes.push(`${gone.length} ${reason}`);
+    causes.push(`${gone.length} ${reason}`);
   };
   for (const name of ["group", "weights", "clusters"] as const) {
     if (options[name] === undefined) continue;
