@@ -32,7 +32,8 @@ export function warnOfRunaways(model: AnyModel, { data, estimates = {}, method }
   const responses = responsesOf(data);
   if (!responses || method === "mcmc") return;
   const names = Object.entries(estimates).flatMap(([name, own]) => {
-    const huge = own.auxiliary ? [] : findHuge(own);
+    // An effect is per unit of its covariate, so any size may be right.
+    const huge = own.auxiliary || name === "effect" ? [] : findHuge(own);
     const found =
       huge.length > 0 && areCodes(responses) ? huge : huge.filter((at) => !Number.isFinite(own.estimate[at]));
     return found.map((element) => elementName(name, own, element));

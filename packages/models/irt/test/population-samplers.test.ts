@@ -21,6 +21,7 @@ test.each([
   ["pcm", "hamiltonian", 2, { difficultySd: 1, ...people }],
   ["grm", "hamiltonian", 6, { ...narrow, ...scalesOf(3) }],
   ["pcm", "hamiltonian", 4, { difficultySd: 1, ...people, ...scalesOf(2) }],
+  ["grm", "hamiltonian", 8, { ...narrow, ...people, ...scalesOf(4), correlationShape: 1 }],
   ["grm", "metropolis", 4, { ...narrow, ...people, ...scalesOf(2) }],
 ])("%s by %s keeps the joint distribution with a population: %#", (name, sampler, items, options) => {
   passes(gewekeTest(models[name], { size: { people: 10, items, categories: 2 }, sampler, options, ...RUN }));

@@ -70,11 +70,12 @@ test("the parameters carry R's term names, the groups and the scales", async () 
 
 test("the origin and unit of a covariate change nothing but its effect's unit", async () => {
   const { values: ages } = findColumn(worries.personDetails, "age");
-  const born = withDetails(worries, { born: (person) => 12 * (2010 - ages[person]) });
+  const born = withDetails(worries, { born: (person) => 1e-5 * (2010 - ages[person]) });
   const [byAge, byBirth] = [await mml(born, { covariates: "age" }), await mml(born, { covariates: "born" })];
+  expect(byBirth.warnings).toEqual([]);
   expect(byBirth.details.logLikelihood).toBeCloseTo(byAge.details.logLikelihood, 6);
   for (const part of ["estimate", "standardError"])
-    expect(Math.abs(12 * byBirth.estimates.effect[part][0]) / Math.abs(byAge.estimates.effect[part][0])).toBeCloseTo(
+    expect(Math.abs(1e-5 * byBirth.estimates.effect[part][0]) / Math.abs(byAge.estimates.effect[part][0])).toBeCloseTo(
       1,
       3,
     );

@@ -13,6 +13,7 @@ import { MarginalLikelihood } from "../marginal/likelihood.js";
 import { itemsOfScale } from "../population/items.js";
 import { takeScale } from "../population/scale-design.js";
 import { CellLikelihood } from "./cells.js";
+import { commonShift } from "./common-shift.js";
 import { findStart, hamiltonianAround } from "./hamiltonian.js";
 
 interface State {
@@ -92,7 +93,10 @@ export function startChainOfScales(problem: Problem, { random, init }: StartCont
   const labels = problem.data.population?.scales?.labels ?? [];
   return {
     state: [state.values, abilities, moves.map(({ map }) => map)],
-    kernel: gibbsSweep(Object.fromEntries(moves.map(({ kernel }, trait) => [labels[trait], kernel]))),
+    kernel: gibbsSweep({
+      ...Object.fromEntries(moves.map(({ kernel }, trait) => [`scale ${labels[trait]}`, kernel])),
+      shift: commonShift(problem, state.values, abilities),
+    }),
     logLikelihood() {
       loadValues(design, state.values);
       return cells.total();
