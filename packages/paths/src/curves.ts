@@ -47,6 +47,7 @@ export function curvesOfVotes(
     },
     trait: ({ position }, person, item) => position[placeOf(person, item)],
     isPlaced: (person, item) => placeOf(person, item) >= 0,
+    hasPaths: Boolean(fit.data.periods),
     range: () => rangeOfDraws(fit),
     read: (input) => readNewResponses(fit, { ...responses, scale: { lowestCode: 0, categories: 2 } }, input),
   };

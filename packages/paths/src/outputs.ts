@@ -55,6 +55,7 @@ export function pathOutputs(likelihood: VoteLikelihood): Record<string, Output<F
       predict: (fit, options) => predictVotes(fit, likelihood, options),
       curves: (fit, options) => tabulateCurves(curvesOfVotes(fit, likelihood), options, { onlyYes: true }),
       itemFit: (fit, options) => itemFitByCurves(curvesOfVotes(fit, likelihood), options),
+      fitted: (fit) => curvesOfVotes(fit, likelihood),
     }),
     ranks: {
       description: "Each person's rank from the lowest position, with an equal-tailed interval, within any period.",

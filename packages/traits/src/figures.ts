@@ -9,6 +9,8 @@ import {
   summarize,
   type SummaryRow,
 } from "@thetakit/posterior";
+import type { FittedCurves } from "./fitted-curves.js";
+import { qualityFigures } from "./quality/figures.js";
 
 const MOST_PANELS = 12;
 const MOST_LINES = 60;
@@ -30,6 +32,8 @@ export interface FigureSource {
   isUnordered?: boolean;
   /** The names of several traits, in the order of the abilities' index. */
   scales?: readonly string[];
+  /** Gives the figures of observed against expected answers, and of people beside items. */
+  fitted?(): FittedCurves;
 }
 
 function has({ draws, estimates }: Fit, name: string): boolean {
@@ -143,5 +147,6 @@ export function scaleFigures(fit: Fit, source: FigureSource): Figure[] {
     ...source.intervals.filter(({ parameter }) => has(fit, parameter)).map((entry) => intervals(fit, source, entry)),
     ...(hasItems ? curveFigures(source) : []),
     ...(hasItems && has(fit, "ability") ? [abilityHistogram(fit, source.scales)] : []),
+    ...(hasItems && source.fitted ? qualityFigures(source.fitted()) : []),
   ];
 }

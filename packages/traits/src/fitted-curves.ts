@@ -44,6 +44,10 @@ export interface FittedCurves {
   isPlaced?(person: number, item: number): boolean;
   /** Whether people with the same sum over the same items have the same posterior, as in Rasch models. */
   isSumSufficient?: boolean;
+  /** Whether a person's trait changes over time. */
+  hasPaths?: boolean;
+  /** Whether an item may be rejected from both sides, so that a sum of answers places nobody. */
+  isUnfolding?: boolean;
   /** The default range of curves. Default: 4 SDs either side of the population's mean. */
   range?(): readonly number[];
   /** The engine's own, for people who are not one normal crowd. It replaces `item` and the populations in integrals. */

@@ -194,7 +194,7 @@ export function defineItemModel<Schema extends OptionSchema = NoOptions>(
     continuous: () => false,
     simulation: simulationOf(offer),
     outputs: outputsOf(source),
-    shows: ["items", "population"],
+    shows: ["items", "population", "reliability"],
     figures: (fit, options) => figuresOf(source, fit, options),
     figureOptions: difFigureOptions,
   };

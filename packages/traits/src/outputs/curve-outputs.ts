@@ -1,7 +1,10 @@
-// The four tables of every model with item curves, wired to its library functions.
+// The tables of every model with item curves, wired to its library functions.
 import { type OptionSchema, type Responses, type Table, toTable } from "@thetakit/core";
 import type { Journal, Output } from "@thetakit/mcmc";
 import { curveOptionSchema, predictOptionSchema, scoreOptionSchema } from "@thetakit/posterior";
+import type { FittedCurves } from "../fitted-curves.js";
+import { qualityOutputs } from "../quality/outputs.js";
+import { flagTable } from "./flag-table.js";
 import { itemFitOptionSchema } from "./item-fit.js";
 
 /** A model's functions of a fit. It has the tables for which it gives one. */
@@ -10,15 +13,17 @@ export interface CurveFunctions<Result> {
   score?: (fit: Result, newData: Responses, options: object, journal: Journal) => object[];
   curves?: (fit: Result, options: object) => object[];
   itemFit?: (fit: Result, options: object) => object[];
+  /** Gives the tables that judge a scale, from `reliability` to `sum-scores`. */
+  fitted?: (fit: Result) => FittedCurves;
   /** The options of those that take others than the usual ones. */
   options?: Partial<Record<"predict" | "score" | "curves" | "itemFit", OptionSchema>>;
   /** Whether `predict` takes the option `newData`. */
   predictsNewData?: boolean;
 }
 
-/** The outputs `predict`, `score`, `curves` and `item-fit`. */
+/** The outputs `predict`, `score`, `curves` and `item-fit`, and those that judge a scale. */
 export function curveOutputs<Result>(model: CurveFunctions<Result>): Record<string, Output<Result>> {
-  const { predict, score, curves, itemFit, options: schemas = {}, predictsNewData = false } = model;
+  const { predict, score, curves, itemFit, fitted, options: schemas = {}, predictsNewData = false } = model;
   const outputs: Record<string, Output<Result>> = {};
   if (predict) {
     outputs.predict = {
@@ -47,8 +52,8 @@ export function curveOutputs<Result>(model: CurveFunctions<Result>): Record<stri
     outputs["item-fit"] = {
       description: "Each item's observed and expected mean, infit and outfit.",
       options: schemas.itemFit ?? itemFitOptionSchema,
-      table: (fit, { options }) => toTable(itemFit(fit, options)),
+      table: (fit, { options }) => flagTable(itemFit(fit, options)),
     };
   }
-  return outputs;
+  return { ...outputs, ...(fitted && qualityOutputs(fitted)) };
 }

@@ -3,7 +3,7 @@ import { scaleFigures } from "../figures.js";
 import type { DifOptions } from "../dif/options.js";
 import { designOfFit, type FamilySource, type ItemFit } from "../fit.js";
 import { isForCounts } from "../options.js";
-import { itemCurves } from "./engine.js";
+import { curvesOfFit, itemCurves } from "./engine.js";
 import { answerOf } from "./outputs.js";
 import { groupFigures } from "./population.js";
 
@@ -34,6 +34,7 @@ function figuresOfItems(model: FamilySource, fit: ItemFit): Figure[] {
     curves: (options) => itemCurves(model, fit, options),
     ...(hasCategories && { categoryOf: (row) => answerOf(fit, row) ?? String(row.category) }),
     isUnordered,
+    fitted: () => curvesOfFit(model, fit),
   });
 }
 

@@ -24,12 +24,17 @@ export interface ItemFitRow {
   /** Mean squared residuals over their model variance: weighted by it, and plain. Both are near 1 if the item fits. */
   infit: number;
   outfit: number;
+  /** Whether either is above 1.2, and above 1 by more than chance. */
+  flagged: boolean;
 }
 
 /** Sums over an item's answers need fewer draws than single cells do. */
 const DRAWS_SAVED = 4;
 /** Keeps a ratio finite where an answer's probability underflows. */
 const LEAST_VARIANCE = 1e-300;
+/** A flag takes a mean square above this, and so many standard errors above 1. */
+const MOST_MEAN_SQUARE = 1.2;
+const LEAST_ERRORS = 3;
 
 /** For counts, as many as hold all but a negligible share. */
 function chancesAt(item: CurveItem, trait: number): Float64Array {
@@ -37,25 +42,37 @@ function chancesAt(item: CurveItem, trait: number): Float64Array {
   return itemProbabilities(item, trait, out);
 }
 
-/** The mean and the variance of an answer, its squared residual, and the ratio of that to the variance. */
+/** The mean and the variance of an answer, its squared residual, the ratio of that to the variance, and the variances of those two. */
 function residualsAt(item: CurveItem, trait: number, answer: number): Float64Array {
   let mean = 0;
   let variance = 0;
+  let fourthMoment = 0;
   if (item.noiseSd === undefined) {
     const chances = chancesAt(item, trait);
     for (let score = 1; score < chances.length; score++) mean += score * chances[score];
-    for (let score = 0; score < chances.length; score++) variance += (score - mean) * (score - mean) * chances[score];
+    for (let score = 0; score < chances.length; score++) {
+      const square = (score - mean) * (score - mean);
+      variance += square * chances[score];
+      fourthMoment += square * square * chances[score];
+    }
   } else {
     mean = itemMean(item, trait);
     variance = item.noiseSd * item.noiseSd;
+    fourthMoment = 3 * variance * variance;
   }
-  const out = bufferOf(4);
+  const out = bufferOf(6);
   out[0] = mean;
   out[1] = variance;
   out[2] = (answer - mean) * (answer - mean);
   out[3] = out[2] / Math.max(variance, LEAST_VARIANCE);
+  out[4] = fourthMoment - variance * variance;
+  out[5] = out[4] / Math.max(variance * variance, LEAST_VARIANCE);
   return out;
 }
+
+/** Whether a sum is too far above its expectation, given its variance. */
+const isExcessive = (sum: number, expected: number, variance: number): boolean =>
+  sum > MOST_MEAN_SQUARE * expected && sum - expected > LEAST_ERRORS * Math.sqrt(Math.max(0, variance));
 
 /** Each item's observed and expected mean, infit and outfit. Unordered categories count by their codes. */
 export function itemFitByCurves(curves: FittedCurves, options?: ItemFitOptions): ItemFitRow[] {
@@ -70,8 +87,8 @@ export function itemFitByCurves(curves: FittedCurves, options?: ItemFitOptions):
     for (let cell = 0; cell < values.length; cell++) sums[cells.columns[cell]] += values[cell];
     return sums;
   };
-  const residuals = { width: 4, readsAnswer: true, at: residualsAt };
-  const [means, variances, squares, ratios] = averageCells(curves, cells, residuals, { maxDraws }).map(sumByItem);
+  const residuals = { width: 6, readsAnswer: true, at: residualsAt };
+  const [means, variances, squares, ratios, squareVariances, ratioVariances] = averageCells(curves, cells, residuals, { maxDraws }).map(sumByItem);
   const [counts, codes] = [cells.answers.map(() => 1), cells.answers].map(sumByItem);
   return responses.items.map((label, item) => ({
     label,
@@ -80,5 +97,6 @@ export function itemFitByCurves(curves: FittedCurves, options?: ItemFitOptions):
     expected: lowestCodes[item] + means[item] / counts[item],
     infit: squares[item] / variances[item],
     outfit: ratios[item] / counts[item],
+    flagged: isExcessive(squares[item], variances[item], squareVariances[item]) || isExcessive(ratios[item], counts[item], ratioVariances[item]),
   }));
 }

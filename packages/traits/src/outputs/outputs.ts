@@ -5,8 +5,8 @@ import { difOptionSchema } from "../dif/options.js";
 import type { FamilySource, ItemFit } from "../fit.js";
 import { splitItems } from "../population/items.js";
 import { curveOutputs } from "./curve-outputs.js";
-import { itemCurves, itemFit, plausibleValues, predictAnswers, scorePeople } from "./engine.js";
 import { flagTable } from "./flag-table.js";
+import { curvesOfFit, itemCurves, itemFit, plausibleValues, predictAnswers, scorePeople } from "./engine.js";
 import { itemTable } from "./items.js";
 import { plausibleOptionSchema } from "./plausible-values.js";
 import { itemDif, populationTable } from "./population.js";
@@ -42,6 +42,7 @@ export function outputsOf(model: FamilySource): Record<string, Output<ItemFit>> 
         return fit.data.observed.answerLabels ? rows.map((row) => ({ ...row, answer: answerOf(fit, row) })) : rows;
       },
       itemFit: (fit, options) => itemFit(model, fit, options),
+      fitted: (fit) => curvesOfFit(model, fit),
     }),
     items: {
       description: "One row per item, with its family, codes and estimates.",

@@ -79,6 +79,7 @@ export function curvesOf(source: GgumSource, centred = false): FittedCurves {
       };
     },
     trait: ({ position }, person) => position[person],
+    isUnfolding: true,
     range: () => [-4, 4],
     read: (input) => readResponses(input, source, items),
   };

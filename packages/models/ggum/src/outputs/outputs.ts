@@ -1,7 +1,7 @@
 import { quoteList, type Responses, type Table, ThetakitError, toTable } from "@thetakit/core";
 import type { ExportFormat, Output } from "@thetakit/mcmc";
 import { curveOutputs } from "@thetakit/traits";
-import { curveOptions, ggumCurves, ggumItemFit, predictGgum } from "./curves.js";
+import { curveOptions, curvesOf, ggumCurves, ggumItemFit, predictGgum } from "./curves.js";
 import { fromZero, type GgumFit, shapesOf } from "../data.js";
 import { formatGgum2004 } from "./ggum2004/write.js";
 import { ggumItems } from "./items.js";
@@ -55,6 +55,7 @@ export const createOutputs = (): Record<string, Output<GgumFit>> => ({
     },
     curves: ggumCurves,
     itemFit: ggumItemFit,
+    fitted: curvesOf,
     options: { score: scoreOptions, curves: curveOptions },
   }),
   items: {

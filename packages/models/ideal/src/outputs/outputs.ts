@@ -2,7 +2,7 @@ import { parseOptions, type Table, toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
 import { curveOutputs } from "@thetakit/traits";
 import { accuracyOptions, type IdealAccuracy, idealAccuracy } from "./accuracy.js";
-import { curveOptions, idealCurves, idealItemFit, scoreIdeal, scoreOptions } from "./curves.js";
+import { curveOptions, curvesOf, idealCurves, idealItemFit, scoreIdeal, scoreOptions } from "./curves.js";
 import type { IdealFit } from "../data.js";
 import { predictIdeal, predictOptions } from "./predict.js";
 import { type IdealSummary, intervalsOf, percent, summarizeIdeal, summaryOptions } from "./summary.js";
@@ -38,6 +38,7 @@ export const createOutputs = (): Record<string, Output<IdealFit>> => ({
     score: scoreIdeal,
     curves: idealCurves,
     itemFit: idealItemFit,
+    fitted: curvesOf,
     options: { predict: predictOptions, score: scoreOptions, curves: curveOptions },
   }),
   people: fromSummary("Each legislator's position, with the shortest interval.", "people"),

@@ -59,15 +59,17 @@ export function checkItemMeans(fit: LsirmFit, options?: LsirmItemFitOptions): It
 export interface LsirmItemFitRow extends ItemMeanCheck {
   infit: number;
   outfit: number;
+  flagged: boolean;
 }
 
 /** Each item's mean beside its means in data simulated from the posterior, and its infit and outfit. */
 export function lsirmItemFit(fit: LsirmFit, options?: LsirmItemFitOptions): LsirmItemFitRow[] {
   const checks = checkItemMeans(fit, options);
   const maxDraws = Math.min(MOST_DRAWS_FOR_SQUARES, options?.maxDraws ?? Infinity);
-  return itemFitByCurves(curvesOf(fit), { maxDraws }).map(({ infit, outfit }, item) => ({
+  return itemFitByCurves(curvesOf(fit), { maxDraws }).map(({ infit, outfit, flagged }, item) => ({
     ...checks[item],
     infit,
     outfit,
+    flagged,
   }));
 }

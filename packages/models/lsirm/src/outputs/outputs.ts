@@ -3,7 +3,7 @@ import type { Output } from "@thetakit/mcmc";
 import { summarize } from "@thetakit/posterior";
 import { curveOutputs } from "@thetakit/traits";
 import { clusterOptions, lsirmClusters } from "./clustering/clusters.js";
-import { lsirmCurves, predictLsirm, scoreLsirm, scoreOptions } from "./curves.js";
+import { curvesOf, lsirmCurves, predictLsirm, scoreLsirm, scoreOptions } from "./curves.js";
 import type { LsirmFit } from "../data.js";
 import { elementOptions, lsirmDiagnostics } from "./diagnostics.js";
 import { distanceOptions, lsirmDistances } from "./distances.js";
@@ -54,9 +54,8 @@ export const createOutputs = (): Record<string, Output<LsirmFit>> => ({
       ),
   },
   "item-fit": {
+    ...curveOutputs({ itemFit: lsirmItemFit, options: { itemFit: itemFitOptions } })["item-fit"],
     description: "Each item's mean beside its means in data simulated from the posterior, and its infit and outfit.",
-    options: itemFitOptions,
-    table: (fit, { options }) => toTable(lsirmItemFit(fit, options)),
   },
   roc: {
     description: "The ROC curve of binary responses.",
@@ -70,5 +69,5 @@ export const createOutputs = (): Record<string, Output<LsirmFit>> => ({
   density: diagnostic("The density of one parameter or distance, by chain.", "density"),
   autocorrelation: diagnostic("The autocorrelation of one parameter or distance, by chain.", "autocorrelation"),
   "shrink-factor": diagnostic("The shrink factor of one parameter or distance, by chain length.", "shrinkFactor"),
-  ...curveOutputs({ predict: predictLsirm, score: scoreLsirm, curves: lsirmCurves, options: { score: scoreOptions } }),
+  ...curveOutputs({ predict: predictLsirm, score: scoreLsirm, curves: lsirmCurves, fitted: curvesOf, options: { score: scoreOptions } }),
 });

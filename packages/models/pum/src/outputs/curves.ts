@@ -40,15 +40,19 @@ export function pumItemFit(fit: Fit<PathData>, options?: ItemFitOptions): ItemFi
   return itemFitByCurves(curvesOf(fit), options);
 }
 
+/** A static fit's curves, with its own prior as the population. */
+export function curvesUnderPrior(fit: Fit<PathData, Settings>): FittedCurves {
+  const { positionMean: mean, positionSd: sd } = checkFit(fit, MODEL_NAMES, PACKAGE).options as Extract<Settings, { positionSd: number }>;
+  return { ...curvesOfVotes(fit, unfolding, { mean, sd }), isUnfolding: true };
+}
+
 /** Places new members on a static fit's scale from their votes, under the fit's own prior. The items do not change. */
 export function scorePum(fit: Fit<PathData, Settings>, newData: ResponsesInput, options?: ScoreOptions): ScoreRow[] {
-  const { options: prior } = checkFit(fit, MODEL_NAMES, PACKAGE);
-  if (isDynamic(prior)) {
+  if (isDynamic(checkFit(fit, MODEL_NAMES, PACKAGE).options)) {
     throw new ThetakitError(
       "unsupported",
       `A member of a dynamic fit has a path, which is not scored. Add the new members to the data and fit again.`,
     );
   }
-  const population = { mean: prior.positionMean, sd: prior.positionSd };
-  return scoreByCurves(curvesOfVotes(fit, unfolding, population), newData, parseOptions(scoreOptions, options));
+  return scoreByCurves(curvesUnderPrior(fit), newData, parseOptions(scoreOptions, options));
 }

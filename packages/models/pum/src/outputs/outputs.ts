@@ -2,7 +2,7 @@ import type { Output } from "@thetakit/mcmc";
 import { type PathData, pathOutputs } from "@thetakit/paths";
 import type { Fit } from "@thetakit/posterior";
 import { curveOutputs } from "@thetakit/traits";
-import { scoreOptions, scorePum } from "./curves.js";
+import { curvesUnderPrior, scoreOptions, scorePum } from "./curves.js";
 import { unfolding } from "../likelihood.js";
 import { isDynamic, type Settings } from "../options.js";
 import { priorPredictiveSize, pumPriorPredictive } from "./prior-predictive.js";
@@ -26,5 +26,5 @@ export const createOutputs = (): Record<string, Output<Fit<PathData, Settings>>>
 
 export const createStaticOutputs: typeof createOutputs = () => ({
   ...createOutputs(),
-  ...curveOutputs({ score: scorePum, options: { score: scoreOptions } }),
+  ...curveOutputs({ score: scorePum, fitted: curvesUnderPrior, options: { score: scoreOptions } }),
 });

@@ -1,6 +1,6 @@
 import type { Figure } from "@thetakit/core";
 import { scaleFigures } from "@thetakit/traits";
-import { raschCurves } from "../outputs/curves.js";
+import { curvesOf, raschCurves } from "../outputs/curves.js";
 import { CENTRED_NAMES } from "../identify.js";
 import { designOfFit, type RaschFit } from "../outputs/fitted.js";
 import { shapesOf } from "../parameters.js";
@@ -27,6 +27,7 @@ export function figures(fit: RaschFit): Figure[] {
     items: design.items,
     itemParameters: Object.keys(shapesOf(design, fit.data)).filter((name) => name !== "ability"),
     curves: (options) => raschCurves(fit, options),
+    fitted: () => curvesOf(fit),
     ...(design.isRating && { categoryOf: ({ category }) => String(category) }),
   });
 }

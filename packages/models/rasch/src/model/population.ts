@@ -137,7 +137,7 @@ export function withPopulations(name: RaschModelName, own: Parts): Parts {
     },
     simulation: own.simulation && simulationOf(name, own.simulation, engine.simulation),
     outputs: { ...own.outputs, ...outputsOf(engine) },
-    shows: "population",
+    shows: ["items", "population", "reliability"],
     figureOptions: engine.figureOptions,
     figures(fit, options) {
       if (fit.data.population) return engine.figures(inEngine(fit)[1], options);

@@ -11,6 +11,7 @@ import {
   type ScoreRow,
 } from "@thetakit/posterior";
 import {
+  curvesOfFit,
   type DifOptions,
   type DifRow,
   drawPlausibleValues,
@@ -68,7 +69,8 @@ export function curvesUnder(
   };
 }
 
-function curvesOf(fit: RaschFit): FittedCurves {
+export function curvesOf(fit: RaschFit): FittedCurves {
+  if (fit.data.population) return curvesOfFit(...inEngine(fit));
   const curves = curvesUnder(designOfFit(fit), fit);
   const { responses, key, reversal } = fit.data;
   return {

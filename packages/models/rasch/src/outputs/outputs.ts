@@ -1,8 +1,9 @@
 import { toTable } from "@thetakit/core";
 import type { Output } from "@thetakit/mcmc";
 import { curveOutputs } from "@thetakit/traits";
-import { predictRasch, raschCurves, raschItemFit, scoreRasch } from "./curves.js";
+import { curvesOf, predictRasch, raschCurves, raschItemFit, scoreRasch } from "./curves.js";
 import type { RaschFit } from "./fitted.js";
+import { itemTable } from "./items.js";
 
 function criteria({ details }: RaschFit): { name: string; value: number }[] {
   const { dic, importance, iterations, history, nesting, nodes, usedPriors, population, ...atMode } = details;
@@ -15,7 +16,8 @@ function criteria({ details }: RaschFit): { name: string; value: number }[] {
 }
 
 export const outputs: Record<string, Output<RaschFit>> = {
-  ...curveOutputs({ predict: predictRasch, score: scoreRasch, curves: raschCurves, itemFit: raschItemFit }),
+  ...curveOutputs({ predict: predictRasch, score: scoreRasch, curves: raschCurves, itemFit: raschItemFit, fitted: curvesOf }),
+  items: { description: "One row per item, with its estimates.", table: itemTable },
   criteria: {
     description: "DIC or the fit indexes and, for approximations, the importance ESS, Pareto k and log evidence.",
     table: (fit) => toTable(criteria(fit)),
