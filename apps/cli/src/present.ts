@@ -1,5 +1,5 @@
 // A fit as the terminal shows it: what was fitted and assumed, the main table, and a verdict.
-import { countObserved, type Dropped, quoteList, rowCount, toRows } from "@thetakit/core";
+import { countObserved, type Dropped, quoteList, rowCount, type Table, ThetakitError, toRows } from "@thetakit/core";
 import {
   CONVERGENCE_LIMITS,
   describeIntervals,
@@ -93,7 +93,14 @@ function shownTable(fit: Fit, model: LoadedModel | undefined, shown: string): st
   if (fit.run.keep !== undefined) return "";
   const ignore = (): void => undefined;
   const journal = { note: ignore, warn: ignore, drop: ignore };
-  const table = model?.outputs?.[shown].table(fit, { options: {}, journal }) ?? { columns: [] };
+  let table: Table;
+  try {
+    table = model?.outputs?.[shown].table(fit, { options: {}, journal }) ?? { columns: [] };
+  } catch (error) {
+    // The fit itself is sound, and must still be shown.
+    if (!(error instanceof ThetakitError)) throw error;
+    return `There is no table "${shown}". ${inFlagTerms(error.message)}`;
+  }
   if (rowCount(table) === 0) return "";
   const length = rowCount(table) > MOST_ROWS ? ROWS_OF_A_LONG_TABLE : rowCount(table);
   const columns = table.columns.map(({ name, values }): TextColumn => {
@@ -105,7 +112,8 @@ function shownTable(fit: Fit, model: LoadedModel | undefined, shown: string): st
     };
   });
   const rest = `... and ${count(rowCount(table) - length, "more row")}, which "thetakit export --table ${shown}" gives.`;
-  return `${formatColumns(columns)}${length < rowCount(table) ? `\n${rest}` : ""}`;
+  const heading = `${shown[0].toUpperCase()}${shown.slice(1)}:`;
+  return `${heading}\n${formatColumns(columns)}${length < rowCount(table) ? `\n${rest}` : ""}`;
 }
 
 function verdict(fit: Fit, folder: string | undefined): string {

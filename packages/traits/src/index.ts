@@ -34,7 +34,7 @@ export { scoreByCurves, summarizeTraits } from "./outputs/score.js";
 export type { ScoreOptions } from "./outputs/score.js";
 export { describesPopulation, populationOptions } from "./population/options.js";
 export { judgeScale } from "./quality/outputs.js";
-export type { QualityRows } from "./quality/outputs.js";
+export type { QualityOptions, QualityRows } from "./quality/outputs.js";
 export { createQuadrature } from "./quadrature.js";
 export type { Quadrature } from "./quadrature.js";
 export { findReversedItems } from "@thetakit/core";

@@ -6,6 +6,7 @@ import type { Journal } from "@thetakit/mcmc";
 import { adjustPValues } from "../dif/adjust.js";
 import type { FittedCurves } from "../fitted-curves.js";
 import { averageCells, bufferOf, type Measure } from "../outputs/averages.js";
+import { findFalling } from "./directions.js";
 import { correlatePairs, type Pair } from "./pairs.js";
 import { type Answers, densityOf, refuse, type Scale } from "./scales.js";
 import { refuseCounts, tabulateScores } from "./sum-scores.js";
@@ -14,6 +15,7 @@ const LEAST_PEOPLE = 20;
 /** Above the mean of all pairs (Christensen, Makransky and Horton 2017). */
 const MOST_EXCESS = 0.2;
 const FAMILY_WISE_RATE = 0.05;
+const AVERAGED_DRAWS = 50;
 const MOST_SRMSR = 0.05;
 
 export interface Q3Row {
@@ -46,32 +48,43 @@ function pairsOf(answers: Answers, values: Float64Array, journal: Journal): Pair
 const meanOf = (pairs: readonly Pair[], valueOf: (pair: Pair) => number): number =>
   pairs.reduce((sum, pair) => sum + valueOf(pair), 0) / pairs.length;
 
-/** At each person's estimate. */
-export function residualsOfScale({ starts, columns, answers, items, people }: Scale): Float64Array {
-  const residuals = answers.slice();
-  people.forEach(({ estimate }, person) => {
-    for (let cell = starts[person]; cell < starts[person + 1]; cell++)
-      residuals[cell] -= itemMean(items[columns[cell]], estimate);
-  });
-  return residuals;
+/** By cell: at the person's estimate, and at one draw from their posterior. */
+type Residuals = Record<"estimated" | "drawn", Float64Array>;
+
+export function residualsOfScale(scale: Scale, journal: Journal): Residuals {
+  const { starts, columns, answers, items, people } = scale;
+  const signs = findFalling(scale, journal).map((isFalling) => (isFalling ? -1 : 1));
+  function residualsAt(place: "estimate" | "plausible"): Float64Array {
+    const residuals = new Float64Array(answers.length);
+    people.forEach((own, person) => {
+      for (let cell = starts[person]; cell < starts[person + 1]; cell++)
+        residuals[cell] = signs[columns[cell]] * (answers[cell] - itemMean(items[columns[cell]], own[place]));
+    });
+    return residuals;
+  }
+  return { estimated: residualsAt("estimate"), drawn: residualsAt("plausible") };
 }
 
-/** For people with several traits or with paths: from the posterior mean of each expected answer. */
-export function residualsOfDraws(curves: FittedCurves, { starts, columns, answers }: Answers): Float64Array {
+/** For people with several traits or with paths. The estimate is the posterior mean of the expected answer. */
+export function residualsOfDraws(curves: FittedCurves, { starts, columns, answers }: Answers): Residuals {
   const expected: Measure = { width: 1, readsAnswer: false, at: (item, trait) => bufferOf(1).fill(itemMean(item, trait)) };
-  const [means] = averageCells(curves, { starts, columns, answers }, expected, { maxDraws: 50 });
-  return answers.map((answer, cell) => answer - means[cell]);
+  function residualsOver(maxDraws: number): Float64Array {
+    const [means] = averageCells(curves, { starts, columns, answers }, expected, { maxDraws });
+    return answers.map((answer, cell) => answer - means[cell]);
+  }
+  return { estimated: residualsOver(AVERAGED_DRAWS), drawn: residualsOver(1) };
 }
 
-/** The largest comes first. */
-export function q3Pairs(answers: Answers, residuals: Float64Array, journal: Journal): Q3Row[] {
-  const pairs = pairsOf(answers, residuals, journal).sort((one, other) => other.correlation - one.correlation);
+/**
+ * The largest comes first. Under the model, each pair's Q3 has a bias of its own, but residuals at a draw from the
+ * posterior are uncorrelated, so it is these that are tested.
+ */
+export function q3Pairs(answers: Answers, { estimated, drawn }: Residuals, journal: Journal): Q3Row[] {
+  const pairs = pairsOf(answers, estimated, journal).sort((one, other) => other.correlation - one.correlation);
   const mean = meanOf(pairs, ({ correlation }) => correlation);
-  const fisher = (correlation: number): number => Math.atanh(Math.max(-1, Math.min(1, correlation)));
-  const pValues = adjustPValues(
-    pairs.map(({ correlation, people }) => normalSurvival((fisher(correlation) - fisher(mean)) * Math.sqrt(people - 3))),
-    "holm",
-  );
+  const keyOf = ({ first, second }: Pair): number => first * answers.labels.length + second;
+  const tests = new Map(correlatePairs(answers, drawn).map((pair) => [keyOf(pair), normalSurvival(pair.z)]));
+  const pValues = adjustPValues(pairs.map((pair) => tests.get(keyOf(pair)) ?? NaN), "holm");
   return pairs.map(({ first, second, people, correlation }, place) => ({
     first: answers.labels[first],
     second: answers.labels[second],

@@ -41,7 +41,7 @@ export function findFalling(scale: Scale, journal?: Journal): boolean[] {
   const mayFall = (item: ScaleItem): boolean => !scale.isUnfolding && !isUnordered(item);
   const falling = scale.items.map((item) => mayFall(item) && courseOf(item, scale) === "falls");
   const labels = scale.labels.filter((_, item) => falling[item]);
-  if (labels.length > 0) journal?.note(`Sums count ${quoteList(labels)} in reverse, since their curves fall.`);
+  if (labels.length > 0) journal?.note(`The curves of ${quoteList(labels)} fall, so their answers count in reverse.`);
   return falling;
 }
 

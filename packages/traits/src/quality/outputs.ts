@@ -50,7 +50,7 @@ export interface QualityRows {
   "person-fit": PersonFitRow;
   "sum-scores": SumScoreRow;
 }
-type QualityOptions = GivenOptions<typeof precisionOptions & typeof sX2Options & typeof parallelOptions>;
+export type QualityOptions = GivenOptions<typeof precisionOptions & typeof sX2Options & typeof parallelOptions>;
 
 interface Definition<Schema extends OptionSchema> {
   description: string;
@@ -122,7 +122,7 @@ export function qualityOutputs<Result>(curvesOf: (fit: Result) => FittedCurves):
       description: "The correlation of each pair of items' residuals, which shows local dependence.",
       correlation: "Q3",
       isTest: true,
-      ofScale: (scale, journal) => q3Pairs(scale, residualsOfScale(scale), journal),
+      ofScale: (scale, journal) => q3Pairs(scale, residualsOfScale(scale, journal), journal),
       ofAnswers: (curves, answers, journal) => q3Pairs(answers, residualsOfDraws(curves, answers), journal),
     }),
     srmsr: output({

@@ -2,9 +2,9 @@
 import { ThetakitError } from "@thetakit/core";
 import type { Answers } from "./scales.js";
 
-/** Their sums take 63 MB. */
+/** Their sums take 72 MB. */
 const MOST_ITEMS = 1500;
-const SUMS = 7;
+const SUMS = 8;
 /** The share of a mean square below which a variance is rounding. */
 const NO_VARIANCE = 1e-12;
 
@@ -14,6 +14,8 @@ export interface Pair {
   /** Under sampling weights, Kish's effective number. */
   people: number;
   correlation: number;
+  /** The sum of products over its standard error, for values of mean 0 whose spread may differ from person to person. */
+  z: number;
 }
 
 export function limitItems({ labels }: Answers, most: number, statistic: string): void {
@@ -43,18 +45,20 @@ export function correlatePairs(answers: Answers, values: Float64Array): Pair[] {
         sums[at + 3] += weight * y;
         sums[at + 4] += weight * x * x;
         sums[at + 5] += weight * y * y;
-        sums[at + 6] += weight * x * y;
+        const product = weight * x * y;
+        sums[at + 6] += product;
+        sums[at + 7] += product * product;
       }
     }
   }
   const pairs: Pair[] = [];
   for (let second = 1, at = 0; second < labels.length; second++) {
     for (let first = 0; first < second; first++, at += SUMS) {
-      const [total, squaredWeights, x, y, xx, yy, xy] = sums.subarray(at, at + SUMS);
+      const [total, squaredWeights, x, y, xx, yy, xy, squaredProducts] = sums.subarray(at, at + SUMS);
       const [xSpread, ySpread] = [xx - (x * x) / total, yy - (y * y) / total];
       if (!(xSpread > NO_VARIANCE * xx && ySpread > NO_VARIANCE * yy)) continue;
       const correlation = (xy - (x * y) / total) / Math.sqrt(xSpread * ySpread);
-      pairs.push({ first, second, people: (total * total) / squaredWeights, correlation });
+      pairs.push({ first, second, people: (total * total) / squaredWeights, correlation, z: xy / Math.sqrt(squaredProducts) });
     }
   }
   return pairs;

@@ -20,7 +20,8 @@ export interface ComponentRow {
   /** The 95th percentiles of this eigenvalue in shuffled answers, and in answers from the model. */
   shuffled: number;
   model: number;
-  flagged: boolean;
+  /** Null where there is no model to compare with. */
+  flagged: boolean | null;
 }
 
 export interface ParallelSettings {
@@ -76,14 +77,15 @@ export function parallelAnalysis(answers: Answers, scale: Scale | undefined, set
   const shuffled = limitsOf(shuffler(answers, random));
   const model = scale ? limitsOf(() => drawAnswers(scale, random)) : shuffled.map(() => NaN);
   const eigenvalues = eigenvaluesOf(answers, answers.answers);
-  // One unfolding trait makes two components, so the model answers for the second as for the first.
-  const modelled = scale?.isUnfolding ? 2 : 1;
-  const end = eigenvalues.findIndex((value, place) => place >= modelled && !(value > model[place]));
+  const exceeds = (place: number): boolean => eigenvalues[place] > model[place];
+  // The count stops at the first that does not exceed its limit. One unfolding trait makes two components of its own.
+  let end = scale?.isUnfolding ? 2 : 1;
+  while (exceeds(end)) end++;
   return Array.from(eigenvalues, (eigenvalue, place) => ({
     component: place + 1,
     eigenvalue,
     shuffled: shuffled[place],
     model: model[place],
-    flagged: place >= modelled && (end < 0 || place < end),
+    flagged: scale ? place > 0 && place < end && exceeds(place) : null,
   }));
 }

@@ -66,11 +66,12 @@ function placePerson(integrator: Integrator<Integrand>, label: string, person: n
   const [total, weights] = [integrator.weighTrait(posterior), integrator.weightsOf(posterior)];
   if (!(total > 0)) refuseImpossible([label]);
   const share = total * (((person + 0.5) * GOLDEN_RATIO) % 1);
+  const spacing = traits[1] - traits[0];
   let [sum, squares, plausible] = [0, 0, traits[0]];
   for (let node = 0, below = 0; node < traits.length; below += weights[node++]) {
     sum += weights[node] * traits[node];
     squares += weights[node] * traits[node] * traits[node];
-    if (below < share) plausible = traits[node];
+    if (below < share && below + weights[node] >= share) plausible = traits[node] + spacing * ((share - below) / weights[node] - 0.5);
   }
   const prior = regression
     ? {

@@ -11,9 +11,12 @@ import {
   itemFit,
   type ItemFitOptions,
   type ItemFitRow,
+  judgeScale,
   type PlausibleOptions,
   plausibleValues,
   predictAnswers,
+  type QualityOptions,
+  type QualityRows,
   type ScoreOptions,
   scorePeople,
 } from "@thetakit/traits";
@@ -45,6 +48,11 @@ export function irtCurves(fit: ItemFit, options?: CurveOptions): CurveRow[] {
 /** Each item's observed and expected mean, infit and outfit, averaged over the people's posteriors. */
 export function irtItemFit(fit: ItemFit, options?: ItemFitOptions): ItemFitRow[] {
   return itemFit(modelOf(fit), fit, options);
+}
+
+/** One of the tables that judge a scale, such as `reliability`. `journal` hears of what was left out, and of doubts. */
+export function judgeIrt<Name extends keyof QualityRows>(fit: ItemFit, table: Name, options?: QualityOptions, journal?: Journal): (QualityRows[Name] & { scale?: string })[] {
+  return judgeScale(modelOf(fit), fit, table, options, journal);
 }
 
 /** Draws from each person's posterior, for analyses that must allow for measurement error. */
