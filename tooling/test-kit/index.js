@@ -43,3 +43,33 @@ export function expectWithinMonteCarloError(actual, expected, label = "estimate"
   assert.ok(scores.length < 20 || rootMeanSquare < 1.5, `${label}: root mean square z = ${rootMeanSquare}`);
   return { rootMeanSquare, largest: Math.max(...scores.map(Math.abs)) };
 }
+
+const JUDGING = [
+  "reliability",
+  "precision",
+  "classical",
+  "s-x2",
+  "q3",
+  "srmsr",
+  "parallel-analysis",
+  "person-fit",
+  "sum-scores",
+];
+
+/** A model's outputs as `[name, output]`, but for those that judge a scale, which not every fit has. */
+export const plainOutputs = (model) => Object.entries(model.outputs).filter(([name]) => !JUDGING.includes(name));
+
+/** Those that judge a scale and have rows for this fit. Each of the others must be refused as unsupported. */
+export function judgingTables(model, fit) {
+  return JUDGING.filter((name) => {
+    const options = name === "parallel-analysis" ? { simulations: 19 } : {};
+    try {
+      return (
+        model.outputs[name].table(fit, { options, journal: { note() {}, warn() {} } }).columns[0].values.length > 0
+      );
+    } catch (error) {
+      if (error.code !== "unsupported") throw error;
+      return false;
+    }
+  });
+}

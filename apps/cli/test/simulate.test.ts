@@ -28,10 +28,14 @@ test("paths follow the autocorrelation that they are given", async () => {
   expect(Math.abs(moment(1) / moment(0) - 0.2)).toBeLessThan(4 / Math.sqrt(2000));
 });
 
-test("a fit of simulated items ends with their table", async () => {
+test("a fit of simulated items ends with their table and the reliability", async () => {
   await succeed("simulate gpcm --people 200 --items 4 --categories 3 --seed 1 --out items.csv");
   const { stdout } = await succeed("fit gpcm items.csv --method mml");
   expect(stdout).toMatch(
     /label +family +codes +answers +discrimination +difficulty\[1\] +difficulty\[2\]\nItem 1 +gpcm +1 to 3 +200 +\d\.\d{3} /,
   );
+  for (const model of ["gpcm", "rsm"]) {
+    const printed = await succeed(`fit ${model} items.csv --method mml`);
+    expect(printed.stdout).toMatch(/Items:\nlabel [^]*\nItem 4 [^]*Reliability:\nname +value\nempirical +0\.\d{3}\n/);
+  }
 });

@@ -50,7 +50,16 @@ export default defineConfig({
       },
       {
         text: "Working with fits",
-        items: guide("diagnostics", "judging-a-scale", "populations", "scores", "files", "long-runs", "label-switching", "adding-a-model"),
+        items: guide(
+          "diagnostics",
+          "judging-a-scale",
+          "populations",
+          "scores",
+          "files",
+          "long-runs",
+          "label-switching",
+          "adding-a-model",
+        ),
       },
       { text: "How we know", items: guide("benchmarks", "calibration", "design") },
       { text: "Reference", collapsed: true, items: ["reference/cli", ...pagesIn("reference/api")].map(page) },

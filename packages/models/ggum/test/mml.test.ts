@@ -9,7 +9,7 @@ import {
   scoreGgum,
   simulateGgum,
 } from "@thetakit/ggum";
-import { expectClose } from "@thetakit/test-kit";
+import { expectClose, judgingTables, plainOutputs } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { fixture, responsesOf } from "./helpers.js";
 
@@ -135,10 +135,13 @@ describe.each([
   });
 
   test("gives every table, figure and file", () => {
-    for (const [output, { newData, table }] of Object.entries(ggumModel.outputs)) {
+    for (const [output, { newData, table }] of plainOutputs(ggumModel)) {
       const request = { options: {}, journal: { note() {}, warn() {} }, ...(newData && { newData: responses }) };
       expect(rowCount(table(atPackage, request)), output).toBeGreaterThan(2);
     }
+    const judged = judgingTables(ggumModel, atPackage);
+    expect(judged).toEqual(expect.arrayContaining(["reliability", "q3", "parallel-analysis", "person-fit"]));
+    expect(judged.filter((table) => ["classical", "sum-scores"].includes(table))).toEqual([]);
     for (const { rows, points = [] } of ggumModel.figures(atPackage)) {
       expect([...rows, ...points].flatMap(Object.values).filter(Number.isNaN)).toEqual([]);
     }

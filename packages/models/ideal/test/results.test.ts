@@ -9,8 +9,8 @@ import {
   predictIdealDraws,
   summarizeIdeal,
 } from "@thetakit/ideal";
-import { createDraws, readDraw, writeDraw } from "@thetakit/posterior";
-import { expectClose, readFixture } from "@thetakit/test-kit";
+import { createDraws, pointEstimates, readDraw, writeDraw } from "@thetakit/posterior";
+import { expectClose, judgingTables, plainOutputs, readFixture } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { silent } from "./support.js";
 
@@ -122,10 +122,20 @@ describe.each([1, 2])("pscl's stored draws in %i dimensions", async (dims) => {
     );
     expect(JSON.stringify(figures)).not.toMatch(/null/);
     if (dims === 2) expectClose(figures[0].cuts.map(Object.values), reference.betabar, 1e-9);
-    const lengths = Object.values(idealModel.outputs).map(
-      (output) =>
+    const lengths = plainOutputs(idealModel).map(
+      ([, output]) =>
         output.table(fit, { options: {}, newData: fit.data.responses, journal: silent }).columns[0].values.length,
     );
     expect(lengths).toEqual([600, 20 * dims, 30 * 101, 30, 20 * dims, 30 * dims + 30, 2 * dims, 1, 20, 30, 2]);
+    expect(judgingTables(idealModel, fit).includes("reliability")).toBe(dims === 1);
+    if (dims > 1) return;
+    // A vote whose curve falls counts in reverse, so the rest goes with every vote that has a clear slope.
+    const slopes = pointEstimates(fit, "discrimination");
+    const { columns } = idealModel.outputs.classical.table(fit, { options: {}, journal: silent });
+    const clear = columns
+      .find(({ name }) => name === "itemRest")
+      .values.filter((_, vote) => Math.abs(slopes[vote]) > 1);
+    expect(Math.min(...slopes)).toBeLessThan(-1);
+    expect(Math.min(...clear)).toBeGreaterThan(0);
   });
 });

@@ -11,7 +11,15 @@ export {
   sequentialModel,
   threePlModel,
 } from "./model.js";
-export { irtCurves, irtDif, irtItemFit, irtPlausibleValues, judgeIrt, predictIrt, scoreIrt } from "./outputs/outputs.js";
+export {
+  irtCurves,
+  irtDif,
+  irtItemFit,
+  irtPlausibleValues,
+  judgeIrt,
+  predictIrt,
+  scoreIrt,
+} from "./outputs/outputs.js";
 export {
   fitFivePl,
   fitFourPl,

@@ -125,6 +125,8 @@ test("scoring the fitted people again gives the chains' abilities", async () => 
     "item-curves",
     "test-information",
     "abilities",
+    "observed-curves",
+    "person-item-map",
   ]);
 });
 

@@ -62,7 +62,10 @@ describe.each(cases)("$family on $dataset", (reference) => {
   it("has mirt's Q3 and lz", () => {
     const placeOf = ({ first, second }) => items.indexOf(second) * items.length + items.indexOf(first);
     const pairs = judgeIrt(fit, "q3").sort((one, other) => placeOf(one) - placeOf(other));
-    expectNear(pairs.map(({ q3 }) => q3), reference.q3);
+    expectNear(
+      pairs.map(({ q3 }) => q3),
+      reference.q3,
+    );
     expectNear(column("person-fit", "lz").slice(0, 100), reference.lz);
   });
 

@@ -5,11 +5,23 @@ import { describe, expect, it } from "vitest";
 import { SHORT, withDetails } from "./helpers.js";
 
 const MML = { method: "mml" };
-const TABLES = ["reliability", "precision", "classical", "s-x2", "q3", "srmsr", "parallel-analysis", "person-fit", "sum-scores"];
+const TABLES = [
+  "reliability",
+  "precision",
+  "classical",
+  "s-x2",
+  "q3",
+  "srmsr",
+  "parallel-analysis",
+  "person-fit",
+  "sum-scores",
+];
 
 function simulate(seed, { items = 10, people = 800, families = "pcm" } = {}) {
   const { values } = toResponses(simulateIrt({ seed, people, items, families }).data.observed);
-  return Array.from({ length: people }, (_, person) => Array.from(values.subarray(person * items, (person + 1) * items)));
+  return Array.from({ length: people }, (_, person) =>
+    Array.from(values.subarray(person * items, (person + 1) * items)),
+  );
 }
 
 const [ROWS, STRANGERS] = [simulate(1), simulate(2)];
@@ -42,13 +54,19 @@ describe("faults", () => {
   });
 
   it("catches a duplicated item", async () => {
-    const fit = await fitPcm(ROWS.map((row) => [...row, row[2]]), MML);
+    const fit = await fitPcm(
+      ROWS.map((row) => [...row, row[2]]),
+      MML,
+    );
     const pairs = flagged(judgeIrt(fit, "q3")).map(({ first, second }) => [first, second]);
     expect(pairs).toEqual([[fit.data.observed.items[2], lastItem(fit)]]);
   });
 
   it("catches a second dimension", async () => {
-    const fit = await fitGrm(ROWS.map((row, person) => [...row, ...STRANGERS[person].slice(0, 4)]), MML);
+    const fit = await fitGrm(
+      ROWS.map((row, person) => [...row, ...STRANGERS[person].slice(0, 4)]),
+      MML,
+    );
     expect(flagged(judgeIrt(fit, "parallel-analysis")).map(({ component }) => component)).toEqual([2]);
     expect(judgeIrt(fit, "srmsr")[0].flagged).toBe(true);
   });
@@ -79,7 +97,10 @@ describe("kinds of fit", () => {
   it("counts a weight as so many people", async () => {
     const weightOf = (person) => (ROWS[person][0] > ROWS[0][0] ? 3 : 1);
     const weighted = await fitPcm(withDetails(ROWS, { weight: weightOf }), { ...MML, weights: "weight" });
-    const repeated = await fitPcm(ROWS.flatMap((row, person) => Array(weightOf(person)).fill(row)), MML);
+    const repeated = await fitPcm(
+      ROWS.flatMap((row, person) => Array(weightOf(person)).fill(row)),
+      MML,
+    );
     valuesOf(weighted).forEach((value, place) => expect(value).toBeCloseTo(valuesOf(repeated)[place], 3));
     for (const table of ["q3", "srmsr"])
       expect(judgeIrt(weighted, table)[0][table]).toBeCloseTo(judgeIrt(repeated, table)[0][table], 4);
@@ -89,7 +110,12 @@ describe("kinds of fit", () => {
     const data = createResponses(ROWS.map((row, person) => [...row.slice(0, 6), ...STRANGERS[person].slice(0, 4)]));
     const { items } = data;
     const fit = await fitPcm(data, { ...MML, scales: `A=${items[0]}:${items[5]},B=${items[6]}:${items[9]}` });
-    const alone = valuesOf(await fitPcm(STRANGERS.map((row) => row.slice(0, 4)), MML));
+    const alone = valuesOf(
+      await fitPcm(
+        STRANGERS.map((row) => row.slice(0, 4)),
+        MML,
+      ),
+    );
     const second = judgeIrt(fit, "reliability").filter(({ scale }) => scale === "B");
     second.forEach(({ value }, place) => expect(value).toBeCloseTo(alone[place], 2));
     expect(second).toHaveLength(3);
@@ -103,13 +129,21 @@ describe("kinds of fit", () => {
     valuesOf(await fitPcm(ROWS, MML)).forEach((value, place) => expect(pooled[place]).toBeCloseTo(value, 2));
     const split = await fitPcm(data, { ...MML, group: "half", differ: [data.items[0]] });
     const firsts = judgeIrt(split, "s-x2").filter(({ label }) => label.includes("("));
-    expect(firsts.map(({ scale, people }) => [scale, people])).toEqual([["even", 400], ["odd", 400]]);
+    expect(firsts.map(({ scale, people }) => [scale, people])).toEqual([
+      ["even", 400],
+      ["odd", 400],
+    ]);
   });
 
   it("says whom S-X2 leaves out, and what mostly missing cells rule out", async () => {
-    const gapped = await fitPcm(ROWS.map((row, person) => (person < 30 ? [null, ...row.slice(1)] : row)), MML);
+    const gapped = await fitPcm(
+      ROWS.map((row, person) => (person < 30 ? [null, ...row.slice(1)] : row)),
+      MML,
+    );
     expect(heard(gapped, "s-x2").said).toMatch(/leaves out 30 of 800/);
-    const scattered = ROWS.map((row, person) => row.map((code, item) => (((person * 37) >> item) & 1 && (person + item) % 4 ? code : null)));
+    const scattered = ROWS.map((row, person) =>
+      row.map((code, item) => (((person * 37) >> item) & 1 && (person + item) % 4 ? code : null)),
+    );
     const sparse = await fitPcm(scattered, MML);
     const { rows, said } = heard(sparse, "reliability");
     expect(rows.map(({ name }) => name)).toEqual(["empirical"]);
@@ -126,7 +160,8 @@ describe("kinds of fit", () => {
     expect(heard(nominal, "reliability").said).toMatch(/no alpha/);
     expect(flagged(judgeIrt(nominal, "s-x2"))).toEqual([]);
     const counts = await fitRpcm(simulate(3, { families: "rpcm", people: 300, items: 6 }), MML);
-    for (const table of ["s-x2", "srmsr", "sum-scores"]) expect(() => judgeIrt(counts, table), table).toThrow(/hold counts/);
+    for (const table of ["s-x2", "srmsr", "sum-scores"])
+      expect(() => judgeIrt(counts, table), table).toThrow(/hold counts/);
     expect(flagged(judgeIrt(counts, "q3"))).toEqual([]);
     // At 1%, more than 10 of 300 has a chance of 0.0003.
     expect(flagged(judgeIrt(counts, "person-fit")).length).toBeLessThanOrEqual(10);

@@ -15,7 +15,7 @@ import {
   simulateLsirm,
 } from "@thetakit/lsirm";
 import { pointwiseLogLikelihood, readDraw, summarize, waic } from "@thetakit/posterior";
-import { expectClose, readFixture } from "@thetakit/test-kit";
+import { expectClose, judgingTables, plainOutputs, readFixture } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
 import { rowsUpTo, SILENT } from "./helpers.js";
 
@@ -191,10 +191,11 @@ test("both methods find three clusters of items where the map has them", () => {
 });
 
 test("every output and figure is plain, finite data", async () => {
-  for (const [name, output] of Object.entries(lsirmModel.outputs)) {
+  for (const [name, output] of plainOutputs(lsirmModel)) {
     const options = parseOptions(output.options ?? {}, name === "score" ? { maxDraws: 5 } : {});
     expect(rowCount(output.table(fit, { options, newData: responses, journal: SILENT })), name).toBeGreaterThan(0);
   }
+  expect(judgingTables(lsirmModel, fit)).toEqual(["q3", "parallel-analysis"]);
   const ordinal = await fitLsirm(simulateLsirm({ people: 20, items: 4, categories: 4, seed: 1 }).responses, {
     ...tiny,
     slopes: "2pl",

@@ -11,7 +11,7 @@ import {
   predictPumDraws,
   pumWaic,
 } from "@thetakit/pum";
-import { expectClose } from "@thetakit/test-kit";
+import { expectClose, judgingTables, plainOutputs } from "@thetakit/test-kit";
 import { expect, it } from "vitest";
 import { logProbability } from "../src/likelihood.js";
 
@@ -86,8 +86,9 @@ it("serves every output and figure from a cloned fit", () => {
     [pumDynamicModel, dynamicFit],
   ]) {
     const clone = structuredClone(source);
-    for (const output of Object.values(model.outputs))
+    for (const [, output] of plainOutputs(model))
       expect(rowCount(output.table(clone, { options: {}, newData: clone.data.responses }))).toBeGreaterThan(0);
+    expect(judgingTables(model, clone).includes("reliability")).toBe(model === pumModel);
     expect(model.figures(clone).map(({ rows: marks }) => marks.length > 0)).toEqual([true, true, true]);
   }
 });

@@ -3,7 +3,7 @@ import { logistic } from "@thetakit/distributions";
 import { fitModel } from "@thetakit/mcmc";
 import { dic, pointwiseLogLikelihood, readDraw, summarize } from "@thetakit/posterior";
 import * as rasch from "@thetakit/rasch";
-import { expectClose } from "@thetakit/test-kit";
+import { expectClose, judgingTables, plainOutputs } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
 import { example, models, patchyRows } from "./helpers.js";
 
@@ -100,8 +100,9 @@ test.each(Object.keys(models))("%s serves every output and figure, by every kind
   const newData = createResponses(patchyRows(30, 4, name.endsWith("pl") ? 2 : 3));
   for (const options of [{ chains: 1, warmup: 20 }, { method: "laplace", abilityDraws: false }, { method: "map" }]) {
     const fit = await fitModel(model, newData, { draws: 20, seed: 1, ...options });
-    for (const output of Object.values(model.outputs))
+    for (const [, output] of plainOutputs(model).filter(([table]) => !["population", "dif"].includes(table)))
       expect(toRows(output.table(fit, { options: {}, newData })).length).toBeGreaterThan(2);
+    expect(judgingTables(model, fit)).toEqual(expect.arrayContaining(["reliability", "classical", "sum-scores"]));
     const figures = model.figures(fit);
     expect(figures.length).toBeGreaterThan(3);
     expect(JSON.stringify(figures)).not.toContain("null");

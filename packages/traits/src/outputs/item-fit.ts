@@ -88,7 +88,9 @@ export function itemFitByCurves(curves: FittedCurves, options?: ItemFitOptions):
     return sums;
   };
   const residuals = { width: 6, readsAnswer: true, at: residualsAt };
-  const [means, variances, squares, ratios, squareVariances, ratioVariances] = averageCells(curves, cells, residuals, { maxDraws }).map(sumByItem);
+  const [means, variances, squares, ratios, squareVariances, ratioVariances] = averageCells(curves, cells, residuals, {
+    maxDraws,
+  }).map(sumByItem);
   const [counts, codes] = [cells.answers.map(() => 1), cells.answers].map(sumByItem);
   return responses.items.map((label, item) => ({
     label,
@@ -97,6 +99,8 @@ export function itemFitByCurves(curves: FittedCurves, options?: ItemFitOptions):
     expected: lowestCodes[item] + means[item] / counts[item],
     infit: squares[item] / variances[item],
     outfit: ratios[item] / counts[item],
-    flagged: isExcessive(squares[item], variances[item], squareVariances[item]) || isExcessive(ratios[item], counts[item], ratioVariances[item]),
+    flagged:
+      isExcessive(squares[item], variances[item], squareVariances[item]) ||
+      isExcessive(ratios[item], counts[item], ratioVariances[item]),
   }));
 }

@@ -69,7 +69,11 @@ function sumItems(scale: Scale, falling: readonly boolean[]): ItemSums[] {
 function alphasOf(sums: readonly ItemSums[]): (without?: ItemSums) => number {
   const varianceOf = ({ squares, weight }: ItemSums): number => (weight > 0 ? squares / weight : 0);
   const total = (valueOf: (item: ItemSums) => number): number => sums.reduce((sum, item) => sum + valueOf(item), 0);
-  const [variances, products, pairs] = [total(varianceOf), total((item) => item.products), total((item) => item.others)];
+  const [variances, products, pairs] = [
+    total(varianceOf),
+    total((item) => item.products),
+    total((item) => item.others),
+  ];
   return (without) => {
     const length = sums.length - (without ? 1 : 0);
     const variance = (variances - (without ? varianceOf(without) : 0)) / length;

@@ -67,7 +67,11 @@ export function residualsOfScale(scale: Scale, journal: Journal): Residuals {
 
 /** For people with several traits or with paths. The estimate is the posterior mean of the expected answer. */
 export function residualsOfDraws(curves: FittedCurves, { starts, columns, answers }: Answers): Residuals {
-  const expected: Measure = { width: 1, readsAnswer: false, at: (item, trait) => bufferOf(1).fill(itemMean(item, trait)) };
+  const expected: Measure = {
+    width: 1,
+    readsAnswer: false,
+    at: (item, trait) => bufferOf(1).fill(itemMean(item, trait)),
+  };
   function residualsOver(maxDraws: number): Float64Array {
     const [means] = averageCells(curves, { starts, columns, answers }, expected, { maxDraws });
     return answers.map((answer, cell) => answer - means[cell]);
@@ -84,7 +88,10 @@ export function q3Pairs(answers: Answers, { estimated, drawn }: Residuals, journ
   const mean = meanOf(pairs, ({ correlation }) => correlation);
   const keyOf = ({ first, second }: Pair): number => first * answers.labels.length + second;
   const tests = new Map(correlatePairs(answers, drawn).map((pair) => [keyOf(pair), normalSurvival(pair.z)]));
-  const pValues = adjustPValues(pairs.map((pair) => tests.get(keyOf(pair)) ?? NaN), "holm");
+  const pValues = adjustPValues(
+    pairs.map((pair) => tests.get(keyOf(pair)) ?? NaN),
+    "holm",
+  );
   return pairs.map(({ first, second, people, correlation }, place) => ({
     first: answers.labels[first],
     second: answers.labels[second],
@@ -111,7 +118,10 @@ function loadingsOf(scale: Scale): Float64Array[] {
 export function srmsr(scale: Scale, journal: Journal): SrmsrRow[] {
   refuseCounts(scale, "The SRMSR");
   const [pairs, loadings] = [pairsOf(scale, scale.answers, journal), loadingsOf(scale)];
-  const square = meanOf(pairs, ({ first, second, correlation }) => (correlation - dot(loadings[first], loadings[second])) ** 2);
+  const square = meanOf(
+    pairs,
+    ({ first, second, correlation }) => (correlation - dot(loadings[first], loadings[second])) ** 2,
+  );
   const noise = meanOf(pairs, ({ people }) => 1 / people);
   // A mean of few squares varies: this allows it two standard errors.
   const flagged = square > MOST_SRMSR ** 2 + noise * (1 + 2 * Math.sqrt(2 / pairs.length));

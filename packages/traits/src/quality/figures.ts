@@ -58,10 +58,14 @@ function panelsOf(scale: Scale): { gap: number; points: Mark[]; curve: () => Mar
       isUnordered(item)
         ? Array.from(values, (y, category) => ({ x, y, panel, group: String(item.lowestCode + category) }))
         : [{ x, y: item.lowestCode + values[0], panel }];
-    const expectedAt = (x: number): Mark[] => marksAt(x, isUnordered(item) ? itemProbabilities(item, x) : [itemMean(item, x)]);
+    const expectedAt = (x: number): Mark[] =>
+      marksAt(x, isUnordered(item) ? itemProbabilities(item, x) : [itemMean(item, x)]);
     let [squares, total] = [0, 0];
     const points = tallies.flatMap(({ weight, place: sum, answer, shares }) => {
-      const own = marksAt(sum / weight, (isUnordered(item) ? shares : Float64Array.of(answer)).map((value) => value / weight));
+      const own = marksAt(
+        sum / weight,
+        (isUnordered(item) ? shares : Float64Array.of(answer)).map((value) => value / weight),
+      );
       expectedAt(sum / weight).forEach(({ y }, line) => (squares += weight * (own[line].y - y) ** 2));
       total += weight;
       return own;
@@ -77,7 +81,8 @@ function panelsOf(scale: Scale): { gap: number; points: Mark[]; curve: () => Mar
 function observedCurves(scales: readonly Scale[]): Figure {
   const all = scales.flatMap(panelsOf).sort((one, other) => other.gap - one.gap);
   const shown = all.slice(0, MOST_PANELS);
-  const choice = shown.length < all.length ? ` Of ${all.length} items, these ${shown.length} lie farthest from their curves.` : "";
+  const choice =
+    shown.length < all.length ? ` Of ${all.length} items, these ${shown.length} lie farthest from their curves.` : "";
   const items = scales.flatMap((scale) => scale.items);
   return {
     kind: "lines",

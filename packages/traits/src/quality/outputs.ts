@@ -34,7 +34,9 @@ const sX2Options = {
   }),
 };
 const parallelOptions = {
-  simulations: /* @__PURE__ */ option.integer("Data sets of each kind. Default: 99, or 19 for large data.", { min: 19 }),
+  simulations: /* @__PURE__ */ option.integer("Data sets of each kind. Default: 99, or 19 for large data.", {
+    min: 19,
+  }),
   seed: /* @__PURE__ */ option.integer("The seed of the simulations.", { default: 1 }),
 };
 
@@ -76,7 +78,8 @@ function rowsOf<Schema extends OptionSchema>(
   journal: Journal,
   options: ParsedOptions<Schema>,
 ): object[] {
-  if (definition.ofAnswers && !hasScales(curves)) return definition.ofAnswers(curves, answersOf(curves), journal, options);
+  if (definition.ofAnswers && !hasScales(curves))
+    return definition.ofAnswers(curves, answersOf(curves), journal, options);
   const scales = scalesOf(curves);
   if (definition.isTest && scales[0].isClustered)
     journal.warn("clustered", "These flags take people as independent, so with clusters they come too easily.");
@@ -92,7 +95,9 @@ function rowsOf<Schema extends OptionSchema>(
   });
 }
 
-export function qualityOutputs<Result>(curvesOf: (fit: Result) => FittedCurves): Record<keyof QualityRows, Output<Result>> {
+export function qualityOutputs<Result>(
+  curvesOf: (fit: Result) => FittedCurves,
+): Record<keyof QualityRows, Output<Result>> {
   const output = <Schema extends OptionSchema>(definition: Definition<Schema>): Output<Result> => ({
     description: definition.description,
     ...(definition.options && { options: definition.options }),
@@ -150,16 +155,16 @@ export function qualityOutputs<Result>(curvesOf: (fit: Result) => FittedCurves):
  * The rows of one of the tables that judge a scale, for a fit of any model with item curves. A fit with several scales
  * has rows for each. `journal` hears of what was left out, and of doubts.
  */
-export function judgeScale<Name extends keyof QualityRows, Result extends Pick<Fit, "model">>(
-  model: { name: string; package?: string; outputs?: Record<string, Output<Result>> },
-  fit: NoInfer<Result>,
+export function judgeScale<Name extends keyof QualityRows>(
+  model: { name: string; package?: string; outputs?: Record<string, Output<never>> },
+  fit: Fit,
   table: Name,
   options: QualityOptions = {},
   journal: Journal = UNSPOKEN,
 ): (QualityRows[Name] & { scale?: string })[] {
-  checkFit(fit as unknown as Fit, [model.name], model.package);
+  checkFit(fit, [model.name], model.package);
   const { outputs = {} } = model;
   if (!Object.hasOwn(outputs, table))
     refuse(`The model "${model.name}" has no table "${table}". It has ${quoteList(Object.keys(outputs), 40)}.`);
-  return toRows(outputs[table].table(fit, { options, journal })) as unknown as QualityRows[Name][];
+  return toRows(outputs[table].table(fit as never, { options, journal })) as unknown as QualityRows[Name][];
 }

@@ -58,7 +58,13 @@ export function correlatePairs(answers: Answers, values: Float64Array): Pair[] {
       const [xSpread, ySpread] = [xx - (x * x) / total, yy - (y * y) / total];
       if (!(xSpread > NO_VARIANCE * xx && ySpread > NO_VARIANCE * yy)) continue;
       const correlation = (xy - (x * y) / total) / Math.sqrt(xSpread * ySpread);
-      pairs.push({ first, second, people: (total * total) / squaredWeights, correlation, z: xy / Math.sqrt(squaredProducts) });
+      pairs.push({
+        first,
+        second,
+        people: (total * total) / squaredWeights,
+        correlation,
+        z: xy / Math.sqrt(squaredProducts),
+      });
     }
   }
   return pairs;

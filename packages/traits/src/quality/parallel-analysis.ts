@@ -64,7 +64,11 @@ function drawAnswers({ people, items, starts, columns }: Scale, random: Random):
 }
 
 /** Without a scale there is no model to draw from, and nothing is flagged. */
-export function parallelAnalysis(answers: Answers, scale: Scale | undefined, settings: ParallelSettings): ComponentRow[] {
+export function parallelAnalysis(
+  answers: Answers,
+  scale: Scale | undefined,
+  settings: ParallelSettings,
+): ComponentRow[] {
   limitItems(answers, MOST_ITEMS, "Parallel analysis");
   const isLarge = MOST_SIMULATIONS * (answers.columns.length + answers.labels.length ** 3) > MOST_WORK;
   const { seed, simulations = isLarge ? LEAST_SIMULATIONS : MOST_SIMULATIONS } = settings;

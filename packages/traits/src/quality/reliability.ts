@@ -47,7 +47,8 @@ function empiricalOf(scale: Scale): number {
 
 const marginalOf = (scale: Scale): number =>
   densityOf(scale).reduce(
-    (sum, weight, node) => (weight < NEGLIGIBLE ? sum : sum + weight * precisionAt(scale, scale.traits[node]).reliability),
+    (sum, weight, node) =>
+      weight < NEGLIGIBLE ? sum : sum + weight * precisionAt(scale, scale.traits[node]).reliability,
     0,
   );
 

@@ -69,7 +69,11 @@ function groupsOf(observed: Float64Array[], item: ScoreTable, rest: ScoreTable):
 }
 
 /** Joins neighbours from the first on, until each part is large enough. What is left over joins the last part. */
-function pool<Part>(parts: readonly Part[], join: (one: Part, other: Part) => Part, suffices: (part: Part) => boolean): Part[] {
+function pool<Part>(
+  parts: readonly Part[],
+  join: (one: Part, other: Part) => Part,
+  suffices: (part: Part) => boolean,
+): Part[] {
   const pooled: Part[] = [];
   let open: Part | undefined;
   for (const part of parts) {
@@ -106,7 +110,9 @@ export function testItems(scale: Scale, journal: Journal, { leastExpected }: { l
   const used = forms.reduce((sum, members) => sum + members.length, 0);
   const rule = `${LEAST_PEOPLE} people who answered the same ${LEAST_ITEMS} or more items`;
   if (used === 0)
-    refuse(`S-X2 compares people with equal sums, so it needs ${rule}. Use the table "item-fit", which takes any gaps.`);
+    refuse(
+      `S-X2 compares people with equal sums, so it needs ${rule}. Use the table "item-fit", which takes any gaps.`,
+    );
   if (used < weights.length)
     journal.note(`S-X2 leaves out ${weights.length - used} of ${weights.length} people, who are not among ${rule}.`);
   const falling = findFalling(scale);
@@ -116,7 +122,10 @@ export function testItems(scale: Scale, journal: Journal, { leastExpected }: { l
     const form = Array.from(columns.subarray(starts[members[0]], starts[members[0] + 1]));
     const [sums, share] = [members.map((person) => sumOfPerson(scale, scores, person)), effectiveShare(scale, members)];
     let place = 0;
-    for (const rest of restTables(form.map((item) => tables[item]), [densityOf(scale, members)])) {
+    for (const rest of restTables(
+      form.map((item) => tables[item]),
+      [densityOf(scale, members)],
+    )) {
       const [table, total] = [tables[form[place]], totals[form[place]]];
       const observed = Array.from({ length: rest.length + table.length - 1 }, () => new Float64Array(table.length));
       members.forEach((person, at) => (observed[sums[at]][scores[starts[person] + place]] += share * weights[person]));
@@ -128,7 +137,8 @@ export function testItems(scale: Scale, journal: Journal, { leastExpected }: { l
     }
   }
   const untested = labels.filter((_, item) => totals[item].df <= 0).length;
-  if (untested > 0) journal.note(`${untested} of the items have no more groups of sums than parameters, and so no test.`);
+  if (untested > 0)
+    journal.note(`${untested} of the items have no more groups of sums than parameters, and so no test.`);
   const pValues = totals.map(({ statistic, df }) => (df > 0 ? chiSquaredSurvival(statistic, df) : NaN));
   const adjusted = adjustPValues(pValues, "fdr");
   return totals.map(({ people, statistic, df }, item) => ({

@@ -71,7 +71,8 @@ function placePerson(integrator: Integrator<Integrand>, label: string, person: n
   for (let node = 0, below = 0; node < traits.length; below += weights[node++]) {
     sum += weights[node] * traits[node];
     squares += weights[node] * traits[node] * traits[node];
-    if (below < share && below + weights[node] >= share) plausible = traits[node] + spacing * ((share - below) / weights[node] - 0.5);
+    if (below < share && below + weights[node] >= share)
+      plausible = traits[node] + spacing * ((share - below) / weights[node] - 0.5);
   }
   const prior = regression
     ? {

@@ -66,7 +66,10 @@ export function sumScores(scale: Scale, journal: Journal): SumScoreRow[] {
   if (objection) refuse(`A sum of all answers cannot place people here, since ${objection}. Score whole patterns.`);
   const { items, starts, traits, weights } = scale;
   const falling = findFalling(scale, journal);
-  const [table, scores] = [tabulateScores(scale, falling).reduce(addItem, [densityOf(scale)]), scoresOf(scale, falling)];
+  const [table, scores] = [
+    tabulateScores(scale, falling).reduce(addItem, [densityOf(scale)]),
+    scoresOf(scale, falling),
+  ];
   const observed = new Float64Array(table.length);
   weights.forEach((weight, person) => {
     if (starts[person + 1] - starts[person] === items.length) observed[sumOfPerson(scale, scores, person)] += weight;

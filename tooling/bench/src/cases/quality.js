@@ -19,7 +19,10 @@ function simulate({ people, items, categories, hasSlopes = true, booklets = fals
     return parameters.map(({ slope, centre }, item) => {
       const share = random.uniform();
       let answer = 0;
-      while (answer < categories - 1 && share < logistic(slope * (ability - centre - 0.8 * (answer + 1 - categories / 2))))
+      while (
+        answer < categories - 1 &&
+        share < logistic(slope * (ability - centre - 0.8 * (answer + 1 - categories / 2)))
+      )
         answer++;
       return booklets && item % 3 === person % 3 ? null : answer;
     });
@@ -51,7 +54,9 @@ const study = (label, design, options) => async () => {
   for (let seed = 1; seed <= SETS; seed++) {
     const fit = await fitIrt(simulate(design, new Random(1000 + seed)), { ...options, method: "mml" });
     const tables = {};
-    MEASURES.forEach(([table, , , rate], place) => (totals[place] += rate((tables[table] ??= tableOf(fit, table, seed)))));
+    MEASURES.forEach(
+      ([table, , , rate], place) => (totals[place] += rate((tables[table] ??= tableOf(fit, table, seed)))),
+    );
   }
   return MEASURES.map(([, counted, limit], place) =>
     figureRow({

@@ -51,7 +51,12 @@ export function irtItemFit(fit: ItemFit, options?: ItemFitOptions): ItemFitRow[]
 }
 
 /** One of the tables that judge a scale, such as `reliability`. `journal` hears of what was left out, and of doubts. */
-export function judgeIrt<Name extends keyof QualityRows>(fit: ItemFit, table: Name, options?: QualityOptions, journal?: Journal): (QualityRows[Name] & { scale?: string })[] {
+export function judgeIrt<Name extends keyof QualityRows>(
+  fit: ItemFit,
+  table: Name,
+  options?: QualityOptions,
+  journal?: Journal,
+): (QualityRows[Name] & { scale?: string })[] {
   return judgeScale(modelOf(fit), fit, table, options, journal);
 }
 

@@ -69,5 +69,11 @@ export const createOutputs = (): Record<string, Output<LsirmFit>> => ({
   density: diagnostic("The density of one parameter or distance, by chain.", "density"),
   autocorrelation: diagnostic("The autocorrelation of one parameter or distance, by chain.", "autocorrelation"),
   "shrink-factor": diagnostic("The shrink factor of one parameter or distance, by chain length.", "shrinkFactor"),
-  ...curveOutputs({ predict: predictLsirm, score: scoreLsirm, curves: lsirmCurves, fitted: curvesOf, options: { score: scoreOptions } }),
+  ...curveOutputs({
+    predict: predictLsirm,
+    score: scoreLsirm,
+    curves: lsirmCurves,
+    fitted: curvesOf,
+    options: { score: scoreOptions },
+  }),
 });

@@ -42,7 +42,10 @@ export function pumItemFit(fit: Fit<PathData>, options?: ItemFitOptions): ItemFi
 
 /** A static fit's curves, with its own prior as the population. */
 export function curvesUnderPrior(fit: Fit<PathData, Settings>): FittedCurves {
-  const { positionMean: mean, positionSd: sd } = checkFit(fit, MODEL_NAMES, PACKAGE).options as Extract<Settings, { positionSd: number }>;
+  const { positionMean: mean, positionSd: sd } = checkFit(fit, MODEL_NAMES, PACKAGE).options as Extract<
+    Settings,
+    { positionSd: number }
+  >;
   return { ...curvesOfVotes(fit, unfolding, { mean, sd }), isUnfolding: true };
 }
 

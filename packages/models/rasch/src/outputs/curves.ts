@@ -32,7 +32,7 @@ import {
 } from "@thetakit/traits";
 import type { Design } from "../data.js";
 import { inEngine } from "../model/engine.js";
-import { designOfFit, type RaschFit } from "./fitted.js";
+import { designOfFit, hasPopulation, type RaschFit } from "./fitted.js";
 import { shapesOf } from "../parameters.js";
 
 export type RaschScoreOptions = GivenOptions<typeof scoreOptionSchema>;
@@ -70,7 +70,7 @@ export function curvesUnder(
 }
 
 export function curvesOf(fit: RaschFit): FittedCurves {
-  if (fit.data.population) return curvesOfFit(...inEngine(fit));
+  if (hasPopulation(fit)) return curvesOfFit(...inEngine(fit));
   const curves = curvesUnder(designOfFit(fit), fit);
   const { responses, key, reversal } = fit.data;
   return {
@@ -81,7 +81,7 @@ export function curvesOf(fit: RaschFit): FittedCurves {
 
 /** Places new people on a fit's scale, allowing for the uncertainty of its items, which their answers do not update. */
 export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: RaschScoreOptions): ScoreRow[] {
-  if (fit.data.population) return scorePeople(...inEngine(fit), newData, options);
+  if (hasPopulation(fit)) return scorePeople(...inEngine(fit), newData, options);
   return scoreByCurves(curvesOf(fit), newData, options);
 }
 
@@ -91,22 +91,22 @@ export function scoreRasch(fit: RaschFit, newData: ResponsesInput, options?: Ras
  */
 export function predictRasch(fit: RaschFit, options?: PredictOptions): Table {
   const settings = parseOptions(predictOptionSchema, options);
-  return fit.data.population ? predictAnswers(...inEngine(fit), settings) : predictByCurves(curvesOf(fit), settings);
+  return hasPopulation(fit) ? predictAnswers(...inEngine(fit), settings) : predictByCurves(curvesOf(fit), settings);
 }
 
 /** Curves along the ability scale, with bands. The default range is 4 SDs either side of the mean ability. */
 export function raschCurves(fit: RaschFit, options?: CurveOptions): CurveRow[] {
-  return fit.data.population ? itemCurves(...inEngine(fit), options) : tabulateCurves(curvesOf(fit), options);
+  return hasPopulation(fit) ? itemCurves(...inEngine(fit), options) : tabulateCurves(curvesOf(fit), options);
 }
 
 /** Wright and Masters's (1982) mean squares, averaged over the posterior. At point estimates they run below 1. */
 export function raschItemFit(fit: RaschFit, options?: ItemFitOptions): RaschItemFitRow[] {
-  return fit.data.population ? itemFit(...inEngine(fit), options) : itemFitByCurves(curvesOf(fit), options);
+  return hasPopulation(fit) ? itemFit(...inEngine(fit), options) : itemFitByCurves(curvesOf(fit), options);
 }
 
 /** Draws from each person's posterior, for analyses that must allow for measurement error. */
 export function raschPlausibleValues(fit: RaschFit, options?: PlausibleOptions): Table {
-  if (fit.data.population) return plausibleValues(...inEngine(fit), options);
+  if (hasPopulation(fit)) return plausibleValues(...inEngine(fit), options);
   return drawPlausibleValues(curvesOf(fit), { seed: fit.seed, ...options });
 }
 

@@ -35,8 +35,14 @@ export interface RaschDetails extends Partial<FitIndexes>, Partial<MmlDetails> {
 /** A fit of any of the four models, by any method. */
 export type RaschFit = Fit<RaschData, RaschOptions, RaschDetails>;
 
+const MODEL_NAMES = ["rsm", "grsm", "1pl", "2pl"];
+
+/** Whether the trait engine made the fit. Anything but a fit of these models is refused. */
+export const hasPopulation = (fit: RaschFit): boolean =>
+  checkFit(fit, MODEL_NAMES, PACKAGE).data.population !== undefined;
+
 export function designOfFit(fit: RaschFit): Design {
-  const { model, data, options } = checkFit(fit, ["rsm", "grsm", "1pl", "2pl"], PACKAGE);
+  const { model, data, options } = checkFit(fit, MODEL_NAMES, PACKAGE);
   if (data.population) {
     throw new ThetakitError(
       "unsupported",

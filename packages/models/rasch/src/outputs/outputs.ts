@@ -16,7 +16,13 @@ function criteria({ details }: RaschFit): { name: string; value: number }[] {
 }
 
 export const outputs: Record<string, Output<RaschFit>> = {
-  ...curveOutputs({ predict: predictRasch, score: scoreRasch, curves: raschCurves, itemFit: raschItemFit, fitted: curvesOf }),
+  ...curveOutputs({
+    predict: predictRasch,
+    score: scoreRasch,
+    curves: raschCurves,
+    itemFit: raschItemFit,
+    fitted: curvesOf,
+  }),
   items: { description: "One row per item, with its estimates.", table: itemTable },
   criteria: {
     description: "DIC or the fit indexes and, for approximations, the importance ESS, Pareto k and log evidence.",
