@@ -18,51 +18,64 @@ export interface ClassicalRow {
   flagged: boolean;
 }
 
-/** Weighted sums over one item's answers. A person's `rest` is the sum of their other deviations, of `others` items. */
-type ItemSums = Record<
-  "count" | "weight" | "mean" | "squares" | "products" | "others" | "pairedWeight" | "own" | "ownSquares",
-  number
-> &
-  Record<"rest" | "restSquares" | "ownByRest", number>;
+/**
+ * Weighted sums over one item's answers. `products` and `others` are over its pairs with a person's other answers,
+ * and `rest` is the mean of those answers' deviations. Sums from `pairedWeight` on are of people who have any.
+ */
+const SUMS = [
+  "count",
+  "weight",
+  "mean",
+  "squares",
+  "products",
+  "others",
+  "pairedWeight",
+  "own",
+  "ownSquares",
+  "rest",
+  "restSquares",
+  "ownByRest",
+] as const;
+type ItemSums<Value = number> = Record<(typeof SUMS)[number], Value>;
+
+const fillSums = <Value>(fill: (name: keyof ItemSums) => Value): ItemSums<Value> =>
+  Object.fromEntries(SUMS.map((name) => [name, fill(name)])) as ItemSums<Value>;
 
 function sumItems(scale: Scale, falling: readonly boolean[]): ItemSums[] {
-  const { starts, columns, weights } = scale;
+  const { starts, columns, weights, items } = scale;
   const scores = scoresOf(scale, falling);
-  const sums = scale.items.map(() => ({
-    ...{ count: 0, weight: 0, mean: 0, squares: 0, products: 0, others: 0 },
-    ...{ pairedWeight: 0, own: 0, ownSquares: 0, rest: 0, restSquares: 0, ownByRest: 0 },
-  }));
-  weights.forEach((weight, person) => {
+  const sums = fillSums(() => new Float64Array(items.length));
+  const { mean: means } = sums;
+  for (let person = 0; person < weights.length; person++) {
     for (let cell = starts[person]; cell < starts[person + 1]; cell++) {
-      const item = sums[columns[cell]];
-      item.count++;
-      item.weight += weight;
-      item.mean += weight * scores[cell];
+      sums.count[columns[cell]]++;
+      sums.weight[columns[cell]] += weights[person];
+      means[columns[cell]] += weights[person] * scores[cell];
     }
-  });
-  for (const item of sums) item.mean /= item.weight;
-  weights.forEach((weight, person) => {
-    const [first, end] = [starts[person], starts[person + 1]];
+  }
+  sums.weight.forEach((weight, item) => (means[item] /= weight));
+  for (let person = 0; person < weights.length; person++) {
+    const [first, end, weight] = [starts[person], starts[person + 1], weights[person]];
     const others = end - first - 1;
     let total = 0;
-    for (let cell = first; cell < end; cell++) total += scores[cell] - sums[columns[cell]].mean;
+    for (let cell = first; cell < end; cell++) total += scores[cell] - means[columns[cell]];
     for (let cell = first; cell < end; cell++) {
-      const item = sums[columns[cell]];
-      const own = scores[cell] - item.mean;
-      item.squares += weight * own * own;
+      const item = columns[cell];
+      const own = scores[cell] - means[item];
+      sums.squares[item] += weight * own * own;
       if (others === 0) continue;
       const rest = (total - own) / others;
-      item.products += weight * own * (total - own);
-      item.others += weight * others;
-      item.pairedWeight += weight;
-      item.own += weight * own;
-      item.ownSquares += weight * own * own;
-      item.rest += weight * rest;
-      item.restSquares += weight * rest * rest;
-      item.ownByRest += weight * own * rest;
+      sums.products[item] += weight * own * (total - own);
+      sums.others[item] += weight * others;
+      sums.pairedWeight[item] += weight;
+      sums.own[item] += weight * own;
+      sums.ownSquares[item] += weight * own * own;
+      sums.rest[item] += weight * rest;
+      sums.restSquares[item] += weight * rest * rest;
+      sums.ownByRest[item] += weight * own * rest;
     }
-  });
-  return sums;
+  }
+  return items.map((_, item) => fillSums((name) => sums[name][item]));
 }
 
 /** Makes Cronbach's (1951) alpha from the mean variance and the mean covariance of all items, or of all but one. */

@@ -46,5 +46,9 @@ export function findFalling(scale: Scale, journal?: Journal): boolean[] {
 }
 
 /** The answers as a sum counts them. */
-export const scoresOf = ({ answers, columns, items }: Scale, falling: readonly boolean[]): Float64Array =>
-  answers.map((answer, cell) => (falling[columns[cell]] ? items[columns[cell]].categories - 1 - answer : answer));
+export function scoresOf({ answers, columns, items }: Scale, falling: readonly boolean[]): Float64Array {
+  if (!falling.includes(true)) return answers;
+  return answers.map((answer, cell) =>
+    falling[columns[cell]] ? items[columns[cell]].categories - 1 - answer : answer,
+  );
+}

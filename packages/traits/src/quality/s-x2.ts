@@ -31,7 +31,8 @@ function formsOf({ people, starts, columns }: Scale): number[][] {
   for (const person of people.keys()) {
     if (starts[person + 1] - starts[person] < LEAST_ITEMS) continue;
     const key = columns.subarray(starts[person], starts[person + 1]).join();
-    (forms.get(key) ?? (forms.set(key, []).get(key) as number[])).push(person);
+    if (!forms.has(key)) forms.set(key, []);
+    forms.get(key)?.push(person);
   }
   return [...forms.values()].filter((members) => members.length >= LEAST_PEOPLE);
 }

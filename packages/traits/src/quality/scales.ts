@@ -55,8 +55,9 @@ export function refuse(message: string): never {
 }
 
 /** Whether every answer depends on one number that stays with the person. */
-export function hasScales({ trait, personParameters, hasPaths = false }: FittedCurves): boolean {
-  return !hasPaths && (!trait || (personParameters.length === 1 && (personParameters[0].dims ?? 1) === 1));
+export function hasScales(curves: FittedCurves): boolean {
+  const { personParameters, hasPaths = false } = curves;
+  return !hasPaths && (!curves.trait || (personParameters.length === 1 && (personParameters[0].dims ?? 1) === 1));
 }
 
 function placePerson(integrator: Integrator<Integrand>, label: string, person: number, trait: number): ScalePerson {
@@ -115,7 +116,12 @@ function selectCells({ data }: PosedAnswers, places: number[], chosen: number[])
     starts.push(end);
     members.push(person);
   }
-  return { starts: Int32Array.from(starts), columns: columns.slice(0, end), answers: answers.slice(0, end), members };
+  return {
+    starts: Int32Array.from(starts),
+    columns: columns.subarray(0, end),
+    answers: answers.subarray(0, end),
+    members,
+  };
 }
 
 function countParameters(curves: FittedCurves): Map<string | null, number> {
@@ -139,9 +145,12 @@ export function scalesOf(curves: FittedCurves): Scale[] {
   const fitted = fineGrid(integrator);
   const grid: Grid = { ...fitted, nodes: Math.max(LEAST_NODES, fitted.nodes) };
   const { scales, groups, differing, weights, clusters } = curves.problem?.data.population ?? {};
-  const placed = observed.people.map((label, person) =>
-    Array.from({ length: integrator.dimensions }, (_, trait) => placePerson(integrator, label, person, trait)),
-  );
+  const { dimensions } = integrator;
+  // A person's traits are worked out together, so they are taken in a row.
+  const placed: ScalePerson[] = [];
+  observed.people.forEach((label, person) => {
+    for (let trait = 0; trait < dimensions; trait++) placed.push(placePerson(integrator, label, person, trait));
+  });
   const parameterCounts = countParameters(curves);
 
   function scaleOf(name: string | null, trait: number, chosen: number[]): Scale {
@@ -150,7 +159,7 @@ export function scalesOf(curves: FittedCurves): Scale[] {
       .filter((place) => posed.traitOf(place) === trait);
     const { members, ...cells } = selectCells(posed, places, chosen);
     const crowd = {
-      people: members.map((person) => placed[person][trait]),
+      people: members.map((person) => placed[person * dimensions + trait]),
       weights: Float64Array.from(members, (person) => weights?.values[person] ?? 1),
     };
     const mean = meanOver(crowd, ({ prior }) => prior.mean);
