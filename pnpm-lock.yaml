@@ -65,6 +65,9 @@ importers:
       '@thetakit/irt':
         specifier: workspace:^
         version: link:../../packages/models/irt
+      '@thetakit/items':
+        specifier: workspace:^
+        version: link:../../packages/items
       '@thetakit/label-switching':
         specifier: workspace:^
         version: link:../../packages/label-switching
@@ -104,6 +107,9 @@ importers:
       '@thetakit/tables':
         specifier: workspace:^
         version: link:../../packages/tables
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../packages/traits
       cli-progress:
         specifier: 3.12.0
         version: 3.12.0

@@ -133,7 +133,8 @@ export interface Output<Result> {
 /** Files in another program's format, as text by file name. */
 export interface ExportFormat<Result> {
   description: string;
-  files(fit: Result): Record<string, string>;
+  /** `journal` hears what the user should know of the files. */
+  files(fit: Result, journal?: Journal): Record<string, string>;
 }
 
 /** Where other threads find a model. Without it, chains run one after the other on the calling thread. */

@@ -59,15 +59,22 @@ function listNeededDetails(model: Taker, options: object): Pick<Reading, "needed
   return neededDetails.length > 0 ? { neededDetails } : {};
 }
 
+/** Whether a bank, which has not been checked yet, marks any of its items. */
+function hasKeys(bank: unknown): boolean {
+  const { items } = (bank ?? {}) as { items?: unknown };
+  return Array.isArray(items) && items.some((item: { key?: unknown } | null) => item?.key !== undefined);
+}
+
 /** The options of `readInput` that a model and its options call for. `fitted` are the items that new data must match. */
 export function readingFor(
   model: Taker,
-  options: { key?: unknown; missingCode?: unknown } = {},
+  options: { key?: unknown; missingCode?: unknown; fixItems?: unknown } = {},
   fitted?: Fitted,
 ): Reading {
   const { input = "responses" } = model;
   // A model may have an option of either name that means something else.
-  const hasKey = options.key !== undefined && Object.hasOwn(model.options, "key") && model.options.key.flag === "key";
+  const isKeyed = options.key !== undefined || hasKeys(options.fixItems);
+  const hasKey = isKeyed && Object.hasOwn(model.options, "key") && model.options.key.flag === "key";
   const { missingCode } = options as Pick<Reading, "missingCode">;
   const missing = input !== "table" && [missingCode].flat().every(Number.isFinite) && { missingCode };
   const as = input === "responses" && model.sparse ? "sparse" : input;

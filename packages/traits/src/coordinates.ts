@@ -35,7 +35,7 @@ function setSlot(slot: Slot, point: Float64Array, isClosed: boolean): void {
     else if (constraint !== "ordered" || index === 0) sum += values[index] = coordinate;
     else values[index] = values[index - 1] + (isClosed ? coordinate * coordinate : Math.exp(coordinate));
   }
-  if (constraint === "centred") values[size] = -sum;
+  if (constraint === "centred" && !slot.isHeld) values[size] = -sum;
 }
 
 function shrink(slot: Slot): void {

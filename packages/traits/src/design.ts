@@ -3,7 +3,7 @@ import { quoteList, ThetakitError } from "@thetakit/core";
 import { type Item, type ItemFamily, lengthOf, type Parameter } from "@thetakit/items";
 import type { Shape, Values } from "@thetakit/posterior";
 import { countCategories, type TraitData } from "./data.js";
-import { countTraits, traitOfItem } from "./population/data.js";
+import { countTraits, heldParameters, traitOfItem } from "./population/data.js";
 import { splitItems } from "./population/items.js";
 import { createPopulation, type PopulationSlots } from "./population/parameters.js";
 import type { Given } from "./population/regression.js";
@@ -73,10 +73,20 @@ export function createDesign(problem: Problem, isClosed = false): Design {
   const shapes: Record<string, { labels: (string | null)[]; indices: (number | null)[]; unit?: "item" }> = {};
   let size = 0;
 
-  function slotOf(name: string, parameter: Parameter, categories: number, item: number, trait: number): Slot {
+  function slotOf(
+    name: string,
+    parameter: Parameter,
+    categories: number,
+    item: number,
+    trait: number,
+    held?: number[],
+  ): Slot {
     const { constraint, flips = false } = parameter;
     const kind = { name, constraint, flips, prior: priorOf(name, parameter, options), item, traits: [trait] };
-    return createSlot(kind, parameter.length === undefined ? undefined : lengthOf(parameter, categories));
+    const length = parameter.length === undefined ? undefined : lengthOf(parameter, categories);
+    const slot = createSlot({ ...kind, ...(held && { isHeld: true }) }, length);
+    slot.values.set(held ?? []);
+    return slot;
   }
 
   function place(slot: Slot, label: string | null, ownIndex: number | null = null): Slot {
@@ -103,12 +113,13 @@ export function createDesign(problem: Problem, isClosed = false): Design {
   const items = families.map((family, item): DesignItem => {
     const [label, categories, offset] = [data.observed.items[item], data.categories[item], size];
     const trait = traitOfItem(data.population, item);
+    const held = heldParameters(data.population, label);
     const own = Object.entries(family.parameters)
       .filter(([, parameter]) => !parameter.shared)
-      .map(([name, parameter]) => place(slotOf(name, parameter, categories, item, trait), label));
+      .map(([name, parameter]) => place(slotOf(name, parameter, categories, item, trait, held?.[name]), label));
     const slope = own.find((slot) => slot.name === "discrimination" && slot.constraint === "positive" && slot.isScalar);
     const location = own.find(({ name }) => name === "difficulty");
-    if (slope && location?.prior.kind === "normal") {
+    if (!held && slope && location?.prior.kind === "normal") {
       location.slope = slope;
       location.slack = isClosed
         ? 0
@@ -127,14 +138,18 @@ export function createDesign(problem: Problem, isClosed = false): Design {
     for (const family of new Set(onScale.map((item) => item.family))) {
       const members = onScale.filter((item) => item.family === family);
       const label = [data.population?.scales?.labels[trait] ?? [], isMixed ? family.name : []].flat().join(" ") || null;
+      const held = members.map((member) => heldParameters(data.population, member.label)).find(Boolean);
       for (const [name, parameter] of Object.entries(family.parameters).filter(([, { shared }]) => shared)) {
-        const slot = place(slotOf(name, parameter, members[0].categories, -1, trait), label);
+        const slot = place(slotOf(name, parameter, members[0].categories, -1, trait, held?.[name]), label);
         for (const member of members) member.slots.push(slot);
       }
     }
   });
-  const freeSds = byTrait.map((own) => problem.abilitySd === undefined && own.some(({ family }) => family.fixedSlope));
-  const { slots: population, reported } = createPopulation(data.population, options, freeSds);
+  const anchored = byTrait.map((own) => own.some(({ label }) => heldParameters(data.population, label)));
+  const freeSds = byTrait.map(
+    (own, trait) => problem.abilitySd === undefined && (anchored[trait] || own.some(({ family }) => family.fixedSlope)),
+  );
+  const { slots: population, reported } = createPopulation(data.population, options, freeSds, anchored);
   for (const slot of population.sds) slot.values[0] = problem.abilitySd ?? 1;
   const taken = reported.find(({ slot }) => Object.hasOwn(shapes, slot.name));
   if (taken) {
@@ -147,7 +162,7 @@ export function createDesign(problem: Problem, isClosed = false): Design {
   blocks.push({ offset: sharedOffset, size: size - sharedOffset });
   for (const item of items) {
     item.parameters = Object.fromEntries(
-      item.slots.map(({ name, isScalar, values }) => [name, isScalar ? 0.5 : values]),
+      item.slots.map(({ name, isScalar, isHeld, values }) => [name, !isScalar ? values : isHeld ? values[0] : 0.5]),
     );
   }
   return { items, slots, size, blocks, population, abilitySd: population.sds[0], shapes, isClosed };

@@ -12,6 +12,7 @@ export type ItemDetails = Partial<MmlDetails & ApproximationDetails>;
 /** Those of the trait and of all built-in families. A fit has those of its own families. */
 export type ItemParameter =
   | "ability"
+  | "abilityMean"
   | "abilitySd"
   | "effect"
   | "groupMean"

@@ -60,7 +60,7 @@ export interface FittedCurves {
 export type ItemCurves = Omit<FittedCurves, "read">;
 
 /** How many numbers place one person. */
-export function countTraits({ personParameters }: FittedCurves): number {
+export function countTraits({ personParameters }: ItemCurves): number {
   return personParameters.reduce((sum, { dims = 1 }) => sum + dims, 0);
 }
 

@@ -11,6 +11,12 @@ export {
   unit,
 } from "@thetakit/items";
 export type { ItemFamily } from "@thetakit/items";
+export { bankFormats, bankOfCurves } from "./bank/from-fit.js";
+export { bankFromTable, bankTableOptions } from "./bank/from-table.js";
+export { linkBanks, linkOptions } from "./bank/link.js";
+export type { Link } from "./bank/link.js";
+export { bankScoreOptions, scoreByBank } from "./bank/score.js";
+export { formatBank } from "./bank/stored.js";
 export type { TraitData } from "./data.js";
 export type { DifOptions } from "./dif/options.js";
 export type { DifRow } from "./dif/results.js";
@@ -23,7 +29,7 @@ export { defineItemModel } from "./model.js";
 export type { ItemModel, ItemModelDefinition } from "./model.js";
 export { curveOutputs } from "./outputs/curve-outputs.js";
 export { tabulateCurves } from "./outputs/curves.js";
-export { curvesOfFit, itemCurves, itemFit, plausibleValues, predictAnswers, scorePeople } from "./outputs/engine.js";
+export { curvesOfFit, itemBank, itemCurves, itemFit, plausibleValues, predictAnswers, scorePeople } from "./outputs/engine.js";
 export { itemFitByCurves } from "./outputs/item-fit.js";
 export type { ItemFitOptions, ItemFitRow } from "./outputs/item-fit.js";
 export { drawPlausibleValues } from "./outputs/plausible-values.js";

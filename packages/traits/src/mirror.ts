@@ -18,10 +18,10 @@ function scalesOf(design: Design): Design[] {
   }));
 }
 
-/** A prior that is not centred on 0 already prefers a direction. */
+/** A prior that is not centred on 0 already prefers a direction, and a held item sets it. */
 function isSymmetric({ items }: Design): boolean {
   const isCentred = items.every(({ slots }) =>
-    slots.every(({ flips, prior }) => !flips || (prior.kind === "normal" && prior.mean === 0)),
+    slots.every(({ flips, prior, isHeld }) => !isHeld && (!flips || (prior.kind === "normal" && prior.mean === 0))),
   );
   return isCentred && items.every(({ slots }) => slots.some(({ flips }) => flips));
 }

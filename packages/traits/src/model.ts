@@ -10,6 +10,7 @@ import {
 } from "@thetakit/core";
 import { defineItemFamily, type ItemFamily, itemLogProbability } from "@thetakit/items";
 import { defineModel, type Method, type Model, type ModelNames, type ModelWorker, type Sampler } from "@thetakit/mcmc";
+import { bankFormats } from "./bank/from-fit.js";
 import { concludeDraws } from "./conclude.js";
 import type { TraitData } from "./data.js";
 import { createDesign, loadItem, type Problem } from "./design.js";
@@ -18,6 +19,7 @@ import type { FamilySource, ItemDetails, ItemParameter } from "./fit.js";
 import { approximatePosterior } from "./methods/approximations.js";
 import { marginalMaximum } from "./methods/mml.js";
 import { type ItemOptions, type ItemOptionSchema, optionsOf } from "./options.js";
+import { itemBank } from "./outputs/engine.js";
 import { figuresOf } from "./outputs/figures.js";
 import { outputsOf } from "./outputs/outputs.js";
 import { countTraits } from "./population/data.js";
@@ -194,6 +196,7 @@ export function defineItemModel<Schema extends OptionSchema = NoOptions>(
     continuous: () => false,
     simulation: simulationOf(offer),
     outputs: outputsOf(source),
+    formats: bankFormats((fit) => itemBank(source, fit)),
     shows: ["items", "population", "reliability"],
     figures: (fit, options) => figuresOf(source, fit, options),
     figureOptions: difFigureOptions,

@@ -65,6 +65,11 @@ export function simulationOf(offer: Offer): Simulation<TraitData, ItemOptions> {
   const { families } = offer;
   return {
     template({ people, items: count, categories: size }, options) {
+      if (options.fixItems)
+        throw new ThetakitError(
+          "invalid-option",
+          `fixItems: A simulation draws items of its own. Leave the option out.`,
+        );
       const given = size ?? options.categories;
       const items = Array.from({ length: count }, (_, item) => `Item ${item + 1}`);
       const chosen = namedFamilies(offer, items, options).map(

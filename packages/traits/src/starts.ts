@@ -29,7 +29,7 @@ export function setStartingValues(design: Design, data: TraitData): void {
     const given = family.start?.({ shares, mean }) ?? {};
     for (const slot of slots) {
       const start = given[slot.name];
-      if (start === undefined) continue;
+      if (start === undefined || slot.isHeld) continue;
       const values = typeof start === "number" ? [start] : start;
       if (values.length !== slot.values.length) {
         throw new ThetakitError(
@@ -40,7 +40,7 @@ export function setStartingValues(design: Design, data: TraitData): void {
       slot.values.set(values);
     }
   });
-  design.slots.forEach(constrain);
+  design.slots.filter(({ isHeld }) => !isHeld).forEach(constrain);
   design.items.forEach(refreshItem);
 }
 

@@ -5,7 +5,7 @@ import { drawsAsCsv, drawsAsJson } from "../draws-text.js";
 import { usageError } from "../failure.js";
 import { checkFile, checkFolder, deliver, saveDerivedFiles } from "../files.js";
 import { findModel, requireModel } from "../models.js";
-import { outputGroups, serveOutput, tableFlags } from "../outputs.js";
+import { outputGroups, serveOutput, spokenJournal, tableFlags } from "../outputs.js";
 import { FIT_OPERAND, openFit, previewSavedModel } from "../saved.js";
 import { print, printJson } from "../terminal.js";
 import { formatColumns } from "../text-table.js";
@@ -47,7 +47,7 @@ async function exportFormat(path: string, format: string, flags: Flags): Promise
       `The model "${fit.model}" has no format "${format}". Choose from ${quoteList(["csv", ...Object.keys(formats)])}.`,
     );
   }
-  const paths = await saveDerivedFiles(path, format, flags, formats[format].files(fit));
+  const paths = await saveDerivedFiles(path, format, flags, formats[format].files(fit, spokenJournal));
   await (flags.json ? printJson(paths) : print(paths.join("\n")));
 }
 

@@ -1,10 +1,12 @@
 import type { CommandSpec } from "../command.js";
+import { bank } from "./bank.js";
 import { batch } from "./batch.js";
 import { compare } from "./compare.js";
 import { datasets } from "./datasets.js";
 import { exportCommand } from "./export.js";
 import { fit } from "./fit.js";
 import { inspect } from "./inspect.js";
+import { link } from "./link.js";
 import { merge } from "./merge.js";
 import { plot } from "./plot.js";
 import { predict } from "./predict.js";
@@ -28,6 +30,8 @@ export const COMMANDS = [
   predict,
   score,
   exportCommand,
+  bank,
+  link,
   resume,
   compare,
   merge,

@@ -50,7 +50,7 @@ export function createReader(bank: StoredAnswers, item: StoredItem, categories: 
     }
     const inWords = words.size > 0 ? `, or ${quoteList(Object.keys(listed), 12)}` : "";
     const wanted = key
-      ? `the answer that was chosen, written like its key, ${quoteList(key)}`
+      ? `an answer like its key, ${quoteList(key)}`
       : `a whole number from ${lowestCode} to ${lowestCode + last}${inWords}`;
     throw new ThetakitError(
       "invalid-data",
@@ -70,11 +70,15 @@ export function createReader(bank: StoredAnswers, item: StoredItem, categories: 
 }
 
 /** The answers to the items of one scale. Those to the others are checked too. */
-export function readPattern(bank: Bank, answers: Readonly<Record<string, Answer>>, scale?: string): Pattern {
+export function readPattern(
+  bank: Pick<Bank, "items">,
+  answers: Readonly<Record<string, Answer>>,
+  scale?: string,
+): Pattern {
   if (Object.prototype.toString.call(answers) !== "[object Object]") {
     throw new ThetakitError(
       "invalid-data",
-      `The answers are ${describeValue(answers)}. Give a plain object of answers by item label.`,
+      `The answers are ${describeValue(answers)}. Give an object of answers by item label.`,
     );
   }
   const pattern: Pattern = { items: [], categories: [] };
@@ -83,7 +87,7 @@ export function readPattern(bank: Bank, answers: Readonly<Record<string, Answer>
     if (!item) {
       throw new ThetakitError(
         "unknown-label",
-        `The bank has no item "${label}". Leave it out, or use one of ${quoteList([...bank.items.keys()])}.`,
+        `The bank has no item "${label}". Choose one of ${quoteList([...bank.items.keys()])}.`,
       );
     }
     const category = item.read(answers[label]);

@@ -1,4 +1,5 @@
 // An item bank as it is stored. Every later release must read format 1 as this one does.
+import type { ColumnReading, StoredReading } from "@thetakit/core";
 
 export const BANK_FORMAT = "thetakit-bank";
 export const BANK_VERSION = 1;
@@ -36,6 +37,11 @@ export interface StoredItem extends StoredAnswers {
   content?: string;
 }
 
+export interface StoredFile extends Pick<StoredReading, "layout" | "header" | "repeats"> {
+  /** The columns that were no items of a wide file. */
+  columns?: readonly Omit<ColumnReading, "reason">[];
+}
+
 /** The contents of a `bank.json`. */
 export interface StoredBank extends StoredAnswers {
   format: typeof BANK_FORMAT;
@@ -46,5 +52,7 @@ export interface StoredBank extends StoredAnswers {
   scales?: Readonly<Record<string, BankPopulation>>;
   /** Where the bank came from, and what its user should know. */
   notes?: readonly string[];
+  /** How the fitted file was laid out, so that the command line reads new ones alike. */
+  file?: StoredFile;
   items: readonly StoredItem[];
 }

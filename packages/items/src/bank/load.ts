@@ -19,6 +19,8 @@ export interface BankItem extends Item {
   population: BankPopulation;
   /** The category of an answer, from 0, or -1 for no answer. */
   read(answer: Answer): number;
+  /** Where scoring keeps log probabilities, by grid and category. It starts empty, and holds for this `population`. */
+  tables: (Float64Array | undefined)[][];
 }
 
 /** A checked bank. It remembers its items' curves as it scores, so load it once and change nothing in it. */
@@ -32,7 +34,7 @@ export interface Bank {
 }
 
 export interface LoadOptions {
-  /** Families of your own, which items name by their `name`. They go before the standard ones. */
+  /** Families of your own. Items name one by its `name`, or by `own:NAME` where a standard family has that name. */
   families?: readonly ItemFamily[];
 }
 
@@ -49,7 +51,7 @@ const TEXT: Rule = ["a text", isText];
 const OBJECT: Rule = ["an object", isObject];
 const NUMBER: Rule = ["a number", Number.isFinite];
 const ANSWER_RULES: Record<string, Rule> = {
-  words: ["an object of codes by word", (value) => isObject(value) && Object.values(value).every(Number.isInteger)],
+  words: ["an object of whole numbers", (value) => isObject(value) && Object.values(value).every(Number.isInteger)],
   missing: ["a list of numbers and texts", (value) => isListOf(value, isAnswer)],
 };
 
@@ -59,7 +61,7 @@ function refuse(problem: string): never {
 
 /** The first `required` of the fields must be there. */
 function checkFields(place: string, given: unknown, rules: Record<string, Rule>, required = Infinity): void {
-  if (!isObject(given)) refuse(`${place} is ${describeValue(given)}. Make it an object.`);
+  if (!isObject(given)) refuse(`${place} is ${describeValue(given)}. Give an object.`);
   const names = Object.keys(rules);
   for (const name in given) {
     if (!names.includes(name)) refuse(`${place} has the unknown field "${name}". Use ${quoteList(names, 20)}.`);
@@ -88,13 +90,13 @@ function loadItem(
   const rules: Record<string, Rule> = {
     label: TEXT,
     family: [
-      `one of ${quoteList(names, 20)}, or hand yours to loadBank in "families"`,
+      `one of ${quoteList(names, 15)}, or hand yours to loadBank in "families"`,
       (name) => names.includes(name as string),
     ],
     parameters: OBJECT,
     categories: ["a whole number from 2", (count) => Number.isInteger(count) && (count as number) > 1],
     lowestCode: ["a whole number", Number.isInteger],
-    key: ["a list of the right answers", (key) => isListOf(key, isAnswer) && key.length > 0],
+    key: ["a list of answers", (key) => isListOf(key, isAnswer) && key.length > 0],
     reversed: ["true or false", (value) => typeof value === "boolean"],
     scale: TEXT,
     content: TEXT,
@@ -108,7 +110,7 @@ function loadItem(
   const isCount = family.countLogProbabilities !== undefined;
   const categories = family.categories ?? stored.categories ?? Math.max(1, [steps].flat().length) + 1;
   if ((stored.categories ?? categories) !== categories || (stored.key && (categories > 2 || stored.lowestCode))) {
-    refuse(`${place} has ${categories} categories by its family. Correct its "categories", "lowestCode" or "key".`);
+    refuse(`${place} has ${categories} categories. Check its "categories", "lowestCode" or "key".`);
   }
   const parameterRules = schema.map(([name, parameter]): [string, Rule] => {
     const length = lengthOf(parameter, categories);
@@ -120,12 +122,12 @@ function loadItem(
     Object.entries(given).map(([name, value]) => [name, typeof value === "number" ? value : Float64Array.from(value)]),
   );
   const read = createReader(bank, stored, isCount ? 0 : categories);
-  const item = { label, scale, content, family, categories, parameters, read };
+  const item = { label, scale, content, family, categories, parameters, read, tables: [] };
   // Curves are judged, not signs, since a negative slope from another program is a valid item.
   const isShare = ([name, { constraint }]: (typeof schema)[number]): boolean =>
     constraint !== "unit" || [given[name]].flat().every((value) => value >= 0 && value <= 1);
   if (!schema.every(isShare) || !itemProbabilities(item, 0).every((chance) => chance >= 0)) {
-    refuse(`${place} has parameters that give no probabilities. Put thresholds in order, and rates from 0 to 1.`);
+    refuse(`${place} has impossible parameters. Give thresholds in order, and rates from 0 to 1.`);
   }
   return item;
 }
@@ -134,7 +136,7 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(text.trim());
   } catch (error) {
-    return refuse(`The bank is not whole JSON (${(error as Error).message}). Mend it, or export it again.`);
+    return refuse(`The bank is not whole JSON (${(error as Error).message}). Export it again.`);
   }
 }
 
@@ -146,7 +148,7 @@ export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): 
   }
   const stored = parsed as unknown as StoredBank;
   if (stored.version > BANK_VERSION) {
-    refuse(`The bank has version ${stored.version}, and this release reads ${BANK_VERSION}. Update thetakit.`);
+    refuse(`The bank has the newer version ${stored.version}. Update thetakit.`);
   }
   const rules: Record<string, Rule> = {
     format: TEXT,
@@ -154,15 +156,17 @@ export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): 
     items: ["a list of at least one item", (items) => Array.isArray(items) && items.length > 0],
     population: OBJECT,
     scales: OBJECT,
+    file: OBJECT,
     notes: ["a list of texts", (notes) => isListOf(notes, isText)],
     ...ANSWER_RULES,
   };
   checkFields("The bank", stored, rules, 3);
   const known = [
-    ...families,
     ...[onePl, twoPl, threePl, fourPl, fivePl, graded, gradedProbit, partialCredit, generalizedPartialCredit],
     ...[sequential, nominal],
     ...[false, true].flatMap((slopes) => [false, true].map((inflated) => poissonCounts({ slopes, inflated }))),
+    ...families,
+    ...families.map((family) => ({ ...family, name: `own:${family.name}` })),
   ] as ItemFamily[];
   const common = loadPopulation("The bank's population", stored.population ?? { mean: 0, sd: 1 });
   const items = new Map<string, BankItem>();
@@ -170,7 +174,7 @@ export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): 
   stored.items.forEach((own, position) => {
     const place = `The bank's item ${describeValue((own as Partial<StoredItem> | null)?.label ?? position + 1)}`;
     const item = loadItem(stored, own, place, known);
-    if (items.has(item.label)) refuse(`${place} is there twice. Rename or remove one.`);
+    if (items.has(item.label)) refuse(`${place} is there twice. Remove one.`);
     const population = populations.get(item.scale) ?? { ...common };
     populations.set(item.scale, population);
     items.set(item.label, { ...item, population });

@@ -18,61 +18,100 @@ export interface Posterior {
 
 /** The first grid, in SDs of the population. It is doubled in fineness or in reach until it serves. */
 const FIRST_REACH = 7;
-const FIRST_NODES = 112;
+const FIRST_NODES = 128;
 const MOST_DOUBLINGS = 10;
 /** The weight allowed at the ends of a grid. */
 const EDGE = 1e-7;
 /** How far sums over the odd and the even nodes may differ. The error of the whole sum is about its square. */
 const ROUGHNESS = 3e-4;
-const NEGLIGIBLE_LOG = -25;
+const NEGLIGIBLE_LOG = -20;
 
-/** Log probabilities at the nodes: by item, then by grid, then by category. */
-const tables = new WeakMap<BankItem, (Float64Array | undefined)[][]>();
+/** Nodes are summed so many at a time. */
+const BLOCK = 8;
+
+/** By the size of a grid: the sums of its rows, and those at its nodes alone. */
 const buffers: Float64Array[] = [];
+const views: Float64Array[] = [];
+/** By grid: the row of the standard normal. */
+const priors: (Float64Array | undefined)[] = [];
 
-function rowOf(
-  item: BankItem,
-  category: number,
-  grid: number,
-  nodes: number,
-  first: number,
-  spacing: number,
-): Float64Array {
-  let table = tables.get(item);
-  if (!table) tables.set(item, (table = []));
-  return ((table[grid] ??= [])[category] ??= new Float64Array(nodes).map((_, node) =>
-    itemLogProbability(item, first + node * spacing, category),
-  ));
+/** A function at the nodes, followed by its highest value in each block. */
+function tabulate(nodes: number, logAt: (node: number) => number): Float64Array {
+  const row = new Float64Array(nodes + nodes / BLOCK).fill(-Infinity);
+  for (let node = 0; node < nodes; node++) {
+    const block = nodes + Math.floor(node / BLOCK);
+    row[block] = Math.max(row[block], (row[node] = logAt(node)));
+  }
+  return row;
+}
+
+function tabulateItem(item: BankItem, category: number, nodes: number, first: number, spacing: number): Float64Array {
+  return tabulate(nodes, (node) => itemLogProbability(item, first + node * spacing, category));
+}
+
+/** The sums are kept in eight variables, since registers are several times as quick as an array. */
+function sumBlock(rows: readonly Float64Array[], at: number, out: Float64Array): void {
+  let s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, s5 = 0, s6 = 0, s7 = 0;
+  for (let place = 0; place < rows.length; place++) {
+    const row = rows[place];
+    s0 += row[at];
+    s1 += row[at + 1];
+    s2 += row[at + 2];
+    s3 += row[at + 3];
+    s4 += row[at + 4];
+    s5 += row[at + 5];
+    s6 += row[at + 6];
+    s7 += row[at + 7];
+  }
+  out[at] = s0;
+  out[at + 1] = s1;
+  out[at + 2] = s2;
+  out[at + 3] = s3;
+  out[at + 4] = s4;
+  out[at + 5] = s5;
+  out[at + 6] = s6;
+  out[at + 7] = s7;
+}
+
+function highest(values: Float64Array, from: number, to: number): number {
+  let best = from;
+  for (let at = from + 1; at < to; at++) if (values[at] > values[best]) best = at;
+  return best;
+}
+
+/**
+ * Writes the log posterior where it matters, and -Infinity elsewhere. The sum of the rows' highest values in a block
+ * bounds it there, so a block can be passed over without a guess at the number of modes.
+ */
+function sumRows(rows: readonly Float64Array[], nodes: number, out: Float64Array): void {
+  for (let at = nodes; at < out.length; at += BLOCK) sumBlock(rows, at, out);
+  const best = BLOCK * (highest(out, nodes, out.length) - nodes);
+  sumBlock(rows, best, out);
+  const least = out[highest(out, best, best + BLOCK)] + NEGLIGIBLE_LOG;
+  for (let at = 0, bound = nodes; at < nodes; at += BLOCK, bound++) {
+    if (out[bound] < least) for (let node = at; node < at + BLOCK; node++) out[node] = -Infinity;
+    else if (at !== best) sumBlock(rows, at, out);
+  }
 }
 
 /** `population` must be that of the pattern's items. */
 export function posteriorOf({ items, categories }: Pattern, population: BankPopulation): Posterior {
-  for (let finer = 0, wider = 0; ;) {
+  for (let finer = 0, wider = 0; ; ) {
     const nodes = FIRST_NODES << (finer + wider);
     const reach = FIRST_REACH << wider;
     const step = (2 * reach) / nodes;
     const spacing = step * population.sd;
     const first = population.mean - reach * population.sd;
     const grid = wider * (MOST_DOUBLINGS + 1) + finer;
-    const weights = (buffers[finer + wider] ??= new Float64Array(nodes));
-    for (let node = 0; node < nodes; node++) weights[node] = -0.5 * (node * step - reach) * (node * step - reach);
-    const rows = items.map((item, place) => rowOf(item, categories[place], grid, nodes, first, spacing));
-    // Four rows at a time spare three in four of the loads and stores of the sum.
-    let place = 0;
-    for (; place + 4 <= rows.length; place += 4) {
-      const one = rows[place];
-      const two = rows[place + 1];
-      const three = rows[place + 2];
-      const four = rows[place + 3];
-      for (let node = 0; node < nodes; node++) weights[node] += one[node] + two[node] + three[node] + four[node];
-    }
-    for (; place < rows.length; place++) {
-      const row = rows[place];
-      for (let node = 0; node < nodes; node++) weights[node] += row[node];
-    }
+    const rows = items.map(
+      (item, place) => ((item.tables[grid] ??= [])[categories[place]] ??= tabulateItem(item, categories[place], nodes, first, spacing)),
+    );
+    rows.push((priors[grid] ??= tabulate(nodes, (node) => -0.5 * (node * step - reach) ** 2)));
+    const sums = (buffers[finer + wider] ??= new Float64Array(nodes + nodes / BLOCK));
+    const weights = (views[finer + wider] ??= sums.subarray(0, nodes));
+    sumRows(rows, nodes, sums);
 
-    let peak = 0;
-    for (let node = 1; node < nodes; node++) if (weights[node] > weights[peak]) peak = node;
+    const peak = highest(weights, 0, nodes);
     const top = weights[peak];
     let total = 0;
     let moment = 0;
@@ -81,7 +120,9 @@ export function posteriorOf({ items, categories }: Pattern, population: BankPopu
     let alternatingMoment = 0;
     for (let node = 0; node < nodes; node++) {
       const log = weights[node] - top;
-      const weight = (weights[node] = log < NEGLIGIBLE_LOG ? 0 : Math.exp(log));
+      weights[node] = 0;
+      if (log < NEGLIGIBLE_LOG) continue;
+      const weight = (weights[node] = Math.exp(log));
       const signed = node & 1 ? weight : -weight;
       total += weight;
       moment += weight * (node - peak);
@@ -101,7 +142,7 @@ export function posteriorOf({ items, categories }: Pattern, population: BankPopu
     if (isLast || (finer > 3 && !(total > 0))) {
       throw new ThetakitError(
         "numerical-failure",
-        "The bank gives these answers no chance, or no grid can hold their posterior. Check its parameters and population.",
+        "The bank gives these answers no chance. Check its parameters and population.",
       );
     }
     if (isCut) wider++;

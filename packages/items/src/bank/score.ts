@@ -77,18 +77,18 @@ export function scorePattern(pattern: Pattern, population: BankPopulation, estim
 }
 
 /** The population of a scale, which need not be named where the bank has only one. */
-export function populationOf({ populations }: Bank, scale: string | undefined): BankPopulation {
+export function populationOf({ populations }: Pick<Bank, "populations">, scale: string | undefined): BankPopulation {
   if (scale === undefined && populations.size === 1) return populations.values().next().value as BankPopulation;
   const population = populations.get(scale);
   if (population) return population;
   const names = [...populations.keys()].filter((name) => name !== undefined);
-  const cure = names.length > 0 ? `Choose one of ${quoteList(names)}` : "The bank has none, so leave it out";
+  const cure = names.length > 0 ? `Choose one of ${quoteList(names)}` : "Leave it out";
   throw new ThetakitError("invalid-option", `Option "scale" is ${describeValue(scale)}. ${cure}.`);
 }
 
 /** Scores one person, from answers by item label. Items that are left out count as not asked. */
 export function scoreAnswers(
-  bank: Bank,
+  bank: Pick<Bank, "items" | "populations">,
   answers: Readonly<Record<string, Answer>>,
   { estimator = "eap", scale }: BankScoreOptions = {},
 ): BankScore {

@@ -12,6 +12,7 @@ export {
   threePlModel,
 } from "./model.js";
 export {
+  irtBank,
   irtCurves,
   irtDif,
   irtItemFit,

@@ -1,3 +1,4 @@
+export { raschBank } from "./outputs/bank.js";
 export {
   predictRasch,
   raschCurves,

@@ -93,7 +93,7 @@ function partsOf(name: RaschModelName): Parts {
 type RaschNames<Sampler extends string, Parameter extends string> = ModelNames<
   "mcmc" | "map" | "mml" | "laplace" | "vb" | "pmc" | "quadrature",
   "newton" | "hit-and-run" | "metropolis" | "marginal" | Sampler,
-  "ability" | "effect" | "groupMean" | "groupSd" | "correlation" | Parameter
+  "ability" | "abilityMean" | "effect" | "groupMean" | "groupSd" | "correlation" | Parameter
 >;
 type RatingParameter = "difficulty" | "threshold" | "centredDifficulty" | "centredThreshold";
 

@@ -7,7 +7,7 @@ import type { TraitData } from "../data.js";
 import { createDesign, type Design, loadValues, type Problem } from "../design.js";
 import { MarginalLikelihood } from "../marginal/likelihood.js";
 import { orientDesign } from "../mirror.js";
-import { isSurvey } from "../population/data.js";
+import { heldParameters, isSurvey } from "../population/data.js";
 import { sourcesOf, splitItems } from "../population/items.js";
 import { warnOfJoinedScales, warnOfRoughSites } from "../population/review.js";
 import { scorePeopleOf } from "../scores.js";
@@ -49,11 +49,16 @@ function nestingOf({ items }: Design, data: TraitData): LikelihoodDetails["nesti
   const sources = sourcesOf(data);
   return items
     .filter((_, item) => sources[item].group <= 0)
-    .map(({ family: { name, contains = [], onBoundary = [] }, categories }) => ({
-      family: name,
-      contains: [...(typeof contains === "function" ? contains(categories) : contains)],
-      onBoundary: [...onBoundary],
-    }));
+    .map(({ family: { name, contains = [], onBoundary = [] }, categories, label }) => {
+      // A held item is a family of one, which contains no other.
+      const held = heldParameters(data.population, label);
+      if (held) return { family: `${name} held at ${Object.values(held).join()}`, contains: [], onBoundary: [] };
+      return {
+        family: name,
+        contains: [...(typeof contains === "function" ? contains(categories) : contains)],
+        onBoundary: [...onBoundary],
+      };
+    });
 }
 
 function describePopulation({ observed, population }: TraitData): Pick<LikelihoodDetails, "population"> {

@@ -96,6 +96,11 @@ export function assess(
       const element = slot.element + index;
       const name = elementName(slot.name, design.shapes[slot.name], element);
       estimate[element] = value;
+      if (slot.isHeld) {
+        if (isFull) standardError[element] = 0;
+        if (isFull && lower && upper) lower[element] = upper[element] = value;
+        return;
+      }
       const varianceBy = (entryOf: Covariance): number => {
         let sum = 0;
         places.forEach((row, one) => {

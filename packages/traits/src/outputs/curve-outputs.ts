@@ -1,11 +1,12 @@
 // The tables of every model with item curves, wired to its library functions.
 import { type OptionSchema, type Responses, type Table, toTable } from "@thetakit/core";
 import type { Journal, Output } from "@thetakit/mcmc";
-import { curveOptionSchema, predictOptionSchema, scoreOptionSchema } from "@thetakit/posterior";
+import { curveOptionSchema, predictOptionSchema } from "@thetakit/posterior";
 import type { FittedCurves } from "../fitted-curves.js";
 import { qualityOutputs } from "../quality/outputs.js";
 import { flagTable } from "./flag-table.js";
 import { itemFitOptionSchema } from "./item-fit.js";
+import { curveScoreOptions } from "./score.js";
 
 /** A model's functions of a fit. It has the tables for which it gives one. */
 export interface CurveFunctions<Result> {
@@ -36,7 +37,7 @@ export function curveOutputs<Result>(model: CurveFunctions<Result>): Record<stri
   if (score) {
     outputs.score = {
       description: "Where new people stand on the fit's scale, from their answers.",
-      options: schemas.score ?? scoreOptionSchema,
+      options: schemas.score ?? curveScoreOptions,
       newData: "required",
       table: (fit, { options, newData, journal }) => toTable(score(fit, newData as Responses, options, journal)),
     };

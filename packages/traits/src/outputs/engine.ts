@@ -1,5 +1,6 @@
 // The curves of a fit of a model that was made from item families, and what they give.
 import { type AnyResponses, findLabel, parseOptions, readNewResponses, type Table } from "@thetakit/core";
+import type { Item, StoredBank } from "@thetakit/items";
 import {
   curveOptionSchema,
   type CurveOptions,
@@ -8,6 +9,7 @@ import {
   type ScoreRow,
   type Values,
 } from "@thetakit/posterior";
+import { bankOfCurves } from "../bank/from-fit.js";
 import type { TraitData } from "../data.js";
 import { loadItem } from "../design.js";
 import { designOfFit, type FamilySource, type ItemFit } from "../fit.js";
@@ -49,11 +51,11 @@ export function curvesOfFit(model: FamilySource, fit: ItemFit): FittedCurves {
       {
         name: "ability",
         dims: population?.scales?.labels.length,
-        population({ abilitySd, groupSd }: Partial<Values>) {
+        population({ abilityMean, abilitySd, groupSd }: Partial<Values>) {
           const sds =
             (population?.groups ? groupSd : "abilitySd" in design.shapes ? abilitySd : undefined) ??
             design.abilitySd.values;
-          return { mean: 0, sd: Math.max(...sds) };
+          return { mean: abilityMean?.[0] ?? 0, sd: Math.max(...sds) };
         },
       },
     ],
@@ -61,6 +63,15 @@ export function curvesOfFit(model: FamilySource, fit: ItemFit): FittedCurves {
     item: (values, item) => loadItem(items[item], values),
     read: (input) => readNewResponses(fit, fitted, input),
   };
+}
+
+/**
+ * A bank of the fit's items, for `loadBank`. Its `notes` say where its scores will differ from the fit's. `restate`
+ * may give each item as one of a standard family, so that the bank loads without the model's code.
+ */
+export function itemBank(model: FamilySource, fit: ItemFit, restate = (item: Item): Item => item): StoredBank {
+  const curves = curvesOfFit(model, fit);
+  return bankOfCurves(fit, { ...curves, item: (values, item) => restate(curves.item(values, item)) });
 }
 
 /** Places new people on a fit's scale, allowing for the uncertainty of its items, which their answers do not update. */

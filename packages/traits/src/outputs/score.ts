@@ -9,13 +9,16 @@ import {
   type Steps,
 } from "@thetakit/core";
 import { scoreOptionSchema, type ScoreRow } from "@thetakit/posterior";
+import { estimatorOption, scoreAtEstimates } from "../bank/score.js";
 import { countTraits, type FittedCurves, type ItemCurves } from "../fitted-curves.js";
 import { Integrator } from "../marginal/integrator.js";
 import { sampleScores } from "../sampled-scores.js";
 import { createScores, scorePeopleOf, type Scores } from "../scores.js";
 import { poseAnswers } from "../sets.js";
 
-export type ScoreOptions = GivenOptions<typeof scoreOptionSchema>;
+export const curveScoreOptions = { ...scoreOptionSchema, estimator: estimatorOption };
+
+export type ScoreOptions = GivenOptions<typeof curveScoreOptions>;
 
 /** What a model may settle beside the user's options. */
 export interface ScoreSettings {
@@ -85,8 +88,9 @@ export function scoreByCurves(
   options?: ScoreOptions,
   { seed = 0, grid }: ScoreSettings = {},
 ): ScoreRow[] {
-  const settings = { ...parseOptions(scoreOptionSchema, options), seed, grid };
+  const settings = { ...parseOptions(curveScoreOptions, options), seed, grid };
   const observed = curves.read(newData);
+  if (settings.estimator !== "eap") return scoreAtEstimates(curves, observed, settings);
   const size = countTraits(curves);
   const scores =
     size > 1 && curves.trait

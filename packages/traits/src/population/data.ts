@@ -32,7 +32,15 @@ export interface Population {
   scales?: { labels: string[]; ofItem: Int32Array };
   /** The items that have parameters of their own in each group. */
   differing?: string[];
+  /** By label, the parameters of the items that keep a bank's. They set the scale, so no mean or SD is held. */
+  held?: Record<string, Record<string, number[]>>;
 }
+
+export const heldParameters = (
+  population: Population | undefined,
+  label: string,
+): Record<string, number[]> | undefined =>
+  population?.held && Object.hasOwn(population.held, label) ? population.held[label] : undefined;
 
 export const countTraits = (population: Population | undefined): number => population?.scales?.labels.length ?? 1;
 

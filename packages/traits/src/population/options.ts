@@ -1,5 +1,6 @@
 import { option, type ParsedOptions } from "@thetakit/core";
 import { formulaOptionSchema, formulaVariables } from "@thetakit/formula";
+import type { StoredBank } from "@thetakit/items";
 
 /** Items by scale, as `A=q1:q5,B=q6:q10` or `{ A: "q1:q5", B: ["q6", "q7"] }`, or a column of the items' details. */
 export type ScaleChoice = string | Readonly<Record<string, string | readonly string[]>>;
@@ -24,6 +25,13 @@ export const populationOptions = {
         Object.values(value).every((items: unknown) => [items].flat().every(isText))),
     flag: "text",
   }),
+  fixItems: option.custom<StoredBank>(
+    "A bank whose items keep their parameters, so that the others are put on its scale.",
+    {
+      expects: "an item bank as it is stored, such as a file bank.json",
+      accepts: (value) => typeof value === "object" && value !== null && !("stored" in value),
+    },
+  ),
   levels: formulaOptionSchema.levels,
   reference: formulaOptionSchema.reference,
   effectSd: option.number(
@@ -48,8 +56,9 @@ export function describesPopulation({
   weights,
   clusters,
   scales,
+  fixItems,
 }: PopulationOptions): boolean {
-  return [covariates, group, differ, weights, clusters, scales].some((given) => given !== undefined);
+  return [covariates, group, differ, weights, clusters, scales, fixItems].some((given) => given !== undefined);
 }
 
 /** Users write a formula's right side with or without its tilde. */

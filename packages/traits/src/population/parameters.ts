@@ -27,11 +27,13 @@ export interface Reported {
   index: number | null;
 }
 
-/** `freeSds` says, by trait, whether the items fix the unit, so that the reference's SD can be estimated. */
+/** `freeSds` says, by trait, whether the items fix the unit, so that the reference's SD can be estimated.
+ * `freeMeans` says whether they fix the origin too. */
 export function createPopulation(
   population: Population | undefined,
   options: object,
   freeSds: readonly boolean[],
+  freeMeans: readonly boolean[],
 ): { slots: PopulationSlots; reported: Reported[] } {
   const { covariates, groups, scales } = population ?? {};
   const traits = countTraits(population);
@@ -44,8 +46,8 @@ export function createPopulation(
     return createSlot({ name: "effect", ...location, prior: normal(0, sd / stretch), traits: [trait], stretch });
   });
   const means = byTrait(countGroups(population), (group, trait) => {
-    const prior = priorOf("groupMean", LOCATION, options);
-    return createSlot({ name: "groupMean", ...location, prior, traits: [trait], isHeld: group === 0 });
+    const [name, prior] = [groups ? "groupMean" : "abilityMean", priorOf("groupMean", LOCATION, options)];
+    return createSlot({ name, ...location, prior, traits: [trait], isHeld: group === 0 && !freeMeans[trait] });
   });
   const sds = byTrait(countGroups(population), (group, trait) => {
     const name = groups ? "groupSd" : "abilitySd";
@@ -79,6 +81,7 @@ export function createPopulation(
   const reported = [
     ...byRow(effects, covariates?.names ?? []),
     ...(groups ? [...byRow(means, groups.labels), ...byRow(sds, groups.labels)] : []),
+    ...(!groups && freeMeans.includes(true) ? means.map(byScale) : []),
     ...(!groups && freeSds.includes(true) ? sds.map(byScale) : []),
     ...correlations.map(byScale),
   ];

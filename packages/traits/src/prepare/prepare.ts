@@ -16,6 +16,7 @@ import {
 } from "@thetakit/core";
 import type { ItemFamily } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
+import { findHeld, holdParameters, holdScales, recodeHeld } from "../bank/held.js";
 import type { TraitData } from "../data.js";
 import { createDesign } from "../design.js";
 import { marginalMaximum } from "../methods/mml.js";
@@ -106,10 +107,14 @@ export function prepare(
   )
     ? readPopulation(all, people, journal)
     : { observed: all };
-  const { responses: observed, key } =
+  const held = people.fixItems ? findHeld(people.fixItems, offer.families, given.items, journal) : [];
+  const marked: ReturnType<typeof recodeHeld> =
     options.key === undefined ? { responses: given } : markAnswers(given, options.key);
+  const { responses: observed, key } = held.length > 0 ? recodeHeld(marked, held, journal) : marked;
   if (options.positive !== undefined) findLabel(observed.people, options.positive, "positive");
   const named = namedFamilies(offer, observed.items, options);
+  for (const { place, family } of held)
+    named[place] ??= offer.families.find(({ name }) => [name, `own:${name}`].includes(family.name));
   checkWords(observed, named);
   const scales = readScales({ observed, key }, named, options, journal);
   const families = named.map(
@@ -122,6 +127,10 @@ export function prepare(
         wordsOf(observed.answerLabels, observed.items[item]) !== undefined,
       ),
   );
+  if (population && held.length > 0) {
+    population.held = holdParameters(held, families, population);
+    holdScales(observed, scales, families, held);
+  }
   const names = families.map(({ name }) => name);
   if (!offer.choose) journal.note(`The families are ${describeGroups(observed.items, names)}.`);
   const summarizesAbilities = !(
@@ -137,7 +146,7 @@ export function prepare(
       summarizesAbilities,
     },
     families,
-    options.reverse,
+    [...(options.reverse ?? []), ...held.filter(({ stored }) => stored.reversed).map(({ place }) => place)],
     journal,
   );
 
@@ -147,7 +156,9 @@ export function prepare(
   setStartingValues(design, whole);
   checkFamilies(design);
   setStartingValues(design, whole);
-  const directions = design.items.map(directionOf);
+  const directions = design.items.map((item) =>
+    item.slots.every(({ isHeld }) => isHeld) ? Math.max(0, directionOf(item)) : directionOf(item),
+  );
   for (const name of new Set(names.filter((_, item) => directions[item] < 0))) {
     journal.warn(
       "falling-family",

@@ -1,10 +1,12 @@
 // What can be had from a fit of any of the package's models.
 import type { AnyResponses, Table } from "@thetakit/core";
+import type { StoredBank } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
 import { checkFit, type CurveOptions, type CurveRow, type PredictOptions, type ScoreRow } from "@thetakit/posterior";
 import {
   type DifOptions,
   type DifRow,
+  itemBank,
   itemCurves,
   itemDif,
   type ItemFit,
@@ -28,6 +30,11 @@ function modelOf(fit: ItemFit): IrtModel {
   const all = Object.values(models);
   const names = all.map(({ name }) => name);
   return all[names.indexOf(checkFit(fit, names).model)];
+}
+
+/** A bank of the fit's items, for `loadBank`. Its `notes` say where its scores will differ from the fit's. */
+export function irtBank(fit: ItemFit): StoredBank {
+  return itemBank(modelOf(fit), fit);
 }
 
 /** Places new people on a fit's scale. Their answers are marked and reversed as the fitted ones were. */

@@ -2,9 +2,10 @@
 // part of the model is the trait engine's.
 import { type OptionSchema, quoteList, quoteOptions, type ResponsesInput, ThetakitError } from "@thetakit/core";
 import type { AnyModel, Journal, Model, Output, Simulation } from "@thetakit/mcmc";
-import { describesPopulation, groupFigures, type TraitData } from "@thetakit/traits";
+import { bankFormats, describesPopulation, groupFigures, type TraitData } from "@thetakit/traits";
 import type { RaschData, RaschModelName } from "../data.js";
 import { type RaschOptions, VAGUE_VARIANCE_PRIOR } from "../options.js";
+import { raschBank } from "../outputs/bank.js";
 import { raschPlausibleValues } from "../outputs/curves.js";
 import type { RaschDetails, RaschFit } from "../outputs/fitted.js";
 import { engineOf, fromTraitData, inEngine, toTraitData } from "./engine.js";
@@ -29,7 +30,7 @@ function explainScale(name: RaschModelName, options: RaschOptions, method: strin
   if (method === "map") {
     throw new ThetakitError(
       "unsupported",
-      `The method "map" takes no groups, covariates, weights or scales. Fit with ${quoteOptions({ method: "mml" })}.`,
+      `The method "map" takes no groups, covariates, weights, scales or held items. Fit with ${quoteOptions({ method: "mml" })}.`,
     );
   }
   const idle = Object.entries(OF_ONE_CROWD).filter(
@@ -40,6 +41,7 @@ function explainScale(name: RaschModelName, options: RaschOptions, method: strin
       "unused-option",
       `The population sets the scale here, so ${quoteList(idle.map(([own]) => own))} had no effect.`,
     );
+  if (options.fixItems) return;
   const unit =
     name === "2pl" || name === "grsm" ? "the SD 1, and every discrimination is free" : "an SD that is estimated";
   journal.note(
@@ -101,7 +103,8 @@ export function withPopulations(name: RaschModelName, own: Parts): Parts {
     samplers: {
       ...mapValues(own.samplers, (sampler) => ({ ...sampler, suits: ({ population }: RaschData) => !population })),
       marginal: {
-        description: "For groups, covariates and scales: Hamiltonian moves with the abilities integrated out.",
+        description:
+          "For groups, covariates, scales and held items: Hamiltonian moves with the abilities integrated out.",
         version: hamiltonian.version,
         suits: ({ population }) => population !== undefined,
         defaults: (data, ...rest) => hamiltonian.defaults?.(posed(data), ...rest) ?? {},
@@ -137,6 +140,7 @@ export function withPopulations(name: RaschModelName, own: Parts): Parts {
     },
     simulation: own.simulation && simulationOf(name, own.simulation, engine.simulation),
     outputs: { ...own.outputs, ...outputsOf(engine) },
+    formats: bankFormats(raschBank),
     shows: ["items", "population", "reliability"],
     figureOptions: engine.figureOptions,
     figures(fit, options) {

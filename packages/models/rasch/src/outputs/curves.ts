@@ -1,5 +1,5 @@
 // A fit's item curves, and what follows from them.
-import { type GivenOptions, parseOptions, readNewResponses, type ResponsesInput, type Table } from "@thetakit/core";
+import { parseOptions, readNewResponses, type ResponsesInput, type Table } from "@thetakit/core";
 import { generalizedPartialCredit } from "@thetakit/items";
 import type { Journal } from "@thetakit/mcmc";
 import {
@@ -7,7 +7,6 @@ import {
   type CurveRow,
   type PredictOptions,
   predictOptionSchema,
-  type scoreOptionSchema,
   type ScoreRow,
 } from "@thetakit/posterior";
 import {
@@ -26,6 +25,7 @@ import {
   plausibleValues,
   predictAnswers,
   predictByCurves,
+  type ScoreOptions,
   scorePeople,
   scoreByCurves,
   tabulateCurves,
@@ -35,7 +35,7 @@ import { inEngine } from "../model/engine.js";
 import { designOfFit, hasPopulation, type RaschFit } from "./fitted.js";
 import { shapesOf } from "../parameters.js";
 
-export type RaschScoreOptions = GivenOptions<typeof scoreOptionSchema>;
+export type RaschScoreOptions = ScoreOptions;
 export type RaschItemFitRow = ItemFitRow;
 
 /** All four models are cases of the generalized partial credit model. */
