@@ -892,6 +892,9 @@ importers:
       '@thetakit/irt':
         specifier: workspace:^
         version: link:../../packages/models/irt
+      '@thetakit/items':
+        specifier: workspace:^
+        version: link:../../packages/items
       '@thetakit/label-switching':
         specifier: workspace:^
         version: link:../../packages/label-switching
@@ -940,6 +943,9 @@ importers:
       '@thetakit/test-kit':
         specifier: workspace:*
         version: link:../test-kit
+      '@thetakit/traits':
+        specifier: workspace:^
+        version: link:../../packages/traits
 
   tooling/calibrate:
     dependencies:

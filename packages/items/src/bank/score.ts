@@ -25,8 +25,9 @@ export interface BankScore {
 }
 
 const ESTIMATORS = ["eap", "map", "wle"];
-/** In posterior SDs. It is this long since the information, of which it takes second differences, has 11 digits. */
+/** For first and second differences, in posterior SDs. They are this long since the information has only 11 digits. */
 const STEP = 1e-3;
+const LONG_STEP = 6e-3;
 const TOLERANCE = 1e-6;
 const MOST_STEPS = 200;
 
@@ -71,7 +72,8 @@ export function scorePattern(pattern: Pattern, population: BankPopulation, estim
   let estimate = climb(slopeAt, first + peak * spacing, spacing);
   // The weighted likelihood of inflated zeros rises without end, above the mode that is wanted.
   if (Number.isNaN(estimate)) estimate = climb(slopeAt, first, spacing);
-  const precision = (slopeAt(estimate - step) - slopeAt(estimate + step)) / (2 * step);
+  const reach = LONG_STEP * sd;
+  const precision = (2 * at(estimate) - at(estimate - reach) - at(estimate + reach)) / (reach * reach);
   if (precision > 0) return { estimate, standardError: 1 / Math.sqrt(precision), answered };
   throw new ThetakitError("numerical-failure", `These answers say too little for "${estimator}". Use "eap".`);
 }

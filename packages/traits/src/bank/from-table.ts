@@ -198,7 +198,11 @@ export function bankFromTable(table: TableInput, options?: GivenOptions<typeof b
   const { family, scaling, lowestCode, abilityMean: mean, abilitySd: sd } = parseOptions(bankTableOptions, options);
   const notes: string[] = [];
   const forms: string[] = [];
-  const read = readRows(table, notes).map((row): StoredItem => {
+  const rows = readRows(table, notes);
+  const flat = rows.filter(({ numbers }) => !numbers.has("a") && !numbers.has("a1"));
+  if (flat.length > 0 && flat.length < rows.length)
+    throw refuse(`"${flat[0].texts.label ?? ""}" has no slope, as other items do. Give it one, such as 1.`);
+  const read = rows.map((row): StoredItem => {
     const { label = "", scale, content } = row.texts;
     const [curves, form] = readCurves(row, scaling, family);
     const left = [...row.numbers].filter(([, value]) => value !== 0).map(([name]) => name);

@@ -110,7 +110,9 @@ function matchCurves(pairs: readonly Pair[], isByItem: boolean, isUnitKept: bool
   const byItem = (trait: number, other: number): number =>
     sum(
       pairs.flatMap(([own, target]) => {
-        if (own.family.countLogProbabilities) return (itemMean(own, trait) - itemMean(target, other)) ** 2;
+        // A binary item has one curve, as in Haebara's paper, and so has a count: that of its mean.
+        if (own.categories === 2 || own.family.countLogProbabilities)
+          return (itemMean(own, trait) - itemMean(target, other)) ** 2;
         const chances = itemProbabilities(target, other);
         return Array.from(itemProbabilities(own, trait), (chance, category) => (chance - chances[category]) ** 2);
       }),
