@@ -53,6 +53,7 @@ export default defineConfig({
         items: guide(
           "diagnostics",
           "judging-a-scale",
+          "banks",
           "populations",
           "scores",
           "files",

@@ -29,7 +29,15 @@ export { defineItemModel } from "./model.js";
 export type { ItemModel, ItemModelDefinition } from "./model.js";
 export { curveOutputs } from "./outputs/curve-outputs.js";
 export { tabulateCurves } from "./outputs/curves.js";
-export { curvesOfFit, itemBank, itemCurves, itemFit, plausibleValues, predictAnswers, scorePeople } from "./outputs/engine.js";
+export {
+  curvesOfFit,
+  itemBank,
+  itemCurves,
+  itemFit,
+  plausibleValues,
+  predictAnswers,
+  scorePeople,
+} from "./outputs/engine.js";
 export { itemFitByCurves } from "./outputs/item-fit.js";
 export type { ItemFitOptions, ItemFitRow } from "./outputs/item-fit.js";
 export { drawPlausibleValues } from "./outputs/plausible-values.js";

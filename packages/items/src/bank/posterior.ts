@@ -35,23 +35,28 @@ const views: Float64Array[] = [];
 /** By grid: the row of the standard normal. */
 const priors: (Float64Array | undefined)[] = [];
 
-/** A function at the nodes, followed by its highest value in each block. */
-function tabulate(nodes: number, logAt: (node: number) => number): Float64Array {
+/** An answer's log probability or else the standard normal's, at the nodes, and then its highest value in each block. */
+function tabulate(nodes: number, first: number, spacing: number, item?: BankItem, category = 0): Float64Array {
   const row = new Float64Array(nodes + nodes / BLOCK).fill(-Infinity);
   for (let node = 0; node < nodes; node++) {
     const block = nodes + Math.floor(node / BLOCK);
-    row[block] = Math.max(row[block], (row[node] = logAt(node)));
+    const trait = first + node * spacing;
+    row[node] = item ? itemLogProbability(item, trait, category) : -0.5 * trait * trait;
+    row[block] = Math.max(row[block], row[node]);
   }
   return row;
 }
 
-function tabulateItem(item: BankItem, category: number, nodes: number, first: number, spacing: number): Float64Array {
-  return tabulate(nodes, (node) => itemLogProbability(item, first + node * spacing, category));
-}
-
 /** The sums are kept in eight variables, since registers are several times as quick as an array. */
 function sumBlock(rows: readonly Float64Array[], at: number, out: Float64Array): void {
-  let s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, s5 = 0, s6 = 0, s7 = 0;
+  let s0 = 0,
+    s1 = 0,
+    s2 = 0,
+    s3 = 0,
+    s4 = 0,
+    s5 = 0,
+    s6 = 0,
+    s7 = 0;
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place];
     s0 += row[at];
@@ -96,17 +101,19 @@ function sumRows(rows: readonly Float64Array[], nodes: number, out: Float64Array
 
 /** `population` must be that of the pattern's items. */
 export function posteriorOf({ items, categories }: Pattern, population: BankPopulation): Posterior {
-  for (let finer = 0, wider = 0; ; ) {
+  for (let finer = 0, wider = 0; ;) {
     const nodes = FIRST_NODES << (finer + wider);
     const reach = FIRST_REACH << wider;
     const step = (2 * reach) / nodes;
     const spacing = step * population.sd;
     const first = population.mean - reach * population.sd;
     const grid = wider * (MOST_DOUBLINGS + 1) + finer;
-    const rows = items.map(
-      (item, place) => ((item.tables[grid] ??= [])[categories[place]] ??= tabulateItem(item, categories[place], nodes, first, spacing)),
-    );
-    rows.push((priors[grid] ??= tabulate(nodes, (node) => -0.5 * (node * step - reach) ** 2)));
+    const rows = new Array<Float64Array>(items.length + 1);
+    rows[items.length] = priors[grid] ??= tabulate(nodes, -reach, step);
+    for (let place = 0; place < items.length; place++) {
+      const table = (items[place].tables[grid] ??= []);
+      rows[place] = table[categories[place]] ??= tabulate(nodes, first, spacing, items[place], categories[place]);
+    }
     const sums = (buffers[finer + wider] ??= new Float64Array(nodes + nodes / BLOCK));
     const weights = (views[finer + wider] ??= sums.subarray(0, nodes));
     sumRows(rows, nodes, sums);
