@@ -1,3 +1,10 @@
+export type { AdaptiveSummary } from "./adaptive/cohort.js";
+export type { AdaptiveDesign } from "./adaptive/design.js";
+export { adaptiveSimulationOptions, simulateAdaptiveTest } from "./adaptive/simulate.js";
+export type { AdaptiveSimulation, AdaptiveSimulationOptions } from "./adaptive/simulate.js";
+export { answerItem, startAdaptiveTest } from "./adaptive/state.js";
+export type { AdaptiveTest } from "./adaptive/state.js";
+export type { StopReason } from "./adaptive/step.js";
 export type { Answer } from "./bank/answers.js";
 export type { BankPopulation, StoredBank, StoredItem } from "./bank/format.js";
 export { loadBank } from "./bank/load.js";
