@@ -1,4 +1,5 @@
 import type { CommandSpec } from "../command.js";
+import { adaptive } from "./adaptive.js";
 import { bank } from "./bank.js";
 import { batch } from "./batch.js";
 import { compare } from "./compare.js";
@@ -36,6 +37,7 @@ export const COMMANDS = [
   compare,
   merge,
   simulate,
+  adaptive,
   rollcall,
   relabelCommand,
   seatsVotesCommand,
