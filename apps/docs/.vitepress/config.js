@@ -54,6 +54,7 @@ export default defineConfig({
           "diagnostics",
           "judging-a-scale",
           "banks",
+          "scoring-app",
           "populations",
           "scores",
           "files",

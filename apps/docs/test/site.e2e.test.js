@@ -139,3 +139,38 @@ test("every model on offer fits its first example in the browser", async () => {
   }
   expect(errors).toEqual([]);
 });
+
+test("the adaptive test is taken by keyboard on a phone, and gives the command line's score", async () => {
+  const { page, errors, requests } = await openPage(browser, `${origin}guide/scoring-app.html`);
+  await page.setViewportSize({ width: 360, height: 700 });
+  await page.waitForFunction(() => document.querySelector("#app").__vue_app__);
+  const press = (name) => page.locator(".live-test").getByRole("button", { name, exact: true }).press("Enter");
+  const readScore = async () => (await page.locator("#estimate, #standard-error").allTextContents()).map(Number);
+  const first = await page.textContent("#item");
+  await press("Skip");
+  expect(await page.textContent("#item")).not.toBe(first);
+  expect(await readScore()).toEqual([0, 1]);
+  await press("Back");
+
+  const answers = {};
+  for (let step = 0; (await page.locator("#item").count()) > 0; step++) {
+    const item = await page.textContent("#item");
+    answers[item] = [2, 3, 2, 1][step % 4];
+    await press(`${answers[item]}`);
+    if (step === 3) await screenshot(page, "adaptive-test");
+  }
+  expect(Object.keys(answers)[0]).toBe(first);
+  expect(await page.textContent("#prompt:focus")).toContain("Finished");
+  expect(await page.locator(".live-test tbody tr").count()).toBe(Object.keys(answers).length + 1);
+  await page.setViewportSize({ width: 360, height: 700 });
+  expect(await page.locator(".live-test").evaluate((box) => box.scrollWidth <= box.clientWidth)).toBe(true);
+
+  writeFileSync(join(scratch, "taken.csv"), `name,${Object.keys(answers)}\nAnn,${Object.values(answers)}\n`);
+  const thetakit = (line) =>
+    run(process.execPath, [join(SITE, "../cli/dist/main.js"), ...line.split(" ")], { cwd: scratch });
+  await thetakit("fit grm verbal-aggression --method mml --out anger");
+  const [{ estimate, sd }] = JSON.parse((await thetakit("score anger taken.csv --json")).stdout);
+  expect(await readScore()).toEqual([expect.closeTo(estimate, 2), expect.closeTo(sd, 2)]);
+  expect(errors).toEqual([]);
+  expect(requests.filter((url) => !url.startsWith(origin))).toEqual([]);
+});
