@@ -53,6 +53,18 @@ test("the cures for a tiny group and for weights under chains lead to a fit", as
   expect((await loadFit("sites")).estimates.groupMean.labels).toEqual(["A", "B"]);
 });
 
+test("new people keep their labels after R has read and saved the file", async () => {
+  await succeed("simulate grm --group site --people 100 --items 5 --seed 1 --out named.csv");
+  const lines = read("named.csv")
+    .replace(/^person/, "")
+    .replaceAll("Person ", "")
+    .split("\n");
+  writeFileSync("numbered.csv", lines.join("\n"));
+  writeFileSync("saved.csv", [`X${lines[0]}`, lines[70], lines[3]].join("\n"));
+  await succeed("fit grm numbered.csv --group site --method mml --no-report --out numbered");
+  expect(rowsOf((await succeed("score numbered saved.csv")).stdout).map(({ label }) => label)).toEqual(["70", "3"]);
+});
+
 test("a run of several scales resumes as if it had never stopped", async () => {
   await succeed("simulate pcm --people 60 --items 8 --seed 1 --out two.csv", ...SCALES);
   const fit = "fit pcm two.csv --chains 2 --warmup 20 --threads 1 --seed 1 --no-report";

@@ -61,6 +61,12 @@ export function findLabels(
   const fitted = settings.fitted?.reading.columns?.find(({ role }) => role === "label");
   const same = fields.find(({ name }) => name === fitted?.name);
   if (same) return { field: same, reason: "labelled the fitted people", isGuessed: !isPersonName(same.name) };
+  // R and pandas give an unnamed column of labels a name when they read a file and save it again.
+  const isKnown = (name: string): boolean =>
+    settings.fitted?.items.includes(name) === true ||
+    settings.fitted?.reading.columns?.some((own) => own.name === name) === true;
+  if (fitted && sheet.hasHeader && !isKnown(first.name) && /^(X|V1|\.\.\.1|Unnamed: 0)$/.test(first.name))
+    return { field: first, reason: "stands where the fitted people's labels did", isGuessed: true };
   if (sheet.hasHeader && (sheet.names[first.place] === "" || isPersonName(first.name)))
     return { field: first, reason: "comes first, with no name or that of an id" };
   const id = others.find((other) => isPersonName(other.name) && isDistinct(other));

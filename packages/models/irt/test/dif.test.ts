@@ -17,7 +17,8 @@ function listen() {
   const heard = [];
   return {
     heard,
-    note: (message) => heard.push(message),
+    // What is said of the time depends on the machine.
+    note: (message) => message.startsWith("Testing") || heard.push(message),
     warn: (code) => heard.push(code),
     drop: ({ labels }) => heard.push(labels.length),
   };
@@ -137,6 +138,26 @@ test("three groups, blanks, a covariate that the groups replace and an item of o
   expect(journal.heard.slice(0, 3)).toEqual([10, "blank-details", expect.stringContaining('"Item 10" have no test')]);
 });
 
+test("an item that runs backwards in one group draws a warning", async () => {
+  const values = responses.values.map((value, cell) => (cell % 20 === 12 ? 1 - value : value));
+  const journal = listen();
+  const rows = irtDif(
+    await fitIrt({ ...responses, values }, { method: "mml" }),
+    { by: "g", anchors: ["Item 4:Item 10"] },
+    journal,
+  );
+  expect(rows[2].flagged).toBe(true);
+  expect(journal.heard).toContain("at-boundary");
+});
+
+test("the clusters themselves cannot be compared, and few of them are warned of", async () => {
+  const data = withDetails(selectResponses(responses, { people: range(0, 300) }), { site: (person) => person % 5 });
+  const [clustered, journal] = [await fitIrt(data, { method: "mml", clusters: "site" }), listen()];
+  expect(() => irtDif(clustered, { by: "site" })).toThrow(/each group would be one cluster/);
+  irtDif(clustered, { by: "g", anchors: ["Item 2:Item 10"] }, journal);
+  expect(journal.heard).toContain("few-clusters");
+});
+
 test("the figure shows each group's curve, flagged items first", () => {
   const { rows } = irtModel.figures(fit, { by: "g" })[0];
   expect([...new Set(rows.map(({ panel }) => panel))].slice(0, 2).sort()).toEqual([
@@ -144,7 +165,7 @@ test("the figure shows each group's curve, flagged items first", () => {
     "Item 2 (flagged)",
   ]);
   const atZero = rows.filter(({ panel, x }) => panel === "Item 1 (flagged)" && x === 0);
-  expect(atZero.map(({ group }) => group)).toEqual(["A", "B"]);
+  expect(atZero.map(({ group }) => group)).toEqual(["g A", "g B"]);
   expectClose(
     atZero.map(({ y }) => y),
     [0.5, 1 / (1 + Math.exp(1.5))],

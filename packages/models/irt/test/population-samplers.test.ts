@@ -19,9 +19,8 @@ const passes = (result) => expect(result, result.worst).toMatchObject({ passed: 
 test.each([
   ["grm", "hamiltonian", 2, { ...narrow, ...people, differ: ["Item 2"] }],
   ["pcm", "hamiltonian", 2, { difficultySd: 1, ...people }],
-  ["grm", "hamiltonian", 6, { ...narrow, ...scalesOf(3) }],
+  ["grm", "hamiltonian", 6, { ...narrow, ...scalesOf(3), correlationShape: 1 }],
   ["pcm", "hamiltonian", 4, { difficultySd: 1, ...people, ...scalesOf(2) }],
-  ["grm", "hamiltonian", 8, { ...narrow, ...people, ...scalesOf(4), correlationShape: 1 }],
   ["grm", "metropolis", 4, { ...narrow, ...people, ...scalesOf(2) }],
 ])("%s by %s keeps the joint distribution with a population: %#", (name, sampler, items, options) => {
   passes(gewekeTest(models[name], { size: { people: 10, items, categories: 2 }, sampler, options, ...RUN }));

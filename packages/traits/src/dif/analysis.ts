@@ -11,6 +11,9 @@ import { answeringGroups, type ItemTest, testItem } from "./item-test.js";
 import { type DifOptions, difOptionSchema } from "./options.js";
 
 const MOST_ROUNDS = 6;
+/** While the anchors still change, an item with a p-value above this keeps its last test. */
+const RETESTED = 0.1;
+const LONG_SECONDS = 15;
 
 export interface DifAnalysis {
   data: TraitData;
@@ -36,7 +39,7 @@ function groupColumn({ observed, population }: TraitData, by: string | undefined
     : `The fit has no column "${name}". ${choice}`;
   throw new ThetakitError(
     "unknown-label",
-    `by: ${found} Fit again with ${quoteOptions({ group: name })}, which keeps it as a detail.`,
+    `by: ${found} If the file has that column, fit again with ${quoteOptions({ group: name })}, which keeps it as a detail.`,
   );
 }
 
@@ -94,7 +97,8 @@ function report(
   journal.note(
     `The groups of "${groups.column}" are compared with "${groups.labels[0]}", at equal abilities. ${anchors}`,
   );
-  const crowded = named((item) => flagged[item] && !freed.includes(item));
+  const most = chooseFreed(data, tests, flagged);
+  const crowded = named((item) => flagged[item] && !most.includes(item));
   if (isPurified && (crowded.length > 0 || !isSettled)) {
     const finding = isSettled
       ? `So many items differ that the flagged ${quoteList(crowded)} had to serve as anchors`
@@ -104,12 +108,35 @@ function report(
       `${finding}, so the data do not say which items are fair. Judge by the sizes of the differences, or set "anchors".`,
     );
   }
+  const flat = named((item) => tests[item]?.isFlat === true);
+  if (flat.length > 0) {
+    journal.warn(
+      "at-boundary",
+      `In some group the slope of ${quoteList(flat)} runs to 0, so the item tells nothing of ability there, or runs against the rest. Its statistic may understate the difference. Check its key and its wording.`,
+    );
+  }
   const unsettled = named((item) => tests[item]?.converged === false);
   if (unsettled.length > 0)
     journal.warn(
       "not-converged",
       `The fits behind the tests of ${quoteList(unsettled)} did not converge. Use a fit with "usePriors", or join small groups.`,
     );
+}
+
+/** Makes a function to call after each test, which says once how long all will take, if that is long. */
+function announcer(count: number, isPurified: boolean, journal: Journal): () => void {
+  const start = performance.now();
+  let done = 0;
+  return () => {
+    // The first test pays for compiling.
+    if (++done !== 2) return;
+    const seconds = (((performance.now() - start) / 1000) * count * (isPurified ? 2 : 1)) / done;
+    if (seconds < LONG_SECONDS) return;
+    const time = seconds < 90 ? `${Math.round(seconds)} seconds` : `${Math.round(seconds / 60)} minutes`;
+    journal.note(
+      `Testing ${count} items will take roughly ${time}.${isPurified ? ` Naming "anchors" is quicker.` : ""}`,
+    );
+  };
 }
 
 /** Fits the problem's model afresh by marginal likelihood, with groups, and tests each item in turn. */
@@ -138,19 +165,20 @@ export function analyzeDif(problem: Problem, options: DifOptions | undefined, jo
     hasAsymptotes || (problem.options as { usePriors?: boolean }).usePriors === true,
   );
 
-  function testAll(freed: number[]): DifAnalysis {
+  const announce = announcer(testable.length - (held?.length ?? 0), held === undefined, journal);
+
+  /** With `isPartial`, only the items that may yet be flagged are tested again. */
+  function testAll(freed: number[], earlier?: DifAnalysis, isPartial = false): DifAnalysis {
     const common = fits.differing(freed);
     const tests = observed.items.map((_, item) => {
+      const last = earlier?.tests[item];
       if (answering[item].length < 2 || held?.includes(item)) return undefined;
+      if (isPartial && last && last.p > RETESTED) return last;
       const others = freed.filter((other) => other !== item);
-      return testItem(
-        fits,
-        others.length < freed.length ? fits.differing(others) : common,
-        others,
-        item,
-        answering[item],
-        population,
-      );
+      const base = others.length < freed.length ? fits.differing(others) : common;
+      const test = testItem(fits, base, others, item, answering[item], population, last);
+      announce();
+      return test;
     });
     const adjusted = adjustPValues(
       tests.map((test) => test?.p ?? NaN),
@@ -159,14 +187,14 @@ export function analyzeDif(problem: Problem, options: DifOptions | undefined, jo
     return { data, groups: population.groups, tests, adjusted, flagged: adjusted.map((p) => p < alpha), freed };
   }
 
+  const nextFreed = ({ tests, flagged }: DifAnalysis): number[] => chooseFreed(data, tests, flagged);
+  const hasSettled = (analysis: DifAnalysis): boolean => nextFreed(analysis).join() === analysis.freed.join();
   let analysis = testAll(held ? testable.filter((item) => !held.includes(item)) : []);
-  let isSettled = held !== undefined;
-  for (let round = 1; !isSettled; round++) {
-    const freed = chooseFreed(data, analysis.tests, analysis.flagged);
-    isSettled = freed.join() === analysis.freed.join();
-    if (isSettled || round === MOST_ROUNDS) break;
-    analysis = testAll(freed);
-  }
+  let rounds = 1;
+  for (; !held && !hasSettled(analysis) && rounds < MOST_ROUNDS; rounds++)
+    analysis = testAll(nextFreed(analysis), analysis, true);
+  const isSettled = held !== undefined || hasSettled(analysis);
+  if (rounds > 1) analysis = testAll(analysis.freed, analysis);
   report(analysis, held === undefined, isSettled, journal);
   return analysis;
 }

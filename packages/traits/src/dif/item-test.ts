@@ -4,9 +4,8 @@ import { chiSquaredSurvival, fSurvival } from "@thetakit/distributions";
 import { itemMean } from "@thetakit/items";
 import type { TraitData } from "../data.js";
 import type { DesignItem } from "../design.js";
-import { invert } from "../marginal/curvature.js";
 import { denseCurvature, LEEWAY } from "../marginal/information.js";
-import { sandwichCovariance } from "../methods/sandwich.js";
+import { designEffects } from "../methods/sandwich.js";
 import { isSurvey, type Population } from "../population/data.js";
 import type { Slot } from "../slot.js";
 import type { GroupFit, GroupFits } from "./fits.js";
@@ -16,6 +15,10 @@ import type { GroupFit, GroupFits } from "./fits.js";
  * of the level, and the test of all the item's parameters gets the rest.
  */
 const SHIFT_SHARE = 0.75;
+/** A shift beyond this is one of a curve so flat that no shift matches it. */
+const LARGEST_SHIFT = 10;
+/** A slope below this has run to its limit of 0. */
+const FLAT = 0.02;
 
 export interface ItemTest {
   /** Of all the item's own parameters. */
@@ -32,7 +35,10 @@ export interface ItemTest {
   absoluteDifference: number;
   /** The item as fitted in each group that answered it. */
   versions: { group: number; item: DesignItem }[];
+  designEffect: number;
   converged: boolean;
+  /** Whether its slope runs to 0 in some group, where the true one may be negative. */
+  isFlat: boolean;
 }
 
 /** By item, the groups in which someone with a weight answered it. */
@@ -49,13 +55,9 @@ export function answeringGroups({ observed, population }: TraitData, groupOf: In
 /** How much weights and clusters widen the variance of the shifts, by which a ratio is divided (Rao and Scott 1984). */
 function designEffect(fit: GroupFit & { shifts: Slot[] }, population: Population, withPrior: boolean): number {
   const curvature = runSteps(denseCurvature(fit.likelihood, fit, withPrior, LEEWAY.forErrors));
-  const [plain, robust] = [
-    invert(curvature),
-    runSteps(sandwichCovariance(fit.likelihood, population, { ...fit, curvature })),
-  ];
-  return (
-    fit.shifts.reduce((sum, { offset }) => sum + robust(offset, offset) / plain(offset, offset), 0) / fit.shifts.length
-  );
+  const places = fit.shifts.map(({ offset }) => offset);
+  const effects = runSteps(designEffects(fit.likelihood, population, { ...fit, curvature }, places));
+  return effects.reduce((sum, effect) => sum + effect, 0) / effects.length;
 }
 
 /** The gap between two versions' expected answers, averaged over the abilities of those who answered the second. */
@@ -88,13 +90,16 @@ export function testItem(
   item: number,
   groups: readonly number[],
   population: Population,
+  earlier?: ItemTest,
 ): ItemTest {
   const free = fits.differing([...others, item], base);
   const shifting = fits.shifting(base, item, groups.slice(1));
   const first = free.sources.findIndex((source) => source.item === item);
   const { items, blocks } = free.likelihood.design;
   const [shiftDf, df] = [groups.length - 1, (groups.length - 1) * blocks[first].size];
-  const inflation = isSurvey(population) ? designEffect(shifting, population, fits.withPrior) : 1;
+  // The design effect hardly depends on the anchors, and costs more than the rest of the test.
+  const inflation =
+    earlier?.designEffect ?? (isSurvey(population) ? designEffect(shifting, population, fits.withPrior) : 1);
   const [statistic, shiftStatistic] = [free, shifting].map(
     ({ logLikelihood }) => Math.max(0, 2 * (logLikelihood - base.logLikelihood)) / inflation,
   );
@@ -105,7 +110,7 @@ export function testItem(
   const p = df <= shiftDf ? ofShift : Math.min(1, ofShift / SHIFT_SHARE, tailOf(statistic, df) / (1 - SHIFT_SHARE));
   const gaps = groups.slice(1).map((group, place) => ({
     group,
-    shift: shifting.shifts[place].values[0],
+    shift: Math.abs(shifting.shifts[place].values[0]) < LARGEST_SHIFT ? shifting.shifts[place].values[0] : NaN,
     ...gapOf(free, first + groups[0], first + group),
   }));
   const largest = gaps.reduce((most, gap) => (gap.absoluteDifference > most.absoluteDifference ? gap : most));
@@ -117,6 +122,12 @@ export function testItem(
     p,
     ...largest,
     versions,
+    designEffect: inflation,
+    isFlat: versions.some(({ item: { slots } }) =>
+      slots.some(
+        ({ name, constraint, values }) => name === "discrimination" && constraint === "positive" && values[0] < FLAT,
+      ),
+    ),
     converged: base.converged && free.converged && shifting.converged,
   };
 }

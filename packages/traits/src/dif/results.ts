@@ -16,7 +16,7 @@ export interface DifRow {
   /** Its expected answer less the reference's at the same ability, averaged over its people: signed, and not. */
   difference: number;
   absoluteDifference: number;
-  /** How far up the scale its curves lie, if they have one shape. Above 0, the item is harder for the group. */
+  /** How far up the scale its curves lie, if they have one shape. Above 0, the item is harder for the group. NaN if it is flat. */
   shift: number;
   shiftStatistic: number;
   /** The likelihood ratio for all of the item's own parameters. */
@@ -92,7 +92,7 @@ export function difFigure({ data, groups, tests, flagged }: DifAnalysis): Figure
   const curves = order.slice(0, MOST_PANELS).flatMap((item) =>
     (tests[item]?.versions ?? []).map((version) => ({
       panel: data.observed.items[item] + (flagged[item] ? " (flagged)" : ""),
-      group: groups.labels[version.group],
+      group: `${groups.column} ${groups.labels[version.group]}`,
       item: version.item,
       lowestCode: data.lowestCodes[item],
     })),

@@ -1,6 +1,6 @@
 // Errors under sampling weights and clusters: the inverse curvature on both sides of the covariance of the clusters'
 // weighted scores (Binder 1983). Clusters count as drawn with replacement, from one stratum.
-import { type Steps, transposeMatrix } from "@thetakit/core";
+import { dot, type Steps, transposeMatrix } from "@thetakit/core";
 import { covarianceOfSum } from "@thetakit/optimize";
 import { pullBack } from "../coordinates.js";
 import { type Covariance, type Curvature, solveLower, solveUpper } from "../marginal/curvature.js";
@@ -9,12 +9,13 @@ import type { MarginalLikelihood } from "../marginal/likelihood.js";
 import { forEachRow } from "../marginal/patterns.js";
 import type { Population } from "../population/data.js";
 
-/** The covariance of the total score, row by row. */
+/** The covariance of the total score or, given `directions`, of its products with them. */
 function scoreCovariance(
   likelihood: MarginalLikelihood,
   population: Population,
   point: Float64Array,
   grid: Grid,
+  directions?: readonly Float64Array[],
 ): Steps<Float64Array[]> {
   const { design, integrator, differentiator } = likelihood;
   likelihood.value(point, grid);
@@ -42,24 +43,55 @@ function scoreCovariance(
     }
   }
 
+  const whole = new Float64Array(design.size);
   // The population's derivatives gather in its slots until a unit is complete.
-  const complete = (score: Float64Array): Float64Array => {
-    pullBack(design, point, score);
-    return score;
-  };
+  function complete(total: Float64Array): Float64Array {
+    pullBack(design, point, whole);
+    if (directions) directions.forEach((direction, place) => (total[place] = dot(direction, whole)));
+    else total.set(whole);
+    whole.fill(0);
+    return total;
+  }
+
   return covarianceOfSum(
     { weights: sampled, clusters: population.clusters?.ofPerson, isSample: true },
-    design.size,
-    addPerson,
+    directions?.length ?? design.size,
+    (person) => {
+      addPerson(person, whole);
+    },
     complete,
   );
 }
 
-/** The covariance of the coordinates at a maximum whose full negative Hessian is `curvature`. */
+interface AtMaximum {
+  point: Float64Array;
+  grid: Grid;
+  /** The full negative Hessian. */
+  curvature: Curvature;
+}
+
+/** For each of some coordinates, its variance by the sandwich over that by the curvature alone. */
+export function* designEffects(
+  likelihood: MarginalLikelihood,
+  population: Population,
+  { point, grid, curvature }: AtMaximum,
+  places: readonly number[],
+): Steps<number[]> {
+  const columns = places.map((place) => {
+    const column = point.map((_, other) => Number(other === place));
+    solveLower(curvature, column);
+    solveUpper(curvature, column);
+    return column;
+  });
+  const robust = yield* scoreCovariance(likelihood, population, point, grid, columns);
+  return places.map((place, index) => robust[index][index] / columns[index][place]);
+}
+
+/** The covariance of the coordinates at a maximum. */
 export function* sandwichCovariance(
   likelihood: MarginalLikelihood,
   population: Population,
-  { point, grid, curvature }: { point: Float64Array; grid: Grid; curvature: Curvature },
+  { point, grid, curvature }: AtMaximum,
 ): Steps<Covariance> {
   const size = point.length;
   let matrix: Float64Array = new Float64Array(size * size);

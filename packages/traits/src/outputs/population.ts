@@ -55,7 +55,7 @@ export function groupFigures(model: FamilySource, fit: ItemFit, options: DifOpti
       ? []
       : {
           panel: observed.items[item],
-          group: groups.labels[group],
+          group: `${groups.column} ${groups.labels[group]}`,
           item: design.items[place],
           lowestCode: lowestCodes[item],
         },

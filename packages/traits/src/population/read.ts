@@ -25,6 +25,8 @@ import { blanksOf, detailColumn, noteGroups, readClusters, readGroups, readWeigh
 import { type PopulationOptions, withTilde } from "./options.js";
 import { readScales } from "./scales.js";
 
+const MOST_CODES = 9;
+
 /** Each of these options has no effect without one of the others. */
 const NEEDS = {
   effectSd: ["covariates"],
@@ -130,6 +132,18 @@ function readDiffering(references: readonly string[], { items }: SparseResponses
   return chosen.map((item) => items[item]);
 }
 
+/** A few whole numbers are often the codes of categories. */
+function noteCodedNumbers({ table, formula }: Frame, journal: Journal): void {
+  for (const { name, values } of table.columns) {
+    if (!(values instanceof Float64Array) || formula.includes(`(${name}`)) continue;
+    const { size } = new Set(values);
+    if (size > 2 && size <= MOST_CODES && values.every(Number.isInteger))
+      journal.note(
+        `"${name}" has one effect per step. If its ${size} values are categories, write factor(${name}) in the covariates.`,
+      );
+  }
+}
+
 /** The population that the options describe, and the answers of the people who have all its details. */
 export function readPopulation(
   given: SparseResponses,
@@ -164,6 +178,7 @@ export function readPopulation(
       `Effects are on the ability's scale, whose 0 is the mean of people at the reference levels${centred.length > 0 ? ` with the average ${centred.join(", ")}` : ""}.`,
     );
   }
+  if (frame) noteCodedNumbers(frame, journal);
   if (population.scales)
     journal.note(
       `An index counts the scales: ${population.scales.labels.map((label, scale) => `${scale + 1} is "${label}"`).join(", ")}.`,
@@ -186,6 +201,12 @@ export function regroup(
   journal: Journal,
 ): TraitData & { population: Population & { groups: Membership } } {
   const { covariates, weights, clusters, scales } = data.population ?? {};
+  if (clusters && findColumn(data.observed.personDetails, name)?.name === clusters.column) {
+    throw new ThetakitError(
+      "invalid-option",
+      `by: "${name}" gives the fit's clusters, so each group would be one cluster, and nothing would measure its error. Name another column, or use a fit without "clusters".`,
+    );
+  }
   const details = applyLevels(data.observed.personDetails ?? { columns: [] }, {
     levels: undefined,
     reference: reference === undefined ? undefined : { [name]: reference },
@@ -201,7 +222,7 @@ export function regroup(
     ...(weights && {
       weights: readWeights(detailColumn(observed, weights.column, "weights"), observed.people, UNSPOKEN),
     }),
-    ...(clusters && { clusters: readClusters(detailColumn(observed, clusters.column, "clusters"), UNSPOKEN) }),
+    ...(clusters && { clusters: readClusters(detailColumn(observed, clusters.column, "clusters"), journal) }),
   };
   return { ...data, observed, population };
 }

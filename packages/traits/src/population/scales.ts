@@ -77,6 +77,8 @@ export function readScales(choice: ScaleChoice, observed: SparseResponses): NonN
   });
   const left = items.filter((_, item) => ofItem[item] < 0);
   if (left.length === 0) return { labels, ofItem };
-  const cure = reading ? `leave them out with ${quoteOptions({ omit: left })}` : "leave their columns out of the data";
+  const references = scales.flatMap(([, own]) => own);
+  const shortest: Record<string, string[]> = left.length > references.length ? { columns: references } : { omit: left };
+  const cure = reading ? `leave them out with ${quoteOptions(shortest)}` : "leave their columns out of the data";
   throw refuse(`${quoteList(left, 20)} ${left.length === 1 ? "is" : "are"} in no scale. Add them to one, or ${cure}.`);
 }
