@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { toRows } from "@thetakit/core";
 import { loadFit } from "@thetakit/store";
 import { expectClose } from "@thetakit/test-kit";
@@ -63,6 +64,25 @@ test("new people keep their labels after R has read and saved the file", async (
   writeFileSync("saved.csv", [`X${lines[0]}`, lines[70], lines[3]].join("\n"));
   await succeed("fit grm numbered.csv --group site --method mml --no-report --out numbered");
   expect(rowsOf((await succeed("score numbered saved.csv")).stdout).map(({ label }) => label)).toEqual(["70", "3"]);
+});
+
+test("a fit that was stored with every part of a population still opens and scores", async () => {
+  const stored = join(import.meta.dirname, "fixtures/format-1-population");
+  const { data, estimates } = await loadFit(join(stored, "fit"));
+  expect(Object.keys(data.population).sort()).toEqual([
+    "clusters",
+    "covariates",
+    "differing",
+    "groups",
+    "scales",
+    "weights",
+  ]);
+  const scores = rowsOf((await succeed("score", join(stored, "fit"), join(stored, "data.csv"))).stdout);
+  expectClose(
+    scores.map(({ estimate }) => Number(estimate)),
+    estimates.ability.estimate,
+    1e-5,
+  );
 });
 
 test("a run of several scales resumes as if it had never stopped", async () => {

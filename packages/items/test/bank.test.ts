@@ -217,3 +217,13 @@ test("the standard families pass the checks of any family", () => {
     expect(defineItemFamily(family)).toBe(family);
   }
 });
+
+test("items without a scale are scored apart from those with one", () => {
+  const item = (label, scale) => ({ label, scale, family: "1pl", parameters: { difficulty: 0 } });
+  const bank = loadBank(bankOf([item("a"), item("b", "other")]));
+  expect(scoreAnswers(bank, { a: 1, b: 0 })).toEqual(scoreAnswers(bank, { a: 1 }));
+  expect(scoreAnswers(bank, { a: 1, b: 0 }, { scale: "other" }).estimate).toBeCloseTo(
+    -scoreAnswers(bank, { a: 1 }).estimate,
+    6,
+  );
+});

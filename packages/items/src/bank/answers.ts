@@ -71,7 +71,7 @@ export function createReader(bank: StoredAnswers, item: StoredItem, categories: 
 
 /** The answers to the items of one scale. Those to the others are checked too. */
 export function readPattern(
-  bank: Pick<Bank, "items">,
+  bank: Pick<Bank, "items" | "populations">,
   answers: Readonly<Record<string, Answer>>,
   scale?: string,
 ): Pattern {
@@ -91,7 +91,7 @@ export function readPattern(
       );
     }
     const category = item.read(answers[label]);
-    if (category === UNANSWERED || (scale !== undefined && item.scale !== scale)) continue;
+    if (category === UNANSWERED || (bank.populations.size > 1 && item.scale !== scale)) continue;
     pattern.items.push(item);
     pattern.categories.push(category);
   }
