@@ -45,6 +45,13 @@ const ANY_WORD = "word";
 /** Reads a file as the fitted one was laid out, and leaves the meaning of its answers to the bank. */
 export function readingForBank({ stored, items }: Bank): Reading {
   const { columns = [], ...layout } = stored.file ?? {};
+  // `loadBank` leaves this part unchecked, since a page that scores has no use for it.
+  const isColumn = (column: { name?: unknown } | null): boolean => typeof column?.name === "string";
+  if (!(Array.isArray(columns) as boolean) || !columns.every(isColumn))
+    throw new ThetakitError(
+      "invalid-file",
+      `The bank's "file" has damaged "columns". Export it again, or remove "file".`,
+    );
   const known = stored.items.map(({ label, key = [], words = stored.words, lowestCode }) => {
     const keepsWords = key.length > 0 || words !== undefined || (lowestCode && items.get(label)?.categories === 2);
     return [label, keepsWords ? [...key.filter((answer) => typeof answer === "string"), ANY_WORD] : []] as const;

@@ -113,5 +113,7 @@ test("bad answers and bad banks are named", async () => {
   expect(await problem("score one.json far.csv")).toMatch(/"Bo".*"q1" has the answer 7/);
   expect(await problem("score one.json twos.csv")).toMatch(/no item "q2".*--omit q2,q3,q4/);
   expect(await problem("score cut.json far.csv")).toMatch(/cut.json: The bank is not whole JSON/);
+  writeFileSync("odd.json", JSON.stringify({ ...readJson("one.json"), file: { columns: [null] } }));
+  expect(await problem("score odd.json far.csv")).toMatch(/damaged "columns"/);
   expect(await problem("score none.json far.csv")).toMatch(/Could not read "none.json"/);
 });

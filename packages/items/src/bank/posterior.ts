@@ -29,9 +29,9 @@ const NEGLIGIBLE_LOG = -20;
 /** Nodes are summed so many at a time. */
 const BLOCK = 8;
 
-/** By the size of a grid: the sums of its rows, and those at its nodes alone. */
-const buffers: Float64Array[] = [];
-const views: Float64Array[] = [];
+/** By the size of a grid: the sums of its rows, and its weights. */
+const sumBuffers: Float64Array[] = [];
+const weightBuffers: Float64Array[] = [];
 /** By grid: the row of the standard normal. */
 const priors: (Float64Array | undefined)[] = [];
 
@@ -80,23 +80,25 @@ function sumBlock(rows: readonly Float64Array[], at: number, out: Float64Array):
 
 function highest(values: Float64Array, from: number, to: number): number {
   let best = from;
-  for (let at = from + 1; at < to; at++) if (values[at] > values[best]) best = at;
+  for (let at = from, most = -Infinity; at < to; at++) if (values[at] > most) most = values[(best = at)];
   return best;
 }
 
 /**
- * Writes the log posterior where it matters, and -Infinity elsewhere. The sum of the rows' highest values in a block
- * bounds it there, so a block can be passed over without a guess at the number of modes.
+ * Writes the log posterior between the outermost blocks that can matter, and returns their nodes. The sum of the rows'
+ * highest values in a block bounds it there, so blocks are passed over without a guess at the number of modes.
  */
-function sumRows(rows: readonly Float64Array[], nodes: number, out: Float64Array): void {
+function sumRows(rows: readonly Float64Array[], nodes: number, out: Float64Array): [from: number, to: number] {
   for (let at = nodes; at < out.length; at += BLOCK) sumBlock(rows, at, out);
   const best = BLOCK * (highest(out, nodes, out.length) - nodes);
   sumBlock(rows, best, out);
   const least = out[highest(out, best, best + BLOCK)] + NEGLIGIBLE_LOG;
-  for (let at = 0, bound = nodes; at < nodes; at += BLOCK, bound++) {
-    if (out[bound] < least) for (let node = at; node < at + BLOCK; node++) out[node] = -Infinity;
-    else if (at !== best) sumBlock(rows, at, out);
-  }
+  let from = 0;
+  let to = nodes;
+  while (out[nodes + from / BLOCK] < least) from += BLOCK;
+  while (out[nodes + to / BLOCK - 1] < least) to -= BLOCK;
+  for (let at = from; at < to; at += BLOCK) if (at !== best) sumBlock(rows, at, out);
+  return [from, to];
 }
 
 /** `population` must be that of the pattern's items. */
@@ -114,20 +116,19 @@ export function posteriorOf({ items, categories }: Pattern, population: BankPopu
       const table = (items[place].tables[grid] ??= []);
       rows[place] = table[categories[place]] ??= tabulate(nodes, first, spacing, items[place], categories[place]);
     }
-    const sums = (buffers[finer + wider] ??= new Float64Array(nodes + nodes / BLOCK));
-    const weights = (views[finer + wider] ??= sums.subarray(0, nodes));
-    sumRows(rows, nodes, sums);
+    const sums = (sumBuffers[finer + wider] ??= new Float64Array(nodes + nodes / BLOCK));
+    const weights = (weightBuffers[finer + wider] ??= new Float64Array(nodes)).fill(0);
+    const [from, to] = sumRows(rows, nodes, sums);
 
-    const peak = highest(weights, 0, nodes);
-    const top = weights[peak];
+    const peak = highest(sums, from, to);
+    const top = sums[peak];
     let total = 0;
     let moment = 0;
     let squares = 0;
     let alternating = 0;
     let alternatingMoment = 0;
-    for (let node = 0; node < nodes; node++) {
-      const log = weights[node] - top;
-      weights[node] = 0;
+    for (let node = from; node < to; node++) {
+      const log = sums[node] - top;
       if (log < NEGLIGIBLE_LOG) continue;
       const weight = (weights[node] = Math.exp(log));
       const signed = node & 1 ? weight : -weight;

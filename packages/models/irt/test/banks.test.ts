@@ -277,7 +277,7 @@ describe("linking", () => {
 
   test.each(METHODS)("by %s finds a scale of T scores, and moves every family to it", (method) => {
     const text = readFileSync(new URL("../../../items/test/fixtures/format-1.json", import.meta.url), "utf8");
-    const from = loadBank(bankOf(JSON.parse(text).items.map(({ scale, ...item }) => item)));
+    const from = loadBank(bankOf(JSON.parse(text).items.map((item) => ({ ...item, scale: undefined }))));
     const items = [
       { label: "a", family: "2pl", parameters: { discrimination: 0.1, difficulty: 55 } },
       { label: "b", family: "2pl", parameters: { discrimination: 0.12, difficulty: 45 } },
