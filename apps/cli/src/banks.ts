@@ -47,7 +47,8 @@ export function readingForBank({ stored, items }: Bank): Reading {
   const { columns = [], ...layout } = stored.file ?? {};
   // `loadBank` leaves this part unchecked, since a page that scores has no use for it.
   const isColumn = (column: { name?: unknown } | null): boolean => typeof column?.name === "string";
-  if (!(Array.isArray(columns) as boolean) || !columns.every(isColumn))
+  const isList: boolean = Array.isArray(stored.file?.columns ?? []);
+  if (!isList || !columns.every(isColumn))
     throw new ThetakitError(
       "invalid-file",
       `The bank's "file" has damaged "columns". Export it again, or remove "file".`,

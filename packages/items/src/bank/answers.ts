@@ -54,7 +54,7 @@ export function createReader(bank: StoredAnswers, item: StoredItem, categories: 
       : `a whole number from ${lowestCode} to ${lowestCode + last}${inWords}`;
     throw new ThetakitError(
       "invalid-data",
-      `"${label}" has the answer ${describeValue(answer)}. Give ${wanted}. If it means no answer, list it in "missing".`,
+      `"${label}" has the answer ${describeValue(answer)}. Give ${wanted}. If it is no answer, list it in "missing".`,
     );
   }
 

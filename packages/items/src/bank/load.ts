@@ -52,7 +52,7 @@ const OBJECT: Rule = ["an object", isObject];
 const NUMBER: Rule = ["a number", Number.isFinite];
 const ANSWER_RULES: Record<string, Rule> = {
   words: ["an object of whole numbers", (value) => isObject(value) && Object.values(value).every(Number.isInteger)],
-  missing: ["a list of numbers and texts", (value) => isListOf(value, isAnswer)],
+  missing: ["a list of answers", (value) => isListOf(value, isAnswer)],
 };
 
 function refuse(problem: string): never {
@@ -64,7 +64,8 @@ function checkFields(place: string, given: unknown, rules: Record<string, Rule>,
   if (!isObject(given)) refuse(`${place} is ${describeValue(given)}. Give an object.`);
   const names = Object.keys(rules);
   for (const name in given) {
-    if (!names.includes(name)) refuse(`${place} has the unknown field "${name}". Use ${quoteList(names, 20)}.`);
+    if (!names.includes(name))
+      refuse(`${place} has the unknown field "${name}". Choose one of ${quoteList(names, 15)}.`);
   }
   names.forEach((name, position) => {
     const [expects, accepts] = rules[name];
@@ -97,7 +98,7 @@ function loadItem(
     categories: ["a whole number from 2", (count) => Number.isInteger(count) && (count as number) > 1],
     lowestCode: ["a whole number", Number.isInteger],
     key: ["a list of answers", (key) => isListOf(key, isAnswer) && key.length > 0],
-    reversed: ["true or false", (value) => typeof value === "boolean"],
+    reversed: ["true or false", (value) => value === Boolean(value)],
     scale: TEXT,
     content: TEXT,
     ...ANSWER_RULES,
@@ -127,7 +128,7 @@ function loadItem(
   const isShare = ([name, { constraint }]: (typeof schema)[number]): boolean =>
     constraint !== "unit" || [given[name]].flat().every((value) => value >= 0 && value <= 1);
   if (!schema.every(isShare) || !itemProbabilities(item, 0).every((chance) => chance >= 0)) {
-    refuse(`${place} has impossible parameters. Give thresholds in order, and rates from 0 to 1.`);
+    refuse(`${place} has no probabilities. Give thresholds in order, and rates from 0 to 1.`);
   }
   return item;
 }
@@ -144,11 +145,11 @@ function parse(text: string): unknown {
 export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): Bank {
   const parsed = typeof source === "string" ? parse(source) : source;
   if (!isObject(parsed) || parsed.format !== BANK_FORMAT) {
-    refuse(`This is no item bank, but ${describeValue(parsed)}. A bank has "format": "${BANK_FORMAT}".`);
+    refuse(`Found ${describeValue(parsed)}, and no item bank. A bank has "format": "${BANK_FORMAT}".`);
   }
   const stored = parsed as unknown as StoredBank;
   if (stored.version > BANK_VERSION) {
-    refuse(`The bank has the newer version ${stored.version}. Update thetakit.`);
+    refuse(`The bank has version ${stored.version}. Update thetakit.`);
   }
   const rules: Record<string, Rule> = {
     format: TEXT,
@@ -162,8 +163,17 @@ export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): 
   };
   checkFields("The bank", stored, rules, 3);
   const known = [
-    ...[onePl, twoPl, threePl, fourPl, fivePl, graded, gradedProbit, partialCredit, generalizedPartialCredit],
-    ...[sequential, nominal],
+    onePl,
+    twoPl,
+    threePl,
+    fourPl,
+    fivePl,
+    graded,
+    gradedProbit,
+    partialCredit,
+    generalizedPartialCredit,
+    sequential,
+    nominal,
     ...[false, true].flatMap((slopes) => [false, true].map((inflated) => poissonCounts({ slopes, inflated }))),
     ...families,
     ...families.map((family) => ({ ...family, name: `own:${family.name}` })),
@@ -174,14 +184,14 @@ export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): 
   stored.items.forEach((own, position) => {
     const place = `The bank's item ${describeValue((own as Partial<StoredItem> | null)?.label ?? position + 1)}`;
     const item = loadItem(stored, own, place, known);
-    if (items.has(item.label)) refuse(`${place} is there twice. Remove one.`);
+    if (items.has(item.label)) refuse(`${place} is there twice. Leave one out.`);
     const population = populations.get(item.scale) ?? { ...common };
     populations.set(item.scale, population);
     items.set(item.label, { ...item, population });
   });
   for (const [scale, own] of Object.entries(stored.scales ?? {})) {
     const place = `The bank's scale "${scale}"`;
-    Object.assign(populations.get(scale) ?? refuse(`${place} has no items. Remove it.`), loadPopulation(place, own));
+    Object.assign(populations.get(scale) ?? refuse(`${place} has no items. Leave it out.`), loadPopulation(place, own));
   }
   return { stored, items, populations };
 }

@@ -150,7 +150,7 @@ export function posteriorOf({ items, categories }: Pattern, population: BankPopu
     if (isLast || (finer > 3 && !(total > 0))) {
       throw new ThetakitError(
         "numerical-failure",
-        "The bank gives these answers no chance. Check its parameters and population.",
+        "The answers have no probability. Check the bank's parameters and population.",
       );
     }
     if (isCut) wider++;

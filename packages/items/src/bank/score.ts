@@ -75,7 +75,7 @@ export function scorePattern(pattern: Pattern, population: BankPopulation, estim
   const reach = LONG_STEP * sd;
   const precision = (2 * at(estimate) - at(estimate - reach) - at(estimate + reach)) / (reach * reach);
   if (precision > 0) return { estimate, standardError: 1 / Math.sqrt(precision), answered };
-  throw new ThetakitError("numerical-failure", `These answers say too little for "${estimator}". Use "eap".`);
+  throw new ThetakitError("numerical-failure", `The answers have no finite "${estimator}". Choose "eap".`);
 }
 
 /** The population of a scale, which need not be named where the bank has only one. */
@@ -95,7 +95,7 @@ export function scoreAnswers(
   { estimator = "eap", scale }: BankScoreOptions = {},
 ): BankScore {
   if (!((bank as Partial<Bank> | undefined)?.items instanceof Map)) {
-    throw new ThetakitError("invalid-option", "The bank is not loaded. Give what loadBank returns.");
+    throw new ThetakitError("invalid-option", "The bank is not loaded. Give it to loadBank.");
   }
   if (!ESTIMATORS.includes(estimator)) {
     throw new ThetakitError(
