@@ -3,7 +3,7 @@ import { describeValue, quoteList, ThetakitError } from "@thetakit/core";
 import { generalizedPartialCredit, nominal, partialCredit } from "../families/divide-by-total.js";
 import { graded, gradedProbit } from "../families/graded.js";
 import { fivePl, fourPl, onePl, threePl, twoPl } from "../families/logistic.js";
-import { poissonCounts } from "../families/poisson.js";
+import { createPoissonFamily, logFactorialBySum } from "../families/poisson.js";
 import { sequential } from "../families/sequential.js";
 import type { ItemFamily } from "../family.js";
 import { type Item, itemProbabilities } from "../item.js";
@@ -174,7 +174,9 @@ export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): 
     generalizedPartialCredit,
     sequential,
     nominal,
-    ...[false, true].flatMap((slopes) => [false, true].map((inflated) => poissonCounts({ slopes, inflated }))),
+    ...[false, true].flatMap((slopes) =>
+      [false, true].map((inflated) => createPoissonFamily(slopes, inflated, logFactorialBySum)),
+    ),
     ...families,
     ...families.map((family) => ({ ...family, name: `own:${family.name}` })),
   ] as ItemFamily[];

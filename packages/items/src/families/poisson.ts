@@ -21,14 +21,25 @@ const MOST_REMEMBERED = 100_000;
 const logFactorials: number[] = [];
 
 /** Remembered, as a fit asks for the same few at every node of its grid. */
-function logFactorial(count: number): number {
+function logFactorialByGamma(count: number): number {
   if (count >= MOST_REMEMBERED) return logGamma(count + 1);
   while (logFactorials.length <= count) logFactorials.push(logGamma(logFactorials.length + 1));
   return logFactorials[count];
 }
 
-/** Rasch's (1960) model of counts: Poisson, with the log mean discrimination (trait - difficulty). */
-export function poissonCounts({ slopes = false, inflated = false }: PoissonSettings = {}): ItemFamily {
+const logSums = [0];
+
+/** The same by a running sum, which spares a page that only scores the code of the gamma function. */
+export function logFactorialBySum(count: number): number {
+  while (logSums.length <= count) logSums.push(logSums[logSums.length - 1] + Math.log(logSums.length));
+  return logSums[count];
+}
+
+export function createPoissonFamily(
+  slopes: boolean,
+  inflated: boolean,
+  logFactorial: (count: number) => number,
+): ItemFamily {
   const parameters: ParameterSchema = {
     ...(slopes && { discrimination: positive({ prior: logNormal(-0.5, 1) }) }),
     // With a slope, a difficulty is a log mean over that slope, and so can lie far out.
@@ -61,4 +72,9 @@ export function poissonCounts({ slopes = false, inflated = false }: PoissonSetti
     contains: slopes ? [nameOf(false, inflated)] : [],
     onBoundary: inflated ? [nameOf(false, false), nameOf(slopes, false)] : [],
   });
+}
+
+/** Rasch's (1960) model of counts: Poisson, with the log mean discrimination (trait - difficulty). */
+export function poissonCounts({ slopes = false, inflated = false }: PoissonSettings = {}): ItemFamily {
+  return createPoissonFamily(slopes, inflated, logFactorialByGamma);
 }
