@@ -227,3 +227,16 @@ test("items without a scale are scored apart from those with one", () => {
     6,
   );
 });
+
+test("R's blank is no wrong answer, unless the key has it", () => {
+  const keyed = (label, key) => ({ label, key, family: "1pl", parameters: { difficulty: 0 }, text: "Which?" });
+  const bank = loadBank(bankOf([keyed("a", ["B"]), keyed("sodium", ["Na"])]));
+  expect(["NA", "N/A", ".", "C"].map((a) => scoreAnswers(bank, { a }).answered)).toEqual([0, 0, 0, 1]);
+  expect(scoreAnswers(bank, { sodium: "Na" }).estimate).toBeGreaterThan(0);
+  expect(bank.items.get("a").text).toBe("Which?");
+});
+
+test.each([{ method: "wle" }, { estimater: "wle" }, "wle"])("the options %j do not pass for the default", (options) => {
+  const bank = loadBank(bankOf([{ label: "a", family: "1pl", parameters: { difficulty: 0 } }]));
+  expect(() => scoreAnswers(bank, { a: 1 }, options)).toThrow(/only "estimator" and "scale"/);
+});

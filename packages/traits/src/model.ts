@@ -18,7 +18,7 @@ import { difFigureOptions } from "./dif/options.js";
 import type { FamilySource, ItemDetails, ItemParameter } from "./fit.js";
 import { approximatePosterior } from "./methods/approximations.js";
 import { marginalMaximum } from "./methods/mml.js";
-import { type ItemOptions, type ItemOptionSchema, optionsOf } from "./options.js";
+import { isForCounts, type ItemOptions, type ItemOptionSchema, optionsOf } from "./options.js";
 import { itemBank } from "./outputs/engine.js";
 import { figuresOf } from "./outputs/figures.js";
 import { outputsOf } from "./outputs/outputs.js";
@@ -66,7 +66,7 @@ export type ItemModel<Schema extends OptionSchema = NoOptions> = Model<
 
 type Pose = (data: TraitData, options: object) => Problem;
 
-function samplersOf(pose: Pose): Record<string, Sampler<TraitData, ItemOptions>> {
+function samplersOf(pose: Pose, families: readonly ItemFamily[]): Record<string, Sampler<TraitData, ItemOptions>> {
   const defaults: Sampler<TraitData, ItemOptions>["defaults"] = ({ population }, _options, { tunesLadder }) =>
     // An iteration moves every scale in turn, and costs as much as that many of one trait.
     countTraits(population) > 1
@@ -80,14 +80,18 @@ function samplersOf(pose: Pose): Record<string, Sampler<TraitData, ItemOptions>>
         context,
         usesNoUTurn,
       );
+  // Version 1 rounds the log factorials of counts differently.
+  const version = families.some(isForCounts) ? { version: 2 } : {};
   return {
     hamiltonian: {
+      ...version,
       description:
         "Hamiltonian moves of the items with the abilities integrated out, which are then drawn given the items.",
       defaults,
       start: hamiltonian(false),
     },
     nuts: {
+      ...version,
       description: "The same with the no-U-turn rule, for posteriors that are far from normal.",
       defaults,
       start: hamiltonian(true),
@@ -187,7 +191,7 @@ export function defineItemModel<Schema extends OptionSchema = NoOptions>(
     prepare: (input, options, journal, method) => prepare(offer, input, options, journal, method),
     screen: (data) => screenSettingsOf(offer, data),
     parameters: (data, options) => shapesOf(pose(data, options)),
-    samplers: samplersOf(pose),
+    samplers: samplersOf(pose, families),
     methods: methodsOf(pose),
     finish(fit, { journal }) {
       Object.assign(fit, runSteps(concludeDraws(pose(fit.data, fit.options), fit.draws, journal)));

@@ -3,7 +3,7 @@ import { describeValue, foldWord, NO_WORD, quoteList, ThetakitError, YES_WORD } 
 import type { StoredAnswers, StoredItem } from "./format.js";
 import type { Bank, BankItem } from "./load.js";
 
-/** A code, a word or a choice. `null`, `undefined`, NaN and an empty text are no answer. */
+/** A code, a word or a choice. `null`, `undefined`, NaN, an empty text and "NA" are no answer. */
 export type Answer = number | string | boolean | null | undefined;
 
 /** Answered items, and at the same places their categories, from 0. */
@@ -14,6 +14,8 @@ export interface Pattern {
 
 /** The category of no answer. */
 export const UNANSWERED = -1;
+/** As the readers of files take them. Beside a key they would otherwise count as wrong answers. */
+const BLANKS = ["", ".", "na", "n/a", "nan", "null"];
 const MOST_COUNT = 1_000_000;
 /** How many distinct answers an item remembers, since a keyed one accepts any. */
 const MOST_REMEMBERED = 200;
@@ -29,7 +31,11 @@ export function createReader(bank: StoredAnswers, item: StoredItem, categories: 
   const { label, key, reversed, lowestCode = categories > 2 ? 1 : 0 } = item;
   const listed = { ...bank.words, ...item.words };
   const words = new Map(Object.entries(listed).map(([word, code]) => [plain(word), code]));
-  const missing = ["", ...(bank.missing ?? []), ...(item.missing ?? [])].map(plain);
+  const missing = [
+    ...BLANKS.filter((blank) => !words.has(blank) && !key?.map(plain).includes(blank)),
+    ...(bank.missing ?? []),
+    ...(item.missing ?? []),
+  ].map(plain);
   const last = categories ? categories - 1 : MOST_COUNT;
   const takesYes = lowestCode === 0 && last === 1;
   const codeOf = (text: string | number): string | number =>
@@ -78,7 +84,7 @@ export function readPattern(
   if (Object.prototype.toString.call(answers) !== "[object Object]") {
     throw new ThetakitError(
       "invalid-data",
-      `The answers are ${describeValue(answers)}. Give an object of answers by item label.`,
+      `The answers are ${describeValue(answers)}. Give a plain object by item label, such as Object.fromEntries(form).`,
     );
   }
   const pattern: Pattern = { items: [], categories: [] };

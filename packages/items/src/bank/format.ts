@@ -35,6 +35,8 @@ export interface StoredItem extends StoredAnswers {
   scale?: string;
   /** Its topic, by which an adaptive test can be balanced. */
   content?: string;
+  /** Its wording, for an app to show. */
+  text?: string;
 }
 
 export interface StoredFile extends Pick<StoredReading, "layout" | "header" | "repeats"> {

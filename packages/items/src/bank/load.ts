@@ -3,7 +3,7 @@ import { describeValue, quoteList, ThetakitError } from "@thetakit/core";
 import { generalizedPartialCredit, nominal, partialCredit } from "../families/divide-by-total.js";
 import { graded, gradedProbit } from "../families/graded.js";
 import { fivePl, fourPl, onePl, threePl, twoPl } from "../families/logistic.js";
-import { createPoissonFamily, logFactorialBySum } from "../families/poisson.js";
+import { poissonCounts } from "../families/poisson.js";
 import { sequential } from "../families/sequential.js";
 import type { ItemFamily } from "../family.js";
 import { type Item, itemProbabilities } from "../item.js";
@@ -15,6 +15,7 @@ export interface BankItem extends Item {
   label: string;
   scale?: string;
   content?: string;
+  text?: string;
   /** That of its scale. */
   population: BankPopulation;
   /** The category of an answer, from 0, or -1 for no answer. */
@@ -101,10 +102,11 @@ function loadItem(
     reversed: ["true or false", (value) => value === Boolean(value)],
     scale: TEXT,
     content: TEXT,
+    text: TEXT,
     ...ANSWER_RULES,
   };
   checkFields(place, stored, rules, 3);
-  const { label, scale, content, parameters: given } = stored;
+  const { label, scale, content, text, parameters: given } = stored;
   const family = families[names.indexOf(stored.family)];
   const schema = Object.entries(family.parameters);
   const steps = given[schema.find(([, { length }]) => length === "steps")?.[0] ?? ""];
@@ -123,12 +125,14 @@ function loadItem(
     Object.entries(given).map(([name, value]) => [name, typeof value === "number" ? value : Float64Array.from(value)]),
   );
   const read = createReader(bank, stored, isCount ? 0 : categories);
-  const item = { label, scale, content, family, categories, parameters, read, tables: [] };
+  const item = { label, scale, content, text, family, categories, parameters, read, tables: [] };
   // Curves are judged, not signs, since a negative slope from another program is a valid item.
   const isShare = ([name, { constraint }]: (typeof schema)[number]): boolean =>
     constraint !== "unit" || [given[name]].flat().every((value) => value >= 0 && value <= 1);
   if (!schema.every(isShare) || !itemProbabilities(item, 0).every((chance) => chance >= 0)) {
-    refuse(`${place} has no probabilities. Give thresholds in order, and rates from 0 to 1.`);
+    refuse(
+      `${place} has no probabilities. Give thresholds in order, rates from 0 to 1, and "reversed" in place of a negative slope.`,
+    );
   }
   return item;
 }
@@ -137,7 +141,7 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(text.trim());
   } catch (error) {
-    return refuse(`The bank is not whole JSON (${(error as Error).message}). Export it again.`);
+    return refuse(`The bank is not whole JSON (${(error as Error).message}). Give the whole text of its file.`);
   }
 }
 
@@ -145,7 +149,7 @@ function parse(text: string): unknown {
 export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): Bank {
   const parsed = typeof source === "string" ? parse(source) : source;
   if (!isObject(parsed) || parsed.format !== BANK_FORMAT) {
-    refuse(`Found ${describeValue(parsed)}, and no item bank. A bank has "format": "${BANK_FORMAT}".`);
+    refuse(`Found ${describeValue(parsed)}, and no item bank. Give text or an object with "format": "${BANK_FORMAT}".`);
   }
   const stored = parsed as unknown as StoredBank;
   if (stored.version > BANK_VERSION) {
@@ -174,9 +178,7 @@ export function loadBank(source: unknown, { families = [] }: LoadOptions = {}): 
     generalizedPartialCredit,
     sequential,
     nominal,
-    ...[false, true].flatMap((slopes) =>
-      [false, true].map((inflated) => createPoissonFamily(slopes, inflated, logFactorialBySum)),
-    ),
+    ...[false, true].flatMap((slopes) => [false, true].map((inflated) => poissonCounts({ slopes, inflated }))),
     ...families,
     ...families.map((family) => ({ ...family, name: `own:${family.name}` })),
   ] as ItemFamily[];

@@ -85,15 +85,26 @@ export function populationOf({ populations }: Pick<Bank, "populations">, scale: 
   if (population) return population;
   const names = [...populations.keys()].filter((name) => name !== undefined);
   const cure = names.length > 0 ? `Choose one of ${quoteList(names)}` : "Leave it out";
-  throw new ThetakitError("invalid-option", `Option "scale" is ${describeValue(scale)}. ${cure}.`);
+  throw new ThetakitError(
+    "invalid-option",
+    `Option "scale" is ${scale === undefined ? "missing" : describeValue(scale)}. ${cure}.`,
+  );
 }
 
 /** Scores one person, from answers by item label. Items that are left out count as not asked. */
 export function scoreAnswers(
   bank: Pick<Bank, "items" | "populations">,
   answers: Readonly<Record<string, Answer>>,
-  { estimator = "eap", scale }: BankScoreOptions = {},
+  options: BankScoreOptions = {},
 ): BankScore {
+  const { estimator = "eap", scale } = options;
+  for (const name in options) {
+    if (name === "estimator" || name === "scale") continue;
+    throw new ThetakitError(
+      "invalid-option",
+      `The options are ${describeValue(options)}. Give only "estimator" and "scale".`,
+    );
+  }
   if (!((bank as Partial<Bank> | undefined)?.items instanceof Map)) {
     throw new ThetakitError("invalid-option", "The bank is not loaded. Give it to loadBank.");
   }

@@ -1,4 +1,4 @@
-import { logAddExp, logGamma } from "@thetakit/distributions";
+import { logAddExp } from "@thetakit/distributions";
 import { standardFamily, type ItemFamily, type ParameterSchema } from "../family.js";
 import { beta, logNormal, normal, positive, real, unit } from "../parameters.js";
 
@@ -17,29 +17,20 @@ const nameOf = (slopes: boolean, inflated: boolean): string =>
 const logRateOf = (trait: number, { discrimination = 1, difficulty }: Values): number =>
   discrimination * (trait - difficulty);
 
-const MOST_REMEMBERED = 100_000;
-const logFactorials: number[] = [];
+const logFactorials = [0];
 
-/** Remembered, as a fit asks for the same few at every node of its grid. */
-function logFactorialByGamma(count: number): number {
-  if (count >= MOST_REMEMBERED) return logGamma(count + 1);
-  while (logFactorials.length <= count) logFactorials.push(logGamma(logFactorials.length + 1));
+/**
+ * Remembered, as a fit asks for the same few at every node of its grid. A running sum is right to 1e-13 of its size
+ * up to a million, and spares a page that only scores the code of the gamma function.
+ */
+function logFactorial(count: number): number {
+  for (let next = logFactorials.length; next <= count; next++)
+    logFactorials.push(logFactorials[next - 1] + Math.log(next));
   return logFactorials[count];
 }
 
-const logSums = [0];
-
-/** The same by a running sum, which spares a page that only scores the code of the gamma function. */
-export function logFactorialBySum(count: number): number {
-  while (logSums.length <= count) logSums.push(logSums[logSums.length - 1] + Math.log(logSums.length));
-  return logSums[count];
-}
-
-export function createPoissonFamily(
-  slopes: boolean,
-  inflated: boolean,
-  logFactorial: (count: number) => number,
-): ItemFamily {
+/** Rasch's (1960) model of counts: Poisson, with the log mean discrimination (trait - difficulty). */
+export function poissonCounts({ slopes = false, inflated = false }: PoissonSettings = {}): ItemFamily {
   const parameters: ParameterSchema = {
     ...(slopes && { discrimination: positive({ prior: logNormal(-0.5, 1) }) }),
     // With a slope, a difficulty is a log mean over that slope, and so can lie far out.
@@ -72,9 +63,4 @@ export function createPoissonFamily(
     contains: slopes ? [nameOf(false, inflated)] : [],
     onBoundary: inflated ? [nameOf(false, false), nameOf(slopes, false)] : [],
   });
-}
-
-/** Rasch's (1960) model of counts: Poisson, with the log mean discrimination (trait - difficulty). */
-export function poissonCounts({ slopes = false, inflated = false }: PoissonSettings = {}): ItemFamily {
-  return createPoissonFamily(slopes, inflated, logFactorialByGamma);
 }

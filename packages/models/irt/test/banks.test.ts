@@ -305,3 +305,19 @@ describe("linking", () => {
     );
   });
 });
+
+test("a key that contradicts the bank's is refused, in a fit and in a link", async () => {
+  const bankBy = async (key) => irt.irtBank(await irt.fitIrt(science, { ...MML, key }));
+  const [bank, other] = [await bankBy([3, 3, 3, 3]), await bankBy([3, 2, 3, 3])];
+  const fitBy = (key) => irt.fitIrt(science, { ...MML, fixItems: bank, key });
+  await expect(fitBy([3, 2, 3, 3])).rejects.toThrow(/The key gives 2 for .* but the bank has 3/);
+  expect((await fitBy(["3", "3", "3", "3"])).estimates.abilityMean.estimate[0]).toBeCloseTo(0, 3);
+  expect(() => linkBanks(loadBank(bank), loadBank(other))).toThrow(/another key/);
+});
+
+test("a table says that graded items might be sequential, and refuses mirt's rating scales", () => {
+  expect(bankFromTable([{ item: "q", a1: 1, d1: 1, d2: -1 }]).notes.join()).toContain(`{ family: "sequential" }`);
+  expect(() => bankFromTable([{ item: "q", a1: 1, b1: -1, b2: 1, c: 0.3 }], { family: "gpcm" })).toThrow(
+    /rsm and grsm/,
+  );
+});

@@ -17,7 +17,10 @@ import { createBank } from "./stored.js";
 const RATED = ["grm", "gpcm", "sequential"] as const;
 
 export const bankTableOptions = {
-  family: option.choice(`The family of items with the columns b1, b2, ... For a mix, add a column "family".`, RATED),
+  family: option.choice(
+    `The family of items with the columns b1, b2, ... or d1, d2, ... For a mix, add a column "family".`,
+    RATED,
+  ),
   scaling: option.number("The constant D that the slopes still need, such as 1.7 or 1.702. mirt's need none.", {
     above: 0,
     default: 1,
@@ -204,6 +207,11 @@ export function bankFromTable(table: TableInput, options?: GivenOptions<typeof b
     throw refuse(`"${flat[0].texts.label ?? ""}" has no slope, as other items do. Give it one, such as 1.`);
   const read = rows.map((row): StoredItem => {
     const { label = "", scale, content } = row.texts;
+    if (row.numbers.has("c") && row.numbers.has("b2")) {
+      throw refuse(
+        `"${label}" has steps and a "c", as in mirt's rsm and grsm, where "c" moves all the steps. Such tables cannot be read, and leaving "c" out would give wrong scores. Fit "rsm" or "grsm" and export its bank.`,
+      );
+    }
     const [curves, form] = readCurves(row, scaling, family);
     const left = [...row.numbers].filter(([, value]) => value !== 0).map(([name]) => name);
     if (left.length > 0) {
@@ -221,7 +229,9 @@ export function bankFromTable(table: TableInput, options?: GivenOptions<typeof b
     };
   });
   const items = asRasch(read);
-  const kinds = items.map((item, place) => `${item.family} with the logit ${forms[place]}`);
+  const kinds = items.map(
+    (item, place) => `${item.family} with ${item.family === "nominal" ? "" : "the logit "}${forms[place]}`,
+  );
   notes.push(
     `Read as ${describeGroups(
       items.map(({ label }) => label),
@@ -232,6 +242,10 @@ export function bankFromTable(table: TableInput, options?: GivenOptions<typeof b
       : `Slopes were multiplied by ${scaling}.`,
     `The population was taken to have the mean ${mean} and the SD ${sd}.${items !== read && options?.abilitySd === undefined ? ` A Rasch model estimates the SD: set "abilitySd".` : ""}`,
   );
+  if (family === undefined && rows.some(({ texts }, place) => !texts.family && forms[place] === "a θ + dk"))
+    notes.push(
+      `Sequential items have the same columns as graded ones. If these are such, use ${quoteOptions({ family: "sequential" })}.`,
+    );
   if (lowestCode === undefined)
     notes.push(
       `Answers were taken to be coded 0 and 1, or from 1 where there are more categories. If not, set "lowestCode".`,

@@ -23,7 +23,7 @@ import type { TraitData } from "../data.js";
 import { isForCounts } from "../options.js";
 import { type Population, traitOfItem } from "../population/data.js";
 import { sharesScale } from "../prepare/families.js";
-import { haveSameCurves, lowestCodeOf } from "./stored.js";
+import { haveSameCurves, isSameKey, lowestCodeOf } from "./stored.js";
 
 /** The priors, the starts and the grid all take the trait to lie near 0. */
 const FARTHEST_MEAN = 5;
@@ -70,12 +70,24 @@ export function findHeld(
   return held;
 }
 
+/** A held item's parameters describe one right answer, and would be nonsense for another. */
+function checkKeys(given: StoredKey, held: readonly HeldItem[]): void {
+  const clash = held.find(
+    ({ label, stored }) => stored.key && Object.hasOwn(given, label) && !isSameKey(given[label], stored.key),
+  );
+  if (!clash) return;
+  throw refuse(
+    `The key gives ${quoteList(given[clash.label])} for "${clash.label}", but the bank has ${quoteList(clash.stored.key ?? [])}. Correct the option "key", or put "-" there for the bank's. If the item was changed, label it anew.`,
+  );
+}
+
 /** Marks the held items that the bank has a key for, and gives their choices the bank's codes. */
 export function recodeHeld(
   given: { responses: SparseResponses; key?: StoredKey },
   held: readonly HeldItem[],
   journal: Journal,
 ): { responses: SparseResponses; key?: StoredKey } {
+  checkKeys(given.key ?? {}, held);
   const choices = held.flatMap(({ label, stored: { words } }) => {
     const listed = Object.entries(words ?? {}).sort(([, one], [, other]) => one - other);
     return words ? [[label, listed.map(([word]) => word)] as const] : [];

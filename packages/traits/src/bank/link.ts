@@ -13,7 +13,7 @@ import {
 } from "@thetakit/items";
 import { maximize } from "@thetakit/optimize";
 import { requireLoaded } from "./score.js";
-import { createBank, familiesIn, haveSameCurves } from "./stored.js";
+import { createBank, familiesIn, haveSameCurves, isSameKey } from "./stored.js";
 
 export const linkOptions = {
   method: option.choice(
@@ -53,7 +53,9 @@ const sum = (values: readonly number[]): number => values.reduce((total, value) 
 
 function pairItems(bank: Bank, target: Bank, anchors: readonly string[] | undefined): Pair[] {
   if (bank.populations.size > 1 || target.populations.size > 1)
-    throw refuse("A bank has several scales, and each needs a link of its own. Make a bank of each.");
+    throw refuse(
+      'A bank has several scales, and each needs a link of its own. Fit each scale\'s items alone, with the option "columns", and export a bank from each fit.',
+    );
   const labels = [...new Set(anchors ?? [...bank.items.keys()].filter((label) => target.items.has(label)))];
   if (labels.length === 0) {
     const [own, other] = [bank, target].map(({ items }) => quoteList([...items.keys()], 3));
@@ -63,12 +65,12 @@ function pairItems(bank: Bank, target: Bank, anchors: readonly string[] | undefi
     const [own, other] = [bank.items.get(label), target.items.get(label)];
     if (!own || !other)
       throw new ThetakitError("unknown-label", `anchors: "${label}" is not in both banks. Leave it out.`);
-    const [first, second] = [bank, target].map(({ stored }) =>
-      stored.items.some((item) => item.label === label && item.reversed),
-    );
-    if (own.categories === other.categories && first === second) return [own, other];
+    const [first, second] = [bank, target].map(({ stored }) => stored.items.find((item) => item.label === label));
+    const isKeyed = first?.key !== undefined && second?.key !== undefined;
+    const isAlike = !first?.reversed === !second?.reversed && (!isKeyed || isSameKey(first.key, second.key));
+    if (own.categories === other.categories && isAlike) return [own, other];
     throw refuse(
-      `"${label}" has other categories, or another direction, in each bank. Name the other items in the option "anchors".`,
+      `"${label}" has other categories, another key or another direction in each bank. Name the other items in the option "anchors".`,
     );
   });
 }

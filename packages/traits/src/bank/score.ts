@@ -18,7 +18,14 @@ import {
   wordsOf,
 } from "@thetakit/core";
 import { normalQuantile } from "@thetakit/distributions";
-import { type Bank, type BankItem, type BankPopulation, type Estimator, scoreAnswers } from "@thetakit/items";
+import {
+  type Answer,
+  type Bank,
+  type BankItem,
+  type BankPopulation,
+  type Estimator,
+  scoreAnswers,
+} from "@thetakit/items";
 import type { ScoreRow } from "@thetakit/posterior";
 import { countTraits, type ItemCurves } from "../fitted-curves.js";
 import { createScores, scorePeopleOf, type Scores } from "../scores.js";
@@ -132,6 +139,22 @@ function scoreKnown(
   return rows;
 }
 
+/** Someone who scores a file mends the reading of it, and not the bank. */
+function withCureForFile(error: unknown, answer: Answer): unknown {
+  if (!(error instanceof ThetakitError)) return error;
+  const isMark = error.message.includes("like its key") && (answer === 0 || answer === 1);
+  const other = isMark
+    ? `If the answers are marked already, score them by a copy of the bank without its "key" fields.`
+    : typeof answer === "string"
+      ? `If the words are the scale's, list them from the lowest with the option "answers".`
+      : "";
+  const cure = `read the data with ${quoteOptions({ missing: [String(answer)] })}. ${other}`.trim();
+  return new ThetakitError(
+    error.code,
+    error.message.replace(`list it in "missing".`, () => cure),
+  );
+}
+
 /** In the bank's columns. */
 function readByBank({ items, stored }: Bank, input: AnyResponses): SparseResponses {
   const labels = [...items.keys()];
@@ -158,7 +181,7 @@ function readByBank({ items, stored }: Bank, input: AnyResponses): SparseRespons
       const category = item.read(answer);
       return category < 0 ? NaN : category;
     } catch (error) {
-      throw ofPerson(given.people[person], error);
+      throw ofPerson(given.people[person], given.reading ? withCureForFile(error, answer) : error);
     }
   });
   if (labels.length === given.items.length && labels.every((label, item) => label === given.items[item])) return coded;

@@ -1,4 +1,5 @@
 // Between items and their stored form.
+import { foldWord } from "@thetakit/core";
 import {
   type Item,
   type ItemFamily,
@@ -30,6 +31,17 @@ export function haveSameCurves(one: Item, other: Item, move = (trait: number): n
       (chance, category) => Math.abs(chance - chances[category]) < SAME_CHANCE,
     );
   });
+}
+
+/** Whether two keys have the same right answers, whatever their case or order. */
+export function isSameKey(...keys: (readonly (string | number)[] | undefined)[]): boolean {
+  const [one, other] = keys.map((key) =>
+    key
+      ?.map((answer) => foldWord(String(answer)))
+      .sort()
+      .join("\n"),
+  );
+  return one === other;
 }
 
 /** The lowest code of a stored item whose loaded form has so many categories. */

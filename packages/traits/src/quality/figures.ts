@@ -132,7 +132,11 @@ function spansOfPeople({ people, weights }: Scale): Interval[] {
 
 function personItemMap(scale: Scale, place: number): Figure[] {
   if (objectionToSums(scale) || scale.items.some(({ family }) => isForCounts(family))) return [];
-  const all = scale.items.map((item, at) => ({ label: scale.labels[at], ...spanOfItem(item, scale) }));
+  const all = scale.items.map((item, at) => {
+    const span = spanOfItem(item, scale);
+    const isBeyond = Math.abs(span.estimate - scale.mean) > 0.9999 * MAP_REACH * scale.sd;
+    return { label: scale.labels[at] + (isBeyond ? " (off the scale)" : ""), ...span };
+  });
   const stride = Math.ceil(all.length / MOST_MAPPED);
   const items = all.sort((one, other) => one.estimate - other.estimate).filter((_, rank) => rank % stride === 0);
   const choice = stride > 1 ? ` ${items.length} of the ${all.length} items are shown.` : "";
@@ -141,7 +145,7 @@ function personItemMap(scale: Scale, place: number): Figure[] {
       kind: "intervals",
       name: `person-item-map${scale.name === null ? "" : `-${place + 1}`}`,
       title: `People and items${scale.name === null ? "" : `: ${scale.name}`}`,
-      caption: `An item's dot is where its expected answer is halfway, and its bar runs from its first step to its last. The people's bars leave out the outer 1% at each end.${choice}`,
+      caption: `An item's dot is where its expected answer is halfway, and its bar runs from its first step to its last. Both stop ${MAP_REACH} SDs from the mean. The people's bars leave out the outer 1% at each end.${choice}`,
       xLabel: "Ability",
       yLabel: "",
       rows: [...spansOfPeople(scale), ...items].sort((one, other) => one.estimate - other.estimate),
