@@ -1,6 +1,6 @@
 import { fitGpcm, fitNominal, fitPcm, fitThreePl, simulateIrt } from "@thetakit/irt";
 import { checkResume, gewekeTest } from "@thetakit/mcmc/testing";
-import { elementChains, summarize } from "@thetakit/posterior";
+import { elementChains, mcseMean, summarize } from "@thetakit/posterior";
 import { expectWithinMonteCarloError } from "@thetakit/test-kit";
 import { describe, expect, test } from "vitest";
 import { models, momentsOf, SHORT } from "./helpers.js";
