@@ -5,10 +5,10 @@ export type { AdaptiveSimulation, AdaptiveSimulationOptions } from "./adaptive/s
 export { answerItem, startAdaptiveTest } from "./adaptive/state.js";
 export type { AdaptiveTest } from "./adaptive/state.js";
 export type { StopReason } from "./adaptive/step.js";
-export type { Answer } from "./bank/answers.js";
 export type { BankPopulation, StoredBank, StoredItem } from "./bank/format.js";
 export { loadBank } from "./bank/load.js";
-export type { Bank, BankItem, LoadOptions } from "./bank/load.js";
+export type { LoadOptions } from "./bank/load.js";
+export type { Answer, Bank, BankItem } from "./bank/bank.js";
 export { scoreAnswers } from "./bank/score.js";
 export type { BankScore, BankScoreOptions, Estimator } from "./bank/score.js";
 export { generalizedPartialCredit, nominal, partialCredit, softmax } from "./families/divide-by-total.js";

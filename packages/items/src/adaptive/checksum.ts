@@ -1,5 +1,5 @@
 // Tells a changed state or another bank. It guards against accidents, and is no signature.
-import type { Bank } from "../bank/load.js";
+import type { Bank } from "../bank/bank.js";
 
 /** Databases such as PostgreSQL reorder an object's keys. */
 function sortKeys(_key: string, value: unknown): unknown {

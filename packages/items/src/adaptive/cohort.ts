@@ -1,6 +1,6 @@
 // Simulated people take a test, and their results are summed up.
 import { normalQuantile, type Random } from "@thetakit/distributions";
-import type { BankItem } from "../bank/load.js";
+import type { BankItem } from "../bank/bank.js";
 import { itemQuantile } from "../item.js";
 import type { Plan } from "./design.js";
 import { record, startProgress, type StopReason, takeStep } from "./step.js";

@@ -1,7 +1,7 @@
 // The rules of an adaptive test, checked against a bank.
 import { type GivenOptions, option, parseOptions, quoteList, ThetakitError } from "@thetakit/core";
 import type { BankPopulation } from "../bank/format.js";
-import type { Bank, BankItem } from "../bank/load.js";
+import type { Bank, BankItem } from "../bank/bank.js";
 import { type Estimator, populationOf } from "../bank/score.js";
 
 /** How an adaptive test chooses its items and when it stops. It stops at the first rule that is met. */

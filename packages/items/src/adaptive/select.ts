@@ -1,7 +1,7 @@
 // The choice of the next item: a content, then the best items in it, then exposure control.
 import type { Random } from "@thetakit/distributions";
 import type { Pattern } from "../bank/answers.js";
-import type { BankItem } from "../bank/load.js";
+import type { BankItem } from "../bank/bank.js";
 import { type Posterior, posteriorOf } from "../bank/posterior.js";
 import { itemInformation } from "../item.js";
 import type { Plan } from "./design.js";

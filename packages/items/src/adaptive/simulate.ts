@@ -1,7 +1,7 @@
 // What a design would do in use, and the admission rates that cap its exposure.
 import { option, parseOptions, type Warning } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import type { Bank, BankItem } from "../bank/load.js";
+import type { Bank, BankItem } from "../bank/bank.js";
 import { type AdaptiveSummary, testCohort } from "./cohort.js";
 import { type AdaptiveDesign, checkLoaded, designOptions, type Plan, planTest, refuseOption } from "./design.js";
 

@@ -1,8 +1,8 @@
 // An adaptive test as a value that survives JSON, and the two functions that make one.
 import { describeValue, option, parseOptions, ThetakitError } from "@thetakit/core";
 import { Random } from "@thetakit/distributions";
-import { type Answer, UNANSWERED } from "../bank/answers.js";
-import type { Bank, BankItem } from "../bank/load.js";
+import { UNANSWERED } from "../bank/answers.js";
+import type { Answer, Bank, BankItem } from "../bank/bank.js";
 import type { BankScore } from "../bank/score.js";
 import { bankChecksum, checksumOf } from "./checksum.js";
 import { type AdaptiveDesign, checkLoaded, designOptions, type Plan, planTest } from "./design.js";

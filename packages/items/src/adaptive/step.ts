@@ -1,6 +1,6 @@
 // One step of a test, real or simulated: score the answers, then stop or choose an item.
 import { normalQuantile, type Random } from "@thetakit/distributions";
-import type { BankItem } from "../bank/load.js";
+import type { BankItem } from "../bank/bank.js";
 import { type BankScore, scorePattern } from "../bank/score.js";
 import type { Plan } from "./design.js";
 import { chooseItem, type Progress } from "./select.js";

@@ -1,10 +1,7 @@
 // From answers as people give them to the categories of a bank's items.
 import { describeValue, foldWord, NO_WORD, quoteList, ThetakitError, YES_WORD } from "@thetakit/core";
+import type { Answer, Bank, BankItem } from "./bank.js";
 import type { StoredAnswers, StoredItem } from "./format.js";
-import type { Bank, BankItem } from "./load.js";
-
-/** A code, a word or a choice. `null`, `undefined`, NaN, an empty text and "NA" are no answer. */
-export type Answer = number | string | boolean | null | undefined;
 
 /** Answered items, and at the same places their categories, from 0. */
 export interface Pattern {

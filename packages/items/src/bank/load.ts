@@ -8,31 +8,9 @@ import { sequential } from "../families/sequential.js";
 import type { ItemFamily } from "../family.js";
 import { type Item, itemProbabilities } from "../item.js";
 import { lengthOf } from "../parameters.js";
-import { type Answer, createReader } from "./answers.js";
+import { createReader } from "./answers.js";
+import type { Bank, BankItem } from "./bank.js";
 import { BANK_FORMAT, BANK_VERSION, type BankPopulation, type StoredBank, type StoredItem } from "./format.js";
-
-export interface BankItem extends Item {
-  label: string;
-  scale?: string;
-  content?: string;
-  text?: string;
-  /** That of its scale. */
-  population: BankPopulation;
-  /** The category of an answer, from 0, or -1 for no answer. */
-  read(answer: Answer): number;
-  /** Where scoring keeps log probabilities, by grid and category. It starts empty, and holds for this `population`. */
-  tables: (Float64Array | undefined)[][];
-}
-
-/** A checked bank. It remembers its items' curves as it scores, so load it once and change nothing in it. */
-export interface Bank {
-  /** What was loaded, to be saved with `JSON.stringify`. */
-  stored: StoredBank;
-  /** By label, in the bank's order. */
-  items: ReadonlyMap<string, BankItem>;
-  /** The population of each scale. Items without a scale are under `undefined`. */
-  populations: ReadonlyMap<string | undefined, BankPopulation>;
-}
 
 export interface LoadOptions {
   /** Families of your own. Items name one by its `name`, or by `own:NAME` where a standard family has that name. */

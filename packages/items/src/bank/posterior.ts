@@ -3,7 +3,7 @@ import { ThetakitError } from "@thetakit/core";
 import { itemLogProbability } from "../item.js";
 import type { Pattern } from "./answers.js";
 import type { BankPopulation } from "./format.js";
-import type { BankItem } from "./load.js";
+import type { BankItem } from "./bank.js";
 
 export interface Posterior {
   /** Node k is at `first + k * spacing`. */

@@ -1,9 +1,9 @@
 // One person's score from a bank.
 import { describeValue, quoteList, ThetakitError } from "@thetakit/core";
 import { itemInformation, itemLogProbability } from "../item.js";
-import { type Answer, type Pattern, readPattern } from "./answers.js";
+import { type Pattern, readPattern } from "./answers.js";
 import type { BankPopulation } from "./format.js";
-import type { Bank } from "./load.js";
+import type { Answer, Bank } from "./bank.js";
 import { posteriorOf } from "./posterior.js";
 
 /** The posterior's mean, its mode, or Warm's (1989) weighted likelihood estimate, which uses no population. */
