@@ -59,6 +59,8 @@ function walk(item: Item, trait: number, share: number, visit?: (category: numbe
     visit?.(category, chance);
     total += chance;
     if (total >= share || category + 1 === listed?.length) return category;
+    // Counts in the millions round by more than `shareOfAll` allows, so the walk also ends where nothing is left to add.
+    if (!listed && total > 1 - 1e-6 && chance > 0 && chance < 1e-20) return category;
   }
   throw new ThetakitError(
     "numerical-failure",

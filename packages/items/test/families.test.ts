@@ -81,3 +81,12 @@ test.each([
 ])("a malformed family is refused: %#", (change, message) => {
   expect(() => defineItemFamily({ ...items.twoPl, ...change })).toThrow(message);
 });
+
+test("the last count of a large mean lies five to ten SDs above it", () => {
+  for (let logMean = 8; logMean < 15; logMean += 0.5) {
+    const item = { family: items.poissonCounts(), categories: 2, parameters: { difficulty: -logMean } };
+    const distance = (itemQuantile(item, 0, 1) - Math.exp(logMean)) / Math.exp(logMean / 2);
+    expect(distance).toBeGreaterThan(5);
+    expect(distance).toBeLessThan(10);
+  }
+});

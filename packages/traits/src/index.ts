@@ -47,6 +47,7 @@ export { predictByCurves } from "./outputs/predict.js";
 export { scoreByCurves, summarizeTraits } from "./outputs/score.js";
 export type { ScoreOptions } from "./outputs/score.js";
 export { describesPopulation, populationOptions } from "./population/options.js";
+export type { ScaleChoice } from "./population/options.js";
 export { judgeScale } from "./quality/outputs.js";
 export type { QualityOptions, QualityRows } from "./quality/outputs.js";
 export { createQuadrature } from "./quadrature.js";

@@ -18,14 +18,18 @@ const logRateOf = (trait: number, { discrimination = 1, difficulty }: Values): n
   discrimination * (trait - difficulty);
 
 const logFactorials = [0];
+let rounding = 0;
 
 /**
- * Remembered, as a fit asks for the same few at every node of its grid. A running sum is right to 1e-13 of its size
- * up to a million, and spares a page that only scores the code of the gamma function.
+ * Remembered, as a fit asks for the same few at every node of its grid. A running sum spares a page that only scores
+ * the code of the gamma function. It carries its rounding along (Kahan 1965), or large counts' chances would drift.
  */
 function logFactorial(count: number): number {
-  for (let next = logFactorials.length; next <= count; next++)
-    logFactorials.push(logFactorials[next - 1] + Math.log(next));
+  for (let next = logFactorials.length; next <= count; next++) {
+    const term = Math.log(next) - rounding;
+    logFactorials.push(logFactorials[next - 1] + term);
+    rounding = logFactorials[next] - logFactorials[next - 1] - term;
+  }
   return logFactorials[count];
 }
 
