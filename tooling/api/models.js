@@ -30,12 +30,16 @@ function unlessRefused(read) {
 const optionNames = (schema = {}) =>
   Object.entries(schema).flatMap(([name, { choices = [] }]) => [name, ...choices.map((choice) => `${name}=${choice}`)]);
 
+/** Options whose values are names, which no schema lists. */
+const POPULATION = { covariates: "x", group: "g", scales: "A=Item 1:Item 4,B=Item 5:Item 8" };
+
 /** Each option varied in turn, alone and with its neighbour, since a prior's shape and scale come together. */
 function variantsOf(schema) {
   const alone = Object.entries(schema).flatMap(([name, { choices = [true, false, 2], accepts }]) =>
     choices.filter(accepts).map((value) => ({ [name]: value })),
   );
-  return [{}, ...alone, ...alone.slice(1).map((given, place) => ({ ...alone[place], ...given }))];
+  const pairs = alone.slice(1).map((given, place) => ({ ...alone[place], ...given }));
+  return [{}, ...alone, ...pairs, ...("scales" in schema ? [POPULATION] : [])];
 }
 
 /** Those of the stored fit, and those that other options would give. */

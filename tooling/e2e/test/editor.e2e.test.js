@@ -56,8 +56,9 @@ describe.each(builtIns)("$name", ({ exported, specifier, namesOf }) => {
   const shortcut = exported.replace(/^(.)(.*)Model$/, (_, first, rest) => `fit${first.toUpperCase()}${rest}`);
   const start = `${IMPORTS} import { ${exported} as model, ${shortcut} as fit } from "${specifier}";\n`;
   // The models of item families share one list of parameters.
-  const parameters =
-    specifier === "@thetakit/irt" ? expect.arrayContaining(namesOf("parameters")) : namesOf("parameters");
+  // Only a bank of held items frees the mean of abilities, and no bank is tried here.
+  const own = [...namesOf("parameters"), ...(namesOf("options").includes("fixItems") ? ["abilityMean"] : [])].sort();
+  const parameters = specifier === "@thetakit/irt" ? expect.arrayContaining(own) : own;
   const isRegression = specifier === "@thetakit/counts";
 
   test("fitModel offers the names that the model has when it runs", () => {

@@ -19,7 +19,7 @@ const passes = (result) => expect(result, result.worst).toMatchObject({ passed: 
 test.each([
   ["grm", "hamiltonian", 2, { ...narrow, ...people, differ: ["Item 2"] }],
   ["pcm", "hamiltonian", 2, { difficultySd: 1, ...people }],
-  ["grm", "hamiltonian", 6, { ...narrow, ...scalesOf(3), correlationShape: 1 }],
+  ["grm", "hamiltonian", 6, { ...narrow, ...scalesOf(3) }],
   ["pcm", "hamiltonian", 4, { difficultySd: 1, ...people, ...scalesOf(2) }],
   ["grm", "metropolis", 4, { ...narrow, ...people, ...scalesOf(2) }],
 ])("%s by %s keeps the joint distribution with a population: %#", (name, sampler, items, options) => {
@@ -64,6 +64,15 @@ test("abilities on several scales are summarised as their draws would be", async
   expectWithinMonteCarloError(
     { value: rows.map(({ estimate }) => estimate), mcse },
     { value: expected.map(({ estimate }) => estimate), mcse: expected.map((row) => row.mcse) },
+  );
+});
+
+test("three scales take the flat prior under metropolis alone", async () => {
+  const { responses } = simulateIrt({ families: "grm", ...scalesOf(3), people: 30, items: 6, seed: 1 });
+  const options = { ...SHORT, ...scalesOf(3), correlationShape: 1 };
+  await expect(fitGrm(responses, options)).rejects.toThrow(/of at least 2/);
+  expect((await fitGrm(responses, { ...options, sampler: "metropolis" })).draws.parameters).toHaveProperty(
+    "correlation",
   );
 });
 

@@ -40,10 +40,13 @@ export const populationOptions = {
   ),
   groupMeanSd: option.number("The prior SD of each group's mean. Default 2.", PRIOR_SD),
   logGroupSdSd: option.number("The prior SD of the log of each group's SD. Default 0.75.", PRIOR_SD),
-  correlationShape: option.number("The shape of the correlations' LKJ prior. Default 1, which is flat.", {
-    min: 1,
-    max: 1e6,
-  }),
+  correlationShape: option.number(
+    "The shape of the correlations' LKJ prior. Default 1 for two scales, and 2 for more.",
+    {
+      min: 1,
+      max: 1e6,
+    },
+  ),
 };
 
 export type PopulationOptions = Partial<ParsedOptions<typeof populationOptions>>;

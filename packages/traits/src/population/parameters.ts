@@ -56,7 +56,7 @@ export function createPopulation(
     slot.values[0] = 1;
     return slot;
   });
-  const { correlationShape: shape = 1 } = options as { correlationShape?: number };
+  const { correlationShape: shape = leastSmoothShape(traits) } = options as { correlationShape?: number };
   const correlations = pairsOf(traits).map((pair) =>
     createSlot({
       name: "correlation",
@@ -88,6 +88,9 @@ export function createPopulation(
   const free = reported.map(({ slot }) => slot).filter(({ isHeld }) => !isHeld);
   return { slots: { traits, effects, means, sds, correlations, free }, reported };
 }
+
+/** Among three traits or more, not all correlations go together. Below the shape 2, the prior ends there in a cliff. */
+export const leastSmoothShape = (traits: number): number => (traits > 2 ? 2 : 1);
 
 /** Writes the matrix of correlations. */
 export function writeCorrelations({ traits, correlations }: PopulationSlots, matrix: Float64Array): Float64Array {

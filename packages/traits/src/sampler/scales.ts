@@ -10,7 +10,9 @@ import { readPoint, setPoint } from "../coordinates.js";
 import { createDesign, loadValues, type Problem, storeValues } from "../design.js";
 import { type Grid, TOLERABLE } from "../marginal/grid.js";
 import { MarginalLikelihood } from "../marginal/likelihood.js";
+import { countTraits } from "../population/data.js";
 import { itemsOfScale } from "../population/items.js";
+import { leastSmoothShape } from "../population/parameters.js";
 import { takeScale } from "../population/scale-design.js";
 import { CellLikelihood } from "./cells.js";
 import { commonShift } from "./common-shift.js";
@@ -70,6 +72,7 @@ function moveOfScale(
 }
 
 export function startChainOfScales(problem: Problem, { random, init }: StartContext, usesNoUTurn: boolean): Chain {
+  refuseCliff(problem);
   const { likelihood, point, grid } = runSteps(findStart(problem, random));
   const { design, integrator } = likelihood;
   const { traits } = design.population;
@@ -106,6 +109,17 @@ export function startChainOfScales(problem: Problem, { random, init }: StartCont
       if ("ability" in values) values.ability.set(abilities);
     },
   };
+}
+
+/** No step is small enough for a trajectory that runs off a cliff, so warm-up would shrink the step until the chain stalls. */
+function refuseCliff({ data, options }: Problem): void {
+  const least = leastSmoothShape(countTraits(data.population));
+  const { correlationShape = least } = options as { correlationShape?: number };
+  if (correlationShape >= least) return;
+  throw new ThetakitError(
+    "unsupported",
+    `With three scales or more, this sampler needs a "correlationShape" of at least ${least}. Raise it, or use the sampler "metropolis".`,
+  );
 }
 
 function refuseStart(): never {

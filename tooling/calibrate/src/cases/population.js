@@ -47,14 +47,12 @@ export default [
     ...quick,
   },
   { name: "grm, three scales", model: grmModel, size: tiny(6), options: { ...items, ...scalesOf(3) }, ...quick },
-  // Under the flat prior, one of three traits often nearly follows from the others, which calls for the common shift.
   {
-    name: "pcm, three scales with groups and the flat prior",
+    name: "pcm, three scales with groups",
     model: pcmModel,
     size: tiny(6),
-    options: { difficultySd: 1, group: "g", groupMeanSd: 0.7, logGroupSdSd: 0.3, ...scalesOf(3), correlationShape: 1 },
+    options: { difficultySd: 1, group: "g", groupMeanSd: 0.7, logGroupSdSd: 0.3, ...scalesOf(3) },
     ...quick,
-    replications: 200,
   },
   {
     name: "rsm, two scales with covariates and groups",
