@@ -37,7 +37,7 @@ function covariateRows(benchmark, data, names) {
   );
   const peer = runPeer("irt-mml.R", { data, fit: "tamRegression", window: WINDOW, formula, details }, rscript);
   const gap = (ours.logLikelihood - peer.logLikelihood).toFixed(2);
-  const note = `Ours gives full standard errors and EAP scores; TAM gives scores, and errors from the diagonal alone. Our log-likelihood less the peer's is ${gap}.`;
+  const note = `Ours gives full standard errors and EAP scores; TAM gives scores, and errors from the diagonal alone. Our log-likelihood less the peer's, on its coarse default grid, is ${gap}.`;
   const measure = "CPU seconds per fit, warm process";
   return [
     ratioRow({
