@@ -6,7 +6,7 @@ import { fivePl, fourPl, onePl, threePl, twoPl } from "../families/logistic.js";
 import { poissonCounts } from "../families/poisson.js";
 import { sequential } from "../families/sequential.js";
 import type { ItemFamily } from "../family.js";
-import { type Item, itemProbabilities } from "../item.js";
+import { itemProbabilities } from "../item.js";
 import { lengthOf } from "../parameters.js";
 import { createReader } from "./answers.js";
 import type { Bank, BankItem } from "./bank.js";
