@@ -1,4 +1,4 @@
-import { Random } from "@thetakit/distributions";
+import { logGamma, Random } from "@thetakit/distributions";
 import * as items from "@thetakit/items";
 import { expectClose } from "@thetakit/test-kit";
 import { expect, test } from "vitest";
@@ -89,4 +89,9 @@ test("the last count of a large mean lies five to ten SDs above it", () => {
     expect(distance).toBeGreaterThan(5);
     expect(distance).toBeLessThan(10);
   }
+});
+
+test.each([99_999, 100_000, 2e9])("the count %d has its Poisson chance", (count) => {
+  const item = { family: items.poissonCounts(), categories: 2, parameters: { difficulty: 0 } };
+  expect(items.itemLogProbability(item, 0, count) / (-1 - logGamma(count + 1))).toBeCloseTo(1, 13);
 });

@@ -17,6 +17,7 @@ const nameOf = (slopes: boolean, inflated: boolean): string =>
 const logRateOf = (trait: number, { discrimination = 1, difficulty }: Values): number =>
   discrimination * (trait - difficulty);
 
+const MOST_REMEMBERED = 100_000;
 const logFactorials = [0];
 let rounding = 0;
 
@@ -25,6 +26,9 @@ let rounding = 0;
  * the code of the gamma function. It carries its rounding along (Kahan 1965), or large counts' chances would drift.
  */
 function logFactorial(count: number): number {
+  // Stirling's series, whose next term is below 1e-17 here.
+  if (count >= MOST_REMEMBERED)
+    return count * (Math.log(count) - 1) + Math.log(2 * Math.PI * count) / 2 + 1 / (12 * count);
   for (let next = logFactorials.length; next <= count; next++) {
     const term = Math.log(next) - rounding;
     logFactorials.push(logFactorials[next - 1] + term);
